@@ -1,0 +1,1 @@
+"""What is done with models: fitting them, and tracing their curves."""

@@ -1,0 +1,93 @@
+"""What a fit does not settle, and how to say it in plain words."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from pricing.analysis.calibration.search import Best, allowance
+from pricing.analysis.calibration.space import Space, assumed_names
+from pricing.market.cds import name_tenors
+from pricing.market.records import FitSettings
+from pricing.models import Model
+from pricing.models.parameters import Role
+from pricing.quantities import Array, Unit
+
+GOOD_MISS, POOR_MISS = 1.0, 3.0
+"""Root-mean-square misses, in tolerances: up to the first a market is matched, and past the second it is not."""
+
+_EDGE = 1e-3
+_LOOSE_RATIO, _LOOSE_SHARE = 3.0, 1 / 3
+
+
+def on_bound(space: Space, best: Best) -> list[str]:
+    return [p.name for p, x in zip(space.axes, best.point, strict=True) if min(x, 1 - x) < _EDGE]
+
+
+def intervals(space: Space, best: Best) -> dict[str, tuple[float, float]]:
+    """Each searched parameter's reach among fits nearly as good, from the curvature at the best one."""
+    curvature = best.jacobian.T @ best.jacobian / allowance(best.loss)
+    sizes, turn = np.linalg.eigh(curvature)
+    reach: Array = np.sqrt(turn**2 @ (1 / np.maximum(sizes, 1e-6)))
+    return {
+        p.name: (space.value(p, x - width), space.value(p, x + width))
+        for p, x, width in zip(space.axes, best.point, reach, strict=True)
+    }
+
+
+def unpinned(space: Space, reach: dict[str, tuple[float, float]]) -> list[str]:
+    """Parameters that can triple, or cross a third of their range, with little harm to the fit."""
+    return [
+        p.name
+        for p, (low, high) in zip(space.axes, reach.values(), strict=True)
+        if (high / low > _LOOSE_RATIO if p.log else high - low > _LOOSE_SHARE * (space.value(p, 1) - space.value(p, 0)))
+    ]
+
+
+def root_mean_square(values: "pd.Series[float]") -> float:
+    return float(np.sqrt(np.mean(np.square(values))))
+
+
+def miss_warnings(model: Model, quotes: pd.DataFrame) -> Iterator[str]:
+    """A sentence for each market that the model fails to match."""
+    for kind, rows in quotes.groupby("kind"):
+        if (size := root_mean_square(rows["miss"])) <= GOOD_MISS:
+            continue
+        worst = rows.loc[rows["miss"].abs().idxmax()]
+        life = name_tenors([worst["maturity"]])
+        if kind == "cds":
+            market, unit, gap, place = "these CDS spreads", Unit.BP, Unit.BP, life
+        else:
+            market, unit, gap = "these options", Unit.PERCENT, Unit.POINTS
+            place = f"{life}, strike {Unit.MONEY.show(worst['strike'])}"
+        verdict = f"cannot fit {market}" if size > POOR_MISS else f"fits {market} only roughly"
+        yield (
+            f"{model.label} {verdict}: the typical miss is {gap.show(root_mean_square(rows['model'] - rows['market']))}, "
+            f"or {size:.1f} tolerances. The worst is at {place}, where it gives {unit.show(worst['model'])} "
+            f"against a quoted {unit.show(worst['market'])}."
+        )
+
+
+def parameter_warnings(
+    model: Model, settings: FitSettings, bound: list[str], loose: dict[str, tuple[float, float]]
+) -> Iterator[str]:
+    """A sentence for each parameter that is assumed, on a bound, or not pinned down."""
+    assumed = assumed_names(type(model), settings)
+    for declared in model.parameters():
+        label, show = declared.label, declared.unit.show
+        value = show(getattr(model, declared.name))
+        if declared.name in assumed:
+            yield (
+                f"{label} is held at {value}, because quotes cannot tell it apart from the other parameters. "
+                "The range of the default probability lets it vary."
+            )
+        elif declared.name in settings.fixed and declared.role is Role.ASSUMED:
+            yield (
+                f"{label} is held at your value of {value}. Quotes cannot confirm it, and the range of the default "
+                "probability takes it as known."
+            )
+        if declared.name in bound:
+            yield f"{label} stopped at {value}, the edge of the range searched. Read it as a limit, not an estimate."
+        if declared.name in loose:
+            low, high = loose[declared.name]
+            yield f"The quotes do not pin down the {label.lower()}: about {show(low)} to {show(high)} fits nearly as well."

@@ -1,0 +1,158 @@
+"""One issuer on one date: its quotes, and the user's parameters and fits."""
+
+import datetime as dt
+import hashlib
+import json
+from dataclasses import replace
+from importlib.resources import files
+from os import PathLike
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import Field, field_validator
+
+from pricing.errors import InputError
+from pricing.market.cds import Convention, HazardCurve, bootstrap
+from pricing.market.curves import ZeroCurve, by_tenor
+from pricing.market.records import CdsQuote, Name, OptionQuote, RatePoint, Record, SavedFit, Values
+from pricing.quantities import DIVIDEND_YIELD, EQUITY_VOL, RECOVERY, SHARE_PRICE, TENOR, Quantity, Unit
+
+FORMAT = 1
+EXAMPLES = ("gm-2011-04-18", "lehman-2007-07-10", "lehman-2008-06-12", "lehman-2008-09-12", "ford-2007-03-16")
+MAX_ROWS = {"cds": 40, "rates": 200, "options": 10_000}
+
+ASSUMED_RATE = 0.04
+"""The flat rate used, with a warning, while a case has no rates."""
+ASSUMED_SHARE_PRICE = 100.0
+"""Spreads and probabilities do not depend on the money unit, so a case with CDS alone can do with any price."""
+
+_NOT_MARKET_DATA = {"issuer", "source", "parameters", "fits"}
+
+
+class Case(Record):
+    """Everything known about one issuer on one date. Money is per share, except `debt`, which is the total."""
+
+    quantities = {  # noqa: RUF012
+        "share_price": replace(SHARE_PRICE, name="share_price", help="Every fit matches it exactly."),
+        "share_count": Quantity(
+            name="share_count",
+            label="Shares outstanding",
+            unit=Unit.NUMBER,
+            above=0,
+            help="Turns debt into debt per share.",
+        ),
+        "debt": Quantity(
+            name="debt",
+            label="Total debt",
+            unit=Unit.MONEY,
+            at_least=0,
+            help="Face value, in the share price's currency.",
+        ),
+        "equity_vol": replace(EQUITY_VOL, help="Shown beside the model's. It is not fitted."),
+        "dividend_yield": replace(DIVIDEND_YIELD, help="Sets the forward that option prices are read against."),
+        "recovery": replace(RECOVERY, label="CDS recovery", help="Assumed when the CDS curve is read without a model."),
+    }
+
+    issuer: Annotated[str, Field(max_length=120)] = "Unnamed issuer"
+    date: dt.date = Field(default_factory=dt.date.today)
+    source: Annotated[str, Field(max_length=1000)] = ""
+    share_price: float | None = None
+    share_count: float | None = None
+    debt: float | None = None
+    equity_vol: float | None = None
+    dividend_yield: float = 0.0
+    recovery: float = 0.4
+    convention: Convention = Convention.QUARTERLY
+    rates: Annotated[tuple[RatePoint, ...], Field(max_length=MAX_ROWS["rates"])] = ()
+    cds: Annotated[tuple[CdsQuote, ...], Field(max_length=MAX_ROWS["cds"])] = ()
+    options: Annotated[tuple[OptionQuote, ...], Field(max_length=MAX_ROWS["options"])] = ()
+    parameters: Annotated[dict[Name, Values], Field(max_length=60)] = {}
+    fits: Annotated[dict[Name, SavedFit], Field(max_length=60)] = {}
+
+    @field_validator("rates", "cds")
+    @classmethod
+    def _in_tenor_order(cls, rows: tuple[RatePoint | CdsQuote, ...]) -> tuple[RatePoint | CdsQuote, ...]:
+        if tenors := [row.tenor for row in rows]:
+            by_tenor(tenors, tenors, replace(TENOR, name="row"))
+        return tuple(sorted(rows, key=lambda row: row.tenor))
+
+    @classmethod
+    def example(cls, name: str) -> Self:
+        """A bundled case, with quotes as printed in the papers."""
+        if name not in EXAMPLES:
+            raise InputError(f"There is no example {name!r}. Choose from {', '.join(EXAMPLES)}.", field="name")
+        return cls.from_json((files("pricing.market") / "examples" / f"{name}.json").read_bytes())
+
+    @classmethod
+    def load(cls, path: str | PathLike[str]) -> Self:
+        return cls.from_json(Path(path).read_bytes())
+
+    def save(self, path: str | PathLike[str]) -> None:
+        Path(path).write_text(self.to_json(), encoding="utf-8")
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> Self:
+        """The case in the text of a saved file."""
+        if not text.strip():
+            raise InputError("The file is empty, so it holds no case.")
+        try:
+            data = json.loads(text)
+        except (ValueError, RecursionError) as error:
+            line = f" (line {error.lineno})" if isinstance(error, json.JSONDecodeError) else ""
+            raise InputError(f"The file is not a saved case: it is not valid JSON{line}.") from None
+        version = data.pop("format", None) if isinstance(data, dict) else None
+        if type(version) is not int or version < 1:
+            raise InputError("The file is not a saved case: it has no format version.")
+        if version > FORMAT:
+            raise InputError(
+                f"The case has format {version}, and this Firmlens reads up to {FORMAT}. Upgrade to open it."
+            )
+        return cls.from_dict(data)
+
+    def to_json(self) -> str:
+        """The text of a saved file: one field a line, and one quote a line."""
+
+        def entry(key: str, value: Any) -> str:
+            if isinstance(value, list) and value:
+                text = "[\n" + ",\n".join(f"  {json.dumps(row)}" for row in value) + "\n]"
+            else:
+                text = json.dumps(value, indent=2, ensure_ascii=False)
+            return f'  "{key}": ' + text.replace("\n", "\n  ")
+
+        return "{\n" + ",\n".join(entry(*item) for item in ({"format": FORMAT} | self.to_dict()).items()) + "\n}\n"
+
+    def fingerprint(self) -> str:
+        """A digest of the market data. Fields at their defaults are left out, so new ones do not change it."""
+        data = self.model_dump(mode="json", exclude=_NOT_MARKET_DATA, exclude_defaults=True) | {"date": str(self.date)}
+        return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:16]
+
+    @property
+    def spot(self) -> float:
+        """The share price, or the stand-in for it."""
+        return self.share_price or ASSUMED_SHARE_PRICE
+
+    @property
+    def debt_per_share(self) -> float | None:
+        return self.debt / self.share_count if self.debt and self.share_count and self.share_price else None
+
+    def zero_curve(self) -> ZeroCurve:
+        if not self.rates:
+            return ZeroCurve.of(ASSUMED_RATE)
+        return ZeroCurve([row.tenor for row in self.rates], [row.rate for row in self.rates])
+
+    def hazard_curve(self) -> HazardCurve:
+        """What the CDS quotes imply with no model, at the case's recovery."""
+        tenors, spreads = [row.tenor for row in self.cds], [row.spread for row in self.cds]
+        return bootstrap(tenors, spreads, self.recovery, self.zero_curve(), convention=self.convention)
+
+    def assumptions(self) -> list[str]:
+        """A sentence for each stand-in that is used because the case lacks data."""
+        notes = []
+        if not self.rates:
+            notes.append(f"The case has no rates, so a flat {Unit.PERCENT.exact(ASSUMED_RATE)} is assumed.")
+        if self.share_price is None:
+            notes.append(
+                f"The case has no share price, so {ASSUMED_SHARE_PRICE:g} is assumed. "
+                "Spreads and probabilities do not depend on it; assets and debt scale with it."
+            )
+        return notes

@@ -1,0 +1,192 @@
+"""Credit default swaps: the one pricer, and the hazard curve that quotes alone imply."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq
+from scipy.special import exprel
+
+from pricing.errors import InputError
+from pricing.market.curves import ZeroCurve, by_tenor
+from pricing.quantities import HORIZON, RECOVERY, SPREAD, TENOR, Array, Real, Unit
+
+__all__ = ["Convention", "HazardCurve", "SurvivalCurve", "bootstrap"]
+
+_PERIOD = 0.25
+_MAX_HAZARD = 1e6
+
+
+class Convention(StrEnum):
+    """How premiums are paid and discounted. Time is in plain years from today; protection pays at default."""
+
+    QUARTERLY = "quarterly"
+    """Quarterly premiums, with half a premium accrued at default. An odd tenor has a short last period."""
+    STEPPED = "stepped"
+    """As QUARTERLY, each premium discounted at the first quoted zero rate at or after it (Barone 2011)."""
+    CONTINUOUS = "continuous"
+    """The premium is paid continuously until default."""
+
+
+class Credit(ABC):
+    """A name that can default: a model, or a curve read from quotes."""
+
+    convention: Convention
+
+    @abstractmethod
+    def default_probability(self, horizon: ArrayLike) -> Real:
+        """The risk-neutral probability of default by `horizon`."""
+
+    @abstractmethod
+    def recovery_rate(self) -> float:
+        """What creditors recover at default, as a share of face value."""
+
+    @abstractmethod
+    def zero_curve(self) -> ZeroCurve:
+        """The curve that discounts the contract."""
+
+    @abstractmethod
+    def cds_spread(self, tenor: ArrayLike) -> Real:
+        """The par spread of a CDS of each tenor."""
+
+    def average_intensity(self, horizon: ArrayLike) -> Real:
+        """The flat hazard rate that gives the same default probability by `horizon`."""
+        times = TENOR.check_all(horizon)
+        return -self._log_survival(times) / times
+
+    def _log_survival(self, times: Array) -> Array:
+        return np.log1p(-np.minimum(self.default_probability(times), 1 - 1e-16))
+
+
+class SurvivalCurve(Credit):
+    """A name that can default at any moment. Give it probabilities, a recovery and rates, and it prices CDS."""
+
+    def default_leg(self, horizon: ArrayLike) -> Real:
+        """The value of 1 paid at default, if that comes by `horizon`."""
+        return self._integrals(TENOR.check_all(horizon))[0]
+
+    def risky_annuity(self, horizon: ArrayLike) -> Real:
+        """The value of 1 a year, paid continuously until default or `horizon`."""
+        return self._integrals(TENOR.check_all(horizon))[1]
+
+    def cds_spread(self, tenor: ArrayLike) -> Real:
+        protection, annuity = self._legs(TENOR.check_all(tenor))
+        return ((1 - self.recovery_rate()) * protection / annuity)[()]
+
+    def _legs(self, tenors: Array) -> tuple[Array, Array]:
+        """The value of 1 paid at default, and of a premium of 1 a year, under the convention."""
+        if self.convention is Convention.CONTINUOUS:
+            return self.default_leg(tenors), self.risky_annuity(tenors)
+        whole = np.ceil(tenors / _PERIOD - 1e-9).astype(int).clip(1) - 1  # full periods before the last
+        regular = _PERIOD * np.arange(1, whole.max(initial=0) + 1)
+        dates = np.concatenate([regular, tenors.ravel()])
+        curve = self.zero_curve()
+        discount = curve.stepped_discount(dates) if self.convention is Convention.STEPPED else curve.discount(dates)
+        paid, leg = discount * (1 - self.default_probability(dates)), self.default_leg(dates)
+        paid_before = np.concatenate([[0.0], np.cumsum(paid[: regular.size])])[whole]
+        leg_before = np.concatenate([[0.0], leg[: regular.size]])[whole]
+        paid_last, protection = (values[regular.size :].reshape(tenors.shape) for values in (paid, leg))
+        annuity = _PERIOD * (paid_before + leg_before / 2)
+        return protection, annuity + (tenors - _PERIOD * whole) * (paid_last + (protection - leg_before) / 2)
+
+    def _integration_dates(self, last: float) -> Array:
+        """Dates between which the hazard may be taken as flat. They crowd near today, where it changes fastest."""
+        return last * np.linspace(0, 1, 801) ** 3
+
+    def _integrals(self, horizons: Array) -> tuple[Real, Real]:
+        """The default leg and the risky annuity, exact for a flat hazard and forward rate between dates."""
+        curve, last = self.zero_curve(), horizons.max(initial=0)
+        dates = np.unique(np.concatenate([[0.0], self._integration_dates(last), curve.tenors, horizons.ravel()]))
+        dates = dates[dates <= last]
+        log_survival = self._log_survival(dates)
+        log_value = log_survival - curve.rate(dates) * dates
+        mean_value = np.exp(log_value[:-1]) * exprel(np.diff(log_value))
+        index = np.searchsorted(dates, horizons) - 1
+        return np.cumsum(-np.diff(log_survival) * mean_value)[index], np.cumsum(np.diff(dates) * mean_value)[index]
+
+
+@dataclass(frozen=True, kw_only=True)
+class HazardCurve(SurvivalCurve):
+    """A hazard rate that is flat up to each tenor. The last level continues."""
+
+    tenors: tuple[float, ...]
+    hazards: tuple[float, ...]
+    recovery: float
+    curve: ZeroCurve
+    convention: Convention = Convention.QUARTERLY
+
+    def default_probability(self, horizon: ArrayLike) -> Real:
+        return -np.expm1(self._log_survival(HORIZON.check_all(horizon)))
+
+    def recovery_rate(self) -> float:
+        return self.recovery
+
+    def zero_curve(self) -> ZeroCurve:
+        return self.curve
+
+    def _integration_dates(self, last: float) -> Array:
+        return np.array(self.tenors)
+
+    def _log_survival(self, times: Array) -> Array:
+        knots = np.concatenate([[0.0], self.tenors])
+        total = np.concatenate([[0.0], np.cumsum(np.diff(knots) * self.hazards)])
+        return -np.interp(times, knots, total) - self.hazards[-1] * np.maximum(times - knots[-1], 0)
+
+
+def bootstrap(
+    tenors: ArrayLike,
+    spreads: ArrayLike,
+    recovery: float,
+    rate: float | ZeroCurve,
+    *,
+    convention: Convention = Convention.QUARTERLY,
+) -> HazardCurve:
+    """The hazard curve that reprices each par spread, found one tenor at a time. Hazards are not capped.
+
+    Raises a ValueError that names every tenor whose spread no hazard of zero or more can reach.
+    """
+    times, quotes = by_tenor(tenors, spreads, SPREAD)
+    recovery, curve, convention = RECOVERY.check(recovery), ZeroCurve.of(rate), Convention(convention)
+    hazards: list[float] = []
+    too_low, too_high = [], []
+
+    def extended(*levels: float) -> HazardCurve:
+        known = (*hazards, *levels)
+        knots = tuple(times[: len(known)].tolist())
+        return HazardCurve(tenors=knots, hazards=known, recovery=recovery, curve=curve, convention=convention)
+
+    def miss(level: float, tenor: float, quote: float) -> float:
+        return float(extended(level).cds_spread(tenor) / quote - 1)
+
+    for tenor, quote in zip(times, quotes, strict=True):
+        ceiling = 4 * quote / (1 - recovery)
+        while miss(ceiling, tenor, quote) < 0 and ceiling < _MAX_HAZARD:
+            ceiling *= 8
+        if (floor_miss := miss(0.0, tenor, quote)) >= 0:
+            if floor_miss > 1e-9:
+                too_low.append(tenor)
+            hazards.append(0.0)
+        elif miss(ceiling, tenor, quote) < 0:
+            too_high.append(tenor)
+            hazards.append(hazards[-1] if hazards else ceiling)
+        else:
+            hazards.append(brentq(miss, 0.0, ceiling, args=(tenor, quote), xtol=1e-15))
+    reasons = []
+    if too_low:
+        reasons.append(f"The CDS curve falls too steeply: it needs a negative hazard at {name_tenors(too_low)}.")
+    if too_high:
+        reasons.append(
+            f"The spread at {name_tenors(too_high)} is more than even certain default could pay for, "
+            f"with a recovery of {Unit.PERCENT.exact(recovery)}."
+        )
+    if reasons:
+        raise InputError(" ".join([*reasons, "Check those quotes and the recovery."]), field="spreads")
+    return extended()
+
+
+def name_tenors(tenors: list[float]) -> str:
+    """Tenors as the market writes them: "6M, 1Y and 5Y"."""
+    names = [f"{tenor:.4g}Y" if tenor >= 1 else f"{tenor * 12:.3g}M" for tenor in tenors]
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

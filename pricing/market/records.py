@@ -1,0 +1,162 @@
+"""The rows and settings that a case holds. Each is checked when it is built, and is plain JSON when saved."""
+
+import datetime as dt
+from dataclasses import replace
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator, model_validator
+
+from pricing.errors import InputError
+from pricing.quantities import RATE, SPREAD, STRIKE, TENOR, Quantity, Unit
+
+Market = Literal["cds", "options"]
+Name = Annotated[str, Field(max_length=60)]
+Values = Annotated[dict[Name, float], Field(max_length=60)]
+"""A model's parameters by name."""
+
+
+def _named(*quantities: Quantity) -> dict[str, Quantity]:
+    return {quantity.name: quantity for quantity in quantities}
+
+
+class Record(BaseModel):
+    """An immutable record whose numbers are checked against `quantities`, and whose faults raise InputError."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    quantities: ClassVar[dict[str, Quantity]] = {}
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _in_range(cls, value: Any, info: ValidationInfo) -> Any:
+        name = info.field_name or ""
+        if name not in cls.quantities or (value is None and cls.model_fields[name].default is None):
+            return value
+        return cls.quantities[name].check(value)
+
+    @classmethod
+    def from_dict(cls, data: Any) -> Self:
+        """Build from plain data. The error names the first fault and where it lies."""
+        try:
+            return cls.model_validate(data)
+        except ValidationError as error:
+            raise cls._explain(error) from None
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.model_dump(mode="json", exclude_none=True)
+
+    def replace(self, **changes: Any) -> Self:
+        """A checked copy with some fields changed."""
+        return self.from_dict(dict(self) | changes)
+
+    @classmethod
+    def _explain(cls, error: ValidationError) -> InputError:
+        fault = error.errors()[0]
+        path = [f"row {part + 1}" if isinstance(part, int) else f"{part:.40}" for part in fault["loc"]]
+        field = path[0] if path else None
+        cause = fault.get("ctx", {}).get("error")
+        if isinstance(cause, InputError):
+            within = path[:-1] if path[-1:] == [cause.field] else path
+            place = f"In {', '.join(within)}: " if within else ""
+            return InputError(place + str(cause), field=field or cause.field, plain=place + cause.plain)
+        if fault["type"] == "missing" and len(path) == 1 and field in cls.quantities:
+            return InputError(f"{field} is missing.", field=field, plain=f"{cls.quantities[field].label} is blank.")
+        reason = "This version of Firmlens has no such field" if fault["type"] == "extra_forbidden" else fault["msg"]
+        return InputError(f"{', '.join(path) or 'The data'}: {reason}.", field=field)
+
+
+class RatePoint(Record):
+    """A continuously compounded zero rate."""
+
+    quantities = _named(TENOR, replace(RATE, label="Zero rate"))
+    tenor: float
+    rate: float
+
+
+class CdsQuote(Record):
+    """A par spread. With a bid and an ask, half their gap is the miss that a fit may allow itself."""
+
+    quantities = _named(
+        TENOR,
+        SPREAD,
+        replace(SPREAD, name="bid", label="Bid", above=None, at_least=0),
+        replace(SPREAD, name="ask", label="Ask"),
+    )
+    tenor: float
+    spread: float
+    bid: float | None = None
+    ask: float | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _mid(cls, data: Any) -> Any:
+        if isinstance(data, dict) and data.get("spread") is None and None not in (data.get("bid"), data.get("ask")):
+            return data | {"spread": sum(cls.quantities[side].check(data[side]) for side in ("bid", "ask")) / 2}
+        return data
+
+    @model_validator(mode="after")
+    def _not_crossed(self) -> Self:
+        if self.bid is not None and self.ask is not None and self.bid > self.ask:
+            sides = f"The bid of {Unit.BP.exact(self.bid)} is above the ask of {Unit.BP.exact(self.ask)}."
+            raise InputError(sides, field="bid")
+        return self
+
+
+class OptionQuote(Record):
+    """An option on one share. `expiry` is a date and `maturity` is years from the case's date; the date wins."""
+
+    quantities = _named(
+        replace(TENOR, name="maturity", label="Maturity"),
+        STRIKE,
+        *(Quantity(name=name, label=name.title(), unit=Unit.MONEY, at_least=0) for name in ("bid", "ask", "price")),
+        Quantity(name="implied_vol", label="Implied volatility", unit=Unit.PERCENT, above=0, at_most=20),
+    )
+    expiry: dt.date | None = None
+    maturity: float | None = None
+    type: Literal["call", "put"] | None = None
+    strike: float
+    bid: float | None = None
+    ask: float | None = None
+    price: float | None = None
+    implied_vol: float | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.expiry is None and self.maturity is None:
+            raise InputError("Give an expiry date or a maturity in years.", field="expiry")
+        if self.implied_vol is None and self.price is None and (self.bid is None or self.ask is None):
+            raise InputError("Give an implied volatility, a price, or a bid and an ask.", field="price")
+        if self.implied_vol is None and self.type is None:
+            raise InputError("Say whether the price is for a call or a put.", field="type")
+        return self
+
+    def life(self, today: dt.date) -> float:
+        """Years to expiry, counting 365 days a year."""
+        return (self.expiry - today).days / 365 if self.expiry else self.maturity or 0.0
+
+
+class FitSettings(Record):
+    """The choices behind a fit; `calibrate` explains each."""
+
+    quantities = _named(
+        Quantity(name="spread_tolerance", label="Spread tolerance", unit=Unit.PERCENT, at_least=1e-4, at_most=1),
+        Quantity(name="vol_tolerance", label="Volatility tolerance", unit=Unit.POINTS, at_least=1e-4, at_most=0.5),
+    )
+    targets: Annotated[tuple[Market, ...], Field(max_length=2)]
+    fixed: Values = {}
+    free: Annotated[tuple[Name, ...], Field(max_length=60)] = ()
+    spread_tolerance: float = 0.05
+    vol_tolerance: float = 0.005
+
+
+class SavedFit(Record):
+    """A fit as the case keeps it. `inputs` is the fingerprint of the market data that it was fitted to."""
+
+    inputs: Name
+    settings: FitSettings
+    parameters: Values
+    converged: bool
+    warnings: Annotated[tuple[Annotated[str, Field(max_length=2000)], ...], Field(max_length=50)]
+    on_bound: Annotated[tuple[Name, ...], Field(max_length=60)]
+    unpinned: Annotated[tuple[Name, ...], Field(max_length=60)]
+    intervals: Annotated[dict[Name, tuple[float, float]], Field(max_length=60)]
+    probability_range: tuple[float, float]

@@ -1,0 +1,21 @@
+"""The models, and the registry through which the rest of the product finds them."""
+
+from pricing.errors import InputError
+from pricing.models.barone import Barone
+from pricing.models.base import Model
+from pricing.models.merton import Merton
+from pricing.models.structural import StructuralModel
+
+__all__ = ["MODELS", "Barone", "Merton", "Model", "StructuralModel"]
+
+_REGISTERED: tuple[type[Model], ...] = (Barone, Merton)
+MODELS: dict[str, type[Model]] = {model.key: model for model in _REGISTERED}
+
+
+def model_class(model: str | type[Model]) -> type[Model]:
+    """A model's class, from its key or as it is."""
+    if isinstance(model, type) and issubclass(model, Model):
+        return model
+    if not isinstance(model, str) or model not in MODELS:
+        raise InputError(f"There is no model {model!r:.60}. Choose from {', '.join(MODELS)}.", field="model")
+    return MODELS[model]

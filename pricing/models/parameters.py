@@ -1,0 +1,64 @@
+"""How a model declares a parameter. Forms, validation and calibration all read the declaration."""
+
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import Any
+
+from pricing.quantities import Quantity, Unit
+
+
+class Role(Enum):
+    """What a fit does with a parameter unless told otherwise."""
+
+    STATE = "state"
+    """Solved for, so that the share price is matched exactly. Each model has one."""
+    FITTED = "fitted"
+    """Searched for."""
+    ASSUMED = "assumed"
+    """Held, because quotes cannot identify it. It is let go when the range of the result is measured."""
+    GIVEN = "given"
+    """Held, because it is known from elsewhere: the case, the law or a contract."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameter(Quantity):
+    """A model's input.
+
+    `span` is the range that sliders and fits use, narrower than what is accepted; for money it is in multiples of
+    the share price. `log` says that ratios matter more than differences.
+    """
+
+    symbol: str
+    default: Any
+    span: tuple[float, float]
+    role: Role
+    log: bool = False
+
+
+def parameter(label: str, symbol: str, unit: Unit, **declaration: Any) -> Any:
+    """A dataclass field that carries its declaration."""
+    declared = Parameter(label=label, symbol=symbol, unit=unit, **declaration)
+    return field(default=declared.default, metadata={"parameter": declared})
+
+
+# Declarations that several models share.
+
+
+def assets(symbol: str) -> Any:
+    return parameter(
+        "Assets", symbol, Unit.MONEY, above=0, default=100.0, span=(1, 2000), log=True, role=Role.STATE,
+        help="Market value of all that the firm owns, per share.",
+    )  # fmt: skip
+
+
+def debt(symbol: str, help: str, **limits: float) -> Any:
+    return parameter(
+        "Debt", symbol, Unit.MONEY, default=50.0, span=(0.01, 1000), log=True, role=Role.FITTED, help=help, **limits
+    )
+
+
+def asset_vol() -> Any:
+    return parameter(
+        "Asset volatility", "σ", Unit.PERCENT, at_least=1e-12, at_most=20, default=0.2, span=(0.02, 1.0), log=True,
+        role=Role.FITTED, help="How much the assets' value moves in a year.",
+    )  # fmt: skip

@@ -1,0 +1,93 @@
+"""What models add to the interface when they describe the firm's assets."""
+
+from abc import abstractmethod
+from dataclasses import dataclass, replace
+from typing import ClassVar, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pricing.errors import InputError
+from pricing.models.base import Model
+from pricing.quantities import EQUITY_VOL, RATE, SHARE_PRICE, Array, Metric, Quantity, Real, Unit
+
+ASSET_RETURN = replace(RATE, name="asset_return", label="Expected asset return", at_least=-1)
+LEVERAGE = Quantity(
+    name="leverage",
+    label="Leverage",
+    unit=Unit.MULTIPLE,
+    at_least=1,
+    at_most=1e6,
+    help="Assets after tax, over equity.",
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class StructuralModel(Model):
+    """A model in which the share and the debt are claims on the firm's assets."""
+
+    vol_parameter = "asset_vol"
+    share_side: ClassVar[tuple[Quantity, ...]] = (SHARE_PRICE, EQUITY_VOL, LEVERAGE)
+    """What can be said about the share in place of the firm. Each is a method, and a keyword of `with_share`."""
+    barrier_label: ClassVar[str] = "Default barrier"
+
+    assets: float
+    asset_vol: float
+
+    @abstractmethod
+    def default_barrier(self) -> Real:
+        """The asset value below which the firm defaults."""
+
+    @abstractmethod
+    def delta(self) -> Real:
+        """The slope of equity in assets."""
+
+    @abstractmethod
+    def leverage(self) -> Real:
+        """Assets, after any tax, over equity."""
+
+    @abstractmethod
+    def claims(self) -> dict[str, float]:
+        """Who owns the firm: the value of each party's claim. They add up to the assets."""
+
+    @abstractmethod
+    def real_world_default_probability(self, horizon: ArrayLike, asset_return: ArrayLike) -> Real:
+        """The probability of default by `horizon` when assets are expected to return `asset_return`, payout included."""
+
+    @abstractmethod
+    def with_share(self, **share: float) -> Self:
+        """The firm that gives the share these features, named as in `share_side`. Its given parameters stay."""
+
+    @abstractmethod
+    def along_equity(self, equity: Array) -> tuple[Array, Array]:
+        """The assets and the equity volatility that `at_equity` gives, for many share prices at once."""
+
+    def equity_vol(self) -> Real:
+        return self.asset_vol * self.delta() * self.assets / self._solvent_equity()
+
+    def _solvent_equity(self) -> Real:
+        """The share price, for figures that mean nothing once it is zero."""
+        equity = self.equity()
+        if np.all(equity > 0):
+            return equity
+        assets, barrier = (
+            float(np.broadcast_to(v, np.shape(equity)).flat[np.argmin(equity)])
+            for v in (self.assets, self.default_barrier())
+        )
+        state = "the share is worthless" if self.defaults_at_maturity() else "the firm has already defaulted"
+        place = f"the {self.barrier_label.lower()} of {Unit.MONEY.show(barrier)}, so {state}"
+        raise InputError(
+            f"assets is {assets:.8g}, not above {place}. Raise assets or lower debt.",
+            field="assets",
+            plain=f"Assets of {Unit.MONEY.show(assets)} are not above {place}. Raise the assets or lower the debt.",
+        )
+
+    def metrics(self) -> list[Metric]:
+        return [
+            Metric(LEVERAGE.label, self.leverage(), LEVERAGE.unit, LEVERAGE.help),
+            Metric(
+                "Recovery", self.recovery_rate(), Unit.PERCENT, "What creditors get at default, as a share of face."
+            ),
+            Metric(self.barrier_label, self.default_barrier(), Unit.MONEY, "The firm defaults with assets below this."),
+            Metric("Equity delta", self.delta(), Unit.NUMBER, "The change in the share for one more unit of assets."),
+        ]

@@ -1,0 +1,149 @@
+"""Units, and named numbers with the range that each accepts."""
+
+import math
+from dataclasses import dataclass
+from enum import Enum
+from numbers import Real as RealNumber
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pricing.errors import InputError
+
+Array: TypeAlias = NDArray[np.float64]
+Real: TypeAlias = Any
+"""A float where the inputs were numbers, and an array of their broadcast shape where they were arrays."""
+
+MAX_MONEY = 1e21
+
+
+class Unit(Enum):
+    """How a stored decimal is shown: the factor to the screen's number, and its suffix."""
+
+    MONEY = (1.0, "", "money")
+    NUMBER = (1.0, "", "number")
+    PERCENT = (100.0, "%", "percent")
+    POINTS = (100.0, " vol pts", "points")
+    BP = (10_000.0, " bp", "bp")
+    YEARS = (1.0, " y", "years")
+    MULTIPLE = (1.0, "×", "multiple")
+
+    def __init__(self, factor: float, suffix: str, tag: str) -> None:
+        self.factor = factor
+        self.suffix = suffix
+        self.tag = tag
+
+    def show(self, value: float | None, *, signed: bool = False) -> str:
+        """The value as text, with no more digits than it deserves."""
+        if value is None or not math.isfinite(value):
+            return "–"
+        number = value * self.factor
+        decimals = self._decimals(abs(number))
+        if abs(number) >= 1e15:
+            return f"{number:.3g}{self.suffix}"
+        if number and round(number, decimals) == 0 and number > 0 and not signed:
+            return f"<{10.0**-decimals:.{decimals}f}{self.suffix}"
+        number = round(number, decimals) + 0.0
+        text = f"{number:{'+' if signed and number else ''},.{decimals}f}"
+        if self is Unit.YEARS and "." in text:
+            text = text.rstrip("0").rstrip(".")
+        return text.replace("-", "−") + self.suffix
+
+    def exact(self, value: float) -> str:
+        """The value as text with all the digits that a person would have typed."""
+        return f"{value * self.factor:,.8g}".replace("-", "−") + self.suffix
+
+    def _decimals(self, size: float) -> int:
+        if self is Unit.BP:
+            return 0 if size >= 20 else 1
+        if self in (Unit.PERCENT, Unit.MULTIPLE):
+            return 0 if size >= 1000 else 1 if size >= 10 else 2
+        if self is Unit.NUMBER:
+            return 0 if size >= 1000 else 2 if size >= 1 else 3 if size >= 0.1 else 4
+        if self is Unit.MONEY:
+            return 0 if size >= 10_000 else 4 if 0 < size < 0.1 else 2
+        return 2
+
+
+class Metric(NamedTuple):
+    """One labelled result."""
+
+    label: str
+    value: float | None
+    unit: Unit
+    help: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Quantity:
+    """A named number and its range. `above` and `below` exclude their end; `at_least` and `at_most` include it."""
+
+    name: str = ""
+    label: str
+    unit: Unit
+    help: str = ""
+    above: float | None = None
+    at_least: float | None = None
+    below: float | None = None
+    at_most: float = MAX_MONEY
+
+    def accepts(self, value: Real) -> Real:
+        """Whether the value lies in range. NaN never does."""
+        low_enough = value <= self.at_most if self.below is None else value < self.below
+        if self.above is not None:
+            return low_enough & (value > self.above)
+        return low_enough & (value >= (-MAX_MONEY if self.at_least is None else self.at_least))
+
+    def check(self, value: object) -> float:
+        """One number in range, or an InputError."""
+        if type(value) is not float and (isinstance(value, bool) or not isinstance(value, RealNumber)):
+            raise self._refusal(value)
+        if not self.accepts(value):
+            raise self._refusal(value)
+        return float(value)
+
+    def check_all(self, values: ArrayLike) -> Array:
+        """An array of numbers in range, or an InputError that names the first that is not."""
+        try:
+            array = np.asarray(values, dtype=float)
+        except (TypeError, ValueError, OverflowError):
+            raise self._refusal(values) from None
+        accepted = self.accepts(array)
+        if not accepted.all():
+            position = int(np.argmin(accepted))
+            raise self._refusal(float(array.flat[position]), f"[{position}]" if array.ndim else "")
+        return array
+
+    def _refusal(self, value: object, index: str = "") -> InputError:
+        if isinstance(value, RealNumber) and not isinstance(value, bool) and -1e300 < value < 1e300:  # type: ignore[operator]
+            number = float(value)
+            code, screen = f"{number:.8g}", f"{self.label} is {self.unit.exact(number)}"
+            if self.unit is Unit.PERCENT and self.accepts(number / 100):
+                code += f" ({number:.0%}; rates and volatilities are decimals)"
+        elif value is None or (isinstance(value, str) and not value.strip()):
+            code, screen = repr(value), f"{self.label} is blank"
+        else:
+            code, screen = f"{value!r:.40}", f"{self.label} is “{value!s:.40}”"
+        return InputError(
+            f"{self.name}{index} is {code}, but must be a number {self._range(Unit.NUMBER)}.",
+            field=self.name,
+            plain=f"{screen}. Enter a number {self._range(self.unit)}.",
+        )
+
+    def _range(self, unit: Unit) -> str:
+        ends = {"above": self.above, "of at least": self.at_least}
+        ends |= {"at most": self.at_most} if self.below is None else {"below": self.below}
+        return " and ".join(f"{words} {unit.exact(end)}" for words, end in ends.items() if end is not None)
+
+
+SHARE_PRICE = Quantity(name="equity", label="Share price", unit=Unit.MONEY, above=0)
+EQUITY_VOL = Quantity(name="equity_vol", label="Equity volatility", unit=Unit.PERCENT, above=0, at_most=20)
+DIVIDEND_YIELD = Quantity(name="dividend_yield", label="Dividend yield", unit=Unit.PERCENT, at_least=-1, at_most=1)
+RATE = Quantity(name="rate", label="Rate", unit=Unit.PERCENT, at_least=-0.2, at_most=1)
+RECOVERY = Quantity(name="recovery", label="Recovery", unit=Unit.PERCENT, at_least=0, below=1)
+SPREAD = Quantity(name="spread", label="Spread", unit=Unit.BP, above=0, at_most=10)
+STRIKE = Quantity(name="strike", label="Strike", unit=Unit.MONEY, above=0)
+TENOR = Quantity(name="tenor", label="Tenor", unit=Unit.YEARS, above=0, at_most=100)
+HORIZON = Quantity(name="horizon", label="Horizon", unit=Unit.YEARS, at_least=0, at_most=1e6)
+EXPIRY = Quantity(name="expiry", label="Expiry", unit=Unit.YEARS, at_least=0, at_most=100)
