@@ -1,13 +1,13 @@
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 
-.PHONY: run test lint bench
+.PHONY: run test lint bench wheel-check
 
 run: .venv/.run
 	$(BIN)/firmlens serve $(ARGS)
 
 test: .venv/.dev
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses 3 $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -17,6 +17,9 @@ lint: .venv/.dev
 
 bench: .venv/.run
 	$(BIN)/python -m benchmarks $(ARGS)
+
+wheel-check: .venv/.dev
+	$(BIN)/python .ci/check_wheel.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -1,6 +1,7 @@
 """Units, and named numbers with the range that each accepts."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum
 from numbers import Real as RealNumber
@@ -64,6 +65,20 @@ class Unit(Enum):
         if self is Unit.MONEY:
             return 0 if size >= 10_000 else 4 if 0 < size < 0.1 else 2
         return 2
+
+
+def tenor_name(years: float) -> str:
+    """A time from today as the market writes it: 33d, 6M, 5Y."""
+    months = years * 12
+    if abs(months - round(months)) < 0.003 and months > 0.5 and (months < 24 or round(months) % 12 == 0):
+        return f"{round(months) // 12}Y" if round(months) % 12 == 0 else f"{round(months)}M"
+    return f"{years * 365:.0f}d" if years < 2 else f"{years:.3g}Y"
+
+
+def listed(words: Iterable[str]) -> str:
+    """Such as "6M, 1Y and 5Y"."""
+    *others, last = words
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 class Metric(NamedTuple):

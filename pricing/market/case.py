@@ -32,7 +32,7 @@ _NOT_MARKET_DATA = {"issuer", "source", "parameters", "fits"}
 class Case(Record):
     """Everything known about one issuer on one date. Money is per share, except `debt`, which is the total."""
 
-    quantities = {  # noqa: RUF012
+    quantities = {
         "share_price": replace(SHARE_PRICE, name="share_price", help="Every fit matches it exactly."),
         "share_count": Quantity(
             name="share_count",

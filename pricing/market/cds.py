@@ -11,7 +11,7 @@ from scipy.special import exprel
 
 from pricing.errors import InputError
 from pricing.market.curves import ZeroCurve, by_tenor
-from pricing.quantities import HORIZON, RECOVERY, SPREAD, TENOR, Array, Real, Unit
+from pricing.quantities import HORIZON, RECOVERY, SPREAD, TENOR, Array, Real, Unit, listed, tenor_name
 
 __all__ = ["Convention", "HazardCurve", "SurvivalCurve", "bootstrap"]
 
@@ -175,18 +175,14 @@ def bootstrap(
             hazards.append(brentq(miss, 0.0, ceiling, args=(tenor, quote), xtol=1e-15))
     reasons = []
     if too_low:
-        reasons.append(f"The CDS curve falls too steeply: it needs a negative hazard at {name_tenors(too_low)}.")
+        reasons.append(
+            f"The CDS curve falls too steeply: it needs a negative hazard at {listed(map(tenor_name, too_low))}."
+        )
     if too_high:
         reasons.append(
-            f"The spread at {name_tenors(too_high)} is more than even certain default could pay for, "
+            f"The spread at {listed(map(tenor_name, too_high))} is more than even certain default could pay for, "
             f"with a recovery of {Unit.PERCENT.exact(recovery)}."
         )
     if reasons:
         raise InputError(" ".join([*reasons, "Check those quotes and the recovery."]), field="spreads")
     return extended()
-
-
-def name_tenors(tenors: list[float]) -> str:
-    """Tenors as the market writes them: "6M, 1Y and 5Y"."""
-    names = [f"{tenor:.4g}Y" if tenor >= 1 else f"{tenor * 12:.3g}M" for tenor in tenors]
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

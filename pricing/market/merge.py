@@ -51,7 +51,8 @@ def _one_issuer(table: pd.DataFrame, issuer: str, notes: list[str]) -> pd.DataFr
         return table
     chosen = next((name for name in names if name.casefold() == issuer.casefold()), names[0])
     notes.append(
-        f"The file has {len(names)} issuers, and “{chosen}” was taken. For another, name the case after it and upload again."
+        f"The file has {len(names)} issuers, and “{chosen}” was taken. For another, name the case after it and "
+        "upload again."
     )
     return table[table["name"] == chosen]
 
@@ -63,6 +64,7 @@ def _one_day(table: pd.DataFrame, wanted: dt.date, notes: list[str]) -> pd.DataF
     earlier = days[days <= pd.Timestamp(wanted)]
     chosen = earlier.max() if len(earlier) else days.min()
     notes.append(
-        f"The file has {len(days)} dates, and {chosen:%Y-%m-%d} was taken. For another, set the case's date and upload again."
+        f"The file has {len(days)} dates, and {chosen:%Y-%m-%d} was taken. For another, set the case's date and "
+        "upload again."
     )
     return table[table["date"] == chosen]

@@ -60,6 +60,8 @@ class Record(BaseModel):
             return InputError(place + str(cause), field=field or cause.field, plain=place + cause.plain)
         if fault["type"] == "missing" and len(path) == 1 and field in cls.quantities:
             return InputError(f"{field} is missing.", field=field, plain=f"{cls.quantities[field].label} is blank.")
+        if fault["type"].startswith("date_"):
+            return InputError(f"{', '.join(path).capitalize()} must be a date such as 2024-06-21.", field=field)
         reason = "This version of Firmlens has no such field" if fault["type"] == "extra_forbidden" else fault["msg"]
         return InputError(f"{', '.join(path) or 'The data'}: {reason}.", field=field)
 

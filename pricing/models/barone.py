@@ -244,7 +244,7 @@ class Barone(StructuralModel, SurvivalCurve):
         return self._hit(horizon, self._drift - self.rate + ASSET_RETURN.check_all(asset_return))
 
     def default_leg(self, horizon: ArrayLike) -> Real:
-        """Eq. 28 with the signs of its arguments corrected. As in the paper it is discounted at `rate`, not the curve."""
+        """Eq. 28 with the signs of its arguments corrected. As there, `rate` discounts it, not the curve."""
         drift = passage.discounted_drift(self._drift, self.asset_vol, self.rate)
         return math.exp(self._g * self._distance) * self._hit(horizon, drift)
 

@@ -160,7 +160,7 @@ class Merton(StructuralModel):
     # Default
 
     def distance_to_default(self, asset_return: ArrayLike | None = None) -> Real:
-        """Standard deviations from default at maturity: risk-neutral, or real-world given the assets' expected return."""
+        """Standard deviations from default at maturity: risk-neutral, or real-world given `asset_return`."""
         return self._d2(self.maturity, self.rate if asset_return is None else ASSET_RETURN.check_all(asset_return))
 
     def default_probability(self, horizon: ArrayLike) -> Real:

@@ -52,7 +52,7 @@ class StructuralModel(Model):
 
     @abstractmethod
     def real_world_default_probability(self, horizon: ArrayLike, asset_return: ArrayLike) -> Real:
-        """The probability of default by `horizon` when assets are expected to return `asset_return`, payout included."""
+        """The chance of default by `horizon` when assets are expected to return `asset_return`, payout included."""
 
     @abstractmethod
     def with_share(self, **share: float) -> Self:

@@ -7,11 +7,10 @@ import pandas as pd
 
 from pricing.analysis.calibration.search import Best, allowance
 from pricing.analysis.calibration.space import Space, assumed_names
-from pricing.market.cds import name_tenors
 from pricing.market.records import FitSettings
 from pricing.models import Model
 from pricing.models.parameters import Role
-from pricing.quantities import Array, Unit
+from pricing.quantities import Array, Unit, tenor_name
 
 GOOD_MISS, POOR_MISS = 1.0, 3.0
 """Root-mean-square misses, in tolerances: up to the first a market is matched, and past the second it is not."""
@@ -54,7 +53,7 @@ def miss_warnings(model: Model, quotes: pd.DataFrame) -> Iterator[str]:
         if (size := root_mean_square(rows["miss"])) <= GOOD_MISS:
             continue
         worst = rows.loc[rows["miss"].abs().idxmax()]
-        life = name_tenors([worst["maturity"]])
+        life = tenor_name(worst["maturity"])
         if kind == "cds":
             market, unit, gap, place = "these CDS spreads", Unit.BP, Unit.BP, life
         else:
@@ -62,7 +61,8 @@ def miss_warnings(model: Model, quotes: pd.DataFrame) -> Iterator[str]:
             place = f"{life}, strike {Unit.MONEY.show(worst['strike'])}"
         verdict = f"cannot fit {market}" if size > POOR_MISS else f"fits {market} only roughly"
         yield (
-            f"{model.label} {verdict}: the typical miss is {gap.show(root_mean_square(rows['model'] - rows['market']))}, "
+            f"{model.label} {verdict}: the typical miss is "
+            f"{gap.show(root_mean_square(rows['model'] - rows['market']))}, "
             f"or {size:.1f} tolerances. The worst is at {place}, where it gives {unit.show(worst['model'])} "
             f"against a quoted {unit.show(worst['market'])}."
         )
@@ -90,4 +90,5 @@ def parameter_warnings(
             yield f"{label} stopped at {value}, the edge of the range searched. Read it as a limit, not an estimate."
         if declared.name in loose:
             low, high = loose[declared.name]
-            yield f"The quotes do not pin down the {label.lower()}: about {show(low)} to {show(high)} fits nearly as well."
+            reach = f"about {show(low)} to {show(high)}"
+            yield f"The quotes do not pin down the {label.lower()}: {reach} fits nearly as well."

@@ -70,7 +70,8 @@ def scouts(axes: int) -> Array:
     ratio = 2.0
     for _ in range(30):
         ratio = (1 + ratio) ** (1 / (axes + 1))
-    return (0.5 + np.outer(np.arange(_SCOUTS_PER_AXIS * axes), ratio ** -np.arange(1.0, axes + 1))) % 1
+    steps = np.outer(np.arange(_SCOUTS_PER_AXIS * axes), ratio ** -np.arange(1.0, axes + 1))
+    return np.asarray((0.5 + steps) % 1, dtype=float)
 
 
 def _descend(problem: Problem, start: Array, tolerance: float, limit: int) -> OptimizeResult:

@@ -19,7 +19,7 @@ _LAYOUTS = (read_plain,)
 
 @dataclass(frozen=True, eq=False)
 class Quotes:
-    """What a file holds: a table for each kind, in decimals and years, and a note for each assumption or dropped row."""
+    """What a file holds: a table a kind, in decimals and years, and a note for each assumption or dropped row."""
 
     tables: dict[str, pd.DataFrame]
     notes: list[str]

@@ -83,6 +83,8 @@ def date(cell: Any, day_is_first: bool = False) -> dt.date:
     if isinstance(cell, dt.date):
         return cell.date() if isinstance(cell, dt.datetime) else cell
     text = str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell).strip()
+    if len(text) == 5 and text.isdecimal():  # a spreadsheet's count of days
+        return dt.date(1899, 12, 30) + dt.timedelta(int(text))
     if match := _NUMERIC_DATE.fullmatch(text):
         a, b, c = match.groups()
         year, month, day = (a, b, c) if len(a) == 4 else (c, b, a) if day_is_first else (c, a, b)

@@ -56,7 +56,7 @@ class _Table:
         own = {name for group in self.kind.needs for name in group}
         rows = []
         for index, cells_in_row in enumerate(self.body):
-            present = {name: self.raw[name][index] for name in parsers if not cells.is_blank(self.raw[name][index])}
+            present = {name: self.raw[name][index] for name in parsers if not self._blank(name, self.raw[name][index])}
             if not present.keys() & own:
                 continue
             try:
@@ -69,6 +69,10 @@ class _Table:
                 )
         table = pd.DataFrame(rows, columns=[column.name for column in self.kind.columns])
         return table.astype({column.name: _DTYPES[column.holds] for column in self.kind.columns})
+
+    @staticmethod
+    def _blank(name: str, cell: Any) -> bool:
+        return cells.is_blank(cell) and (name, cell) != ("name", "NA")  # NA is also a ticker
 
     def _row(self, present: dict[str, Any], parsers: dict[str, Callable[[Any], Any]]) -> dict[str, Any]:
         values = {}
@@ -96,7 +100,8 @@ class _Table:
                 order = cells.day_first(cell for c in self.columns if c.holds == "date" for cell in self.raw[c.name])
                 if order is None:
                     self.notes.append(
-                        f"Dates in “{self.titles[column.name]}” could be read two ways. The month was taken to come first."
+                        f"Dates in “{self.titles[column.name]}” could be read two ways. The month was taken to "
+                        "come first."
                     )
                 return lambda cell: cells.date(cell, bool(order))
         unit = stated if stated in cells.SCALES else self._guess_unit(column)
@@ -130,6 +135,7 @@ class _Table:
         title = self.titles[column.name]
         self.notes.append(
             f"“{title}” states no unit. Its values are around {typical:.4g}, so they were read as {_UNIT_NAMES[unit]}. "
-            f"If that is wrong, put the unit in the header, as in “{title} ({'%' if unit != 'percent' else 'decimal'})”."
+            f"If that is wrong, put the unit in the header, as in “{title} "
+            f"({'%' if unit != 'percent' else 'decimal'})”."
         )
         return unit

@@ -83,7 +83,12 @@ KINDS = {
                 Column("bid", "number"),
                 Column("ask", "number", ("offer",)),
                 Column("price", "number", ("mid", "last", "lastprice", "premium")),
-                Column("implied_vol", "number", ("impliedvolatility", "iv", "vol", "volatility"), ((8.0, "percent"), (0.0, "decimal"))),
+                Column(
+                    "implied_vol",
+                    "number",
+                    ("impliedvolatility", "iv", "vol", "volatility"),
+                    ((8.0, "percent"), (0.0, "decimal")),
+                ),
                 Column("spot", "number", ("shareprice", "stockprice", "underlyingprice")),
             ),
             needs=(("strike",), ("expiry", "maturity"), ("bid", "price", "implied_vol")),
@@ -96,7 +101,9 @@ KINDS = {
                 _NAME,
                 _DATE,
                 _TENOR,
-                Column("spread", "number", ("cds", "cdsspread", "parspread", "mid", "midspread"), _SPREAD_UNITS, "spread"),
+                Column(
+                    "spread", "number", ("cds", "cdsspread", "parspread", "mid", "midspread"), _SPREAD_UNITS, "spread"
+                ),
                 Column("recovery", "number", ("recoveryrate",), ((1.0, "percent"), (0.0, "decimal"))),
                 Column("bid", "number", ("bidspread",), _SPREAD_UNITS, "spread"),
                 Column("ask", "number", ("offer", "askspread"), _SPREAD_UNITS, "spread"),
@@ -107,9 +114,18 @@ KINDS = {
         Kind(
             "rates",
             "zero rates",
-            (_DATE, _TENOR, Column("rate", "number", ("zerorate", "zero", "interestrate", "yield"), ((0.25, "percent"), (0.0, "decimal")))),
+            (
+                _DATE,
+                _TENOR,
+                Column(
+                    "rate",
+                    "number",
+                    ("zerorate", "zero", "interestrate", "yield"),
+                    ((0.25, "percent"), (0.0, "decimal")),
+                ),
+            ),
             needs=(("tenor",), ("rate",)),
             record=RatePoint,
         ),
     )
-}  # fmt: skip
+}

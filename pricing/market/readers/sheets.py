@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import unicodedata
 from collections import Counter
 from typing import Any, NamedTuple
 
@@ -31,7 +32,7 @@ def read_sheets(data: bytes, notes: list[str]) -> list[Sheet]:
             ]
         except CalamineError:
             raise InputError("The file is not a workbook that can be opened. Save it again as xlsx or CSV.") from None
-    text = _decode(data, notes)
+    text = unicodedata.normalize("NFKC", _decode(data, notes))  # full-width digits and no-break spaces become plain
     if not text.strip():
         raise InputError("The file is empty.")
     try:
@@ -57,7 +58,7 @@ def _decode(data: bytes, notes: list[str]) -> str:
 
 
 def _delimiter(text: str) -> str:
-    """The separator that splits the most lines into the same number of cells. Commas lose a tie: they may be decimal."""
+    """The separator that splits the most lines into the same number of cells. Commas lose a tie."""
     lines = [line for line in text[:100_000].splitlines() if line.strip()][:_SAMPLE_LINES]
 
     def agreement(delimiter: str) -> int:

@@ -1,0 +1,30 @@
+"""Builds the wheel, installs it in a new environment, and serves it from a folder that holds look-alike modules."""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).parent.parent))
+
+from tests.servers import ROOT, fetch, free_port, serving
+
+with tempfile.TemporaryDirectory() as scratch:
+    folder = Path(scratch)
+    subprocess.run(
+        [sys.executable, "-m", "build", "--wheel", "--outdir", folder, ROOT], check=True, stdout=subprocess.DEVNULL
+    )
+    subprocess.run([sys.executable, "-m", "venv", folder / "env"], check=True)
+    tools = folder / "env" / "bin"
+    subprocess.run([tools / "pip", "install", "--quiet", *folder.glob("*.whl")], check=True)
+    fit = "from pricing import *; assert calibrate('barone', Case.example('lehman-2008-09-12')).converged"
+    subprocess.run([tools / "python", "-c", fit], check=True, cwd=folder)
+
+    for decoy in ("app.py", "pricing.py"):
+        (folder / decoy).write_text("raise SystemExit('the wrong module was imported')")
+    port = free_port()
+    with serving([tools / "firmlens", "--port", str(port)], port, cwd=folder) as url:
+        assert "General Motors" in fetch(f"{url}/_dash-layout")
+        assert "explore-term" in fetch(f"{url}/_dash-dependencies")
+        assert ".headline" in fetch(f"{url}/assets/style.css")
+print("The wheel installs and serves.")

@@ -1,0 +1,36 @@
+// Callbacks that run in the browser, because a trip to the server would only slow them down.
+window.dash_clientside = window.dash_clientside || {};
+window.dash_clientside.firmlens = {
+  // A slider and its number box follow each other.
+  linkSlider(slider, box) {
+    const { no_update, callback_context } = window.dash_clientside;
+    if (callback_context.triggered.length !== 1 || slider === box) return [no_update, no_update];
+    if (callback_context.triggered_id.part === "slider") return [no_update, slider];
+    return [typeof box === "number" ? box : no_update, no_update];
+  },
+
+  // Passes a file on, or only its size if it is too large, and clears the input so that it can be chosen again.
+  receiveFile(contents, name, limit) {
+    const { no_update } = window.dash_clientside;
+    if (!contents) return [no_update, no_update];
+    const size = (contents.length - contents.indexOf(",") - 1) * 0.75;
+    return [{ name, size, contents: size > limit ? null : contents, at: Date.now() }, null];
+  },
+
+  // Passes a value on once it has stopped changing.
+  settle(value) {
+    const self = window.dash_clientside.firmlens;
+    const turn = (self.turn = (self.turn || 0) + 1);
+    return new Promise((resolve) =>
+      setTimeout(() => resolve(turn === self.turn ? value : window.dash_clientside.no_update), 250),
+    );
+  },
+
+  finishedOrRunning: (running, request, result) => running !== false || !request || result?.request.run === request.run,
+
+  notHeld: (mode) => mode !== "hold",
+};
+
+window.dashAgGridFunctions = window.dashAgGridFunctions || {};
+window.dashAgGridFunctions.shortNumber = (value) =>
+  typeof value === "number" ? value.toLocaleString("en-US", { maximumFractionDigits: 4 }) : (value ?? "");

@@ -1,0 +1,11 @@
+from collections.abc import Callable
+from typing import NamedTuple
+
+
+class Row(NamedTuple):
+    """Work to time, and the seconds that it must stay under."""
+
+    name: str
+    work: Callable[[], object]
+    target: float
+    repeats: int = 5

@@ -1,0 +1,154 @@
+"""Traces, axes and the frame that every figure shares. Values arrive as decimals and leave in screen units."""
+
+from html import escape
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from components.theme import GRID, INK, MANTINE, MUTED
+from pricing.quantities import Unit
+
+Figure = dict[str, Any]
+Trace = dict[str, Any]
+
+_HOVER_FORMATS = {Unit.BP: ",.1f", Unit.YEARS: ".3~g", Unit.NUMBER: ",.4~g"}
+
+
+class Axis(NamedTuple):
+    title: str
+    unit: Unit
+    from_zero: bool = False
+
+    def numbers(self, values: ArrayLike) -> list[float | None]:
+        """Screen values to seven digits, with None for a gap."""
+        scaled = np.atleast_1d(np.asarray(values, dtype=float)) * self.unit.factor
+        return [float(f"{value:.7g}") if abs(value) < np.inf else None for value in scaled.tolist()]
+
+    def layout(self) -> dict[str, Any]:
+        return {
+            "title": {"text": self.title, "standoff": 6, "font": {"size": 11}},
+            "hoverformat": _HOVER_FORMATS.get(self.unit, ",.2f"),
+            "rangemode": "tozero" if self.from_zero else "normal",
+            "separatethousands": True,
+            "exponentformat": "B",
+            "gridcolor": GRID,
+            "zerolinecolor": "rgba(134, 142, 150, 0.5)",
+            "automargin": True,
+            "ticklabelstandoff": 4,
+        }
+
+
+class Plot:
+    """A figure under construction."""
+
+    def __init__(self, x: Axis, y: Axis) -> None:
+        self.x, self.y = x, y
+        self.traces: list[Trace] = []
+        self.layout: dict[str, Any] = {"xaxis": x.layout(), "yaxis": y.layout(), "shapes": [], "annotations": []}
+
+    def add(self, name: str, x: ArrayLike, y: ArrayLike, **style: Any) -> None:
+        hover = f"%{{x}}{self.x.unit.suffix}: <b>%{{y}}{self.y.unit.suffix}</b><extra>%{{fullData.name}}</extra>"
+        if len(xs := self.x.numbers(x)):
+            self.traces.append(
+                {"name": escape(name, quote=False), "x": xs, "y": self.y.numbers(y), "hovertemplate": hover, **style}
+            )
+
+    def line(self, name: str, x: ArrayLike, y: ArrayLike, colour: str, dash: str = "solid", **style: Any) -> None:
+        """A model is a line."""
+        self.add(
+            name,
+            x,
+            y,
+            mode="lines",
+            line={"color": colour, "width": 2.25 if dash == "solid" else 1.5, "dash": dash},
+            **style,
+        )
+
+    def markers(
+        self,
+        name: str,
+        x: ArrayLike,
+        y: ArrayLike,
+        colour: str = INK,
+        symbol: str = "circle",
+        size: int = 8,
+        **style: Any,
+    ) -> None:
+        """A quote is a marker."""
+        self.add(
+            name,
+            x,
+            y,
+            mode="markers",
+            marker={"color": colour, "symbol": symbol, "size": size},
+            cliponaxis=False,
+            **style,
+        )
+
+    def band(self, name: str, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str) -> None:
+        """A shaded range."""
+        outline = (
+            np.concatenate([np.asarray(x), np.asarray(x)[::-1]]),
+            np.concatenate([np.asarray(low), np.asarray(high)[::-1]]),
+        )
+        self.add(name, *outline, mode="none", fill="toself", fillcolor=colour, opacity=0.18, hoveron="points")
+
+    def rule(self, label: str, x: float) -> None:
+        """A labelled upright line, kept in view."""
+        at = x * self.x.unit.factor
+        line = {"color": MUTED, "width": 1.25, "dash": "dash"}
+        self.layout["shapes"].append(
+            {"type": "line", "x0": at, "x1": at, "y0": 0, "y1": 1, "yref": "paper", "line": line}
+        )
+        self.layout["annotations"].append(
+            {
+                "text": label,
+                "x": at,
+                "y": 1,
+                "yref": "paper",
+                "xanchor": "left",
+                "yanchor": "top",
+                "xshift": 3,
+                "showarrow": False,
+            }
+        )
+
+    def figure(self) -> Figure:
+        return frame(self.traces, self.layout | {"uirevision": self.x.title + self.y.title})
+
+
+def frame(traces: list[Trace], layout: dict[str, Any]) -> Figure:
+    """The legend sits above the plot, so it never covers data."""
+    shared = {
+        "margin": {"l": 52, "r": 14, "t": 26, "b": 40},
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "plot_bgcolor": "rgba(0,0,0,0)",
+        "font": {"family": MANTINE["fontFamily"], "size": 11, "color": INK},
+        "showlegend": True,
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1.01,
+            "yanchor": "bottom",
+            "bgcolor": "rgba(0,0,0,0)",
+            "tracegroupgap": 0,
+        },
+        "hovermode": "closest",
+        "hoverlabel": {"bgcolor": "#343a40", "bordercolor": "#343a40", "font": {"color": "#ffffff"}, "namelength": -1},
+    }
+    return {"data": traces, "layout": shared | layout}
+
+
+def message(text: str) -> Figure:
+    """A figure with nothing to draw, that says why."""
+    note = {
+        "text": text,
+        "xref": "paper",
+        "yref": "paper",
+        "x": 0.5,
+        "y": 0.5,
+        "showarrow": False,
+        "font": {"size": 13},
+    }
+    return frame([], {"xaxis": {"visible": False}, "yaxis": {"visible": False}, "annotations": [note]})

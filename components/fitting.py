@@ -1,0 +1,93 @@
+"""The calibration job that pages share, and the parts that present its result."""
+
+from typing import Any
+
+from dash import ClientsideFunction, Input, Output, Patch, State, callback, clientside_callback, html, no_update
+from dash.development.base_component import Component
+
+from components import blocks
+from components.jobs import Job, Progress
+from components.session import Store
+from pricing import Case, Fit, calibrate
+from pricing.analysis.verdict import quality, quotes_used, whole_percent
+from pricing.market.records import FitSettings, Market
+from pricing.models import Model
+from pricing.quantities import Unit
+
+NO_QUOTES = "This case has no quotes yet. Add a CDS curve or option quotes, and it will be fitted."
+
+
+def _fit(case: Case, request: dict[str, Any], progress: Progress) -> dict[str, Any]:
+    fit = calibrate(request["model"], case, **dict(FitSettings.from_dict(request["settings"])), progress=progress)
+    return fit.saved(case).to_dict()
+
+
+JOB = Job("fit", _fit)
+
+
+def start(model: type[Model], settings: FitSettings) -> None:
+    JOB.start(model=model.key, settings=settings.to_dict())
+
+
+def failure(result: dict[str, Any] | None, model: type[Model], case: Case) -> dict[str, Any] | None:
+    """The last result, if it is a refusal to fit this model to this case."""
+    if (
+        result
+        and "error" in result
+        and (result["request"]["model"], result["inputs"]) == (model.key, case.fingerprint())
+    ):
+        return result
+    return None
+
+
+@callback(Output(Store.CASE, "data"), Input(JOB.result, "data"), State(Store.CASE, "data"), prevent_initial_call=True)
+def keep(result: dict[str, Any], data: dict[str, Any]) -> Any:
+    """A finished fit goes into the case, unless the case has changed while it ran."""
+    if "value" not in result or result["inputs"] != Case.from_dict(data).fingerprint():
+        return no_update
+    change = Patch()
+    change["fits"][result["request"]["model"]] = result["value"]
+    return change
+
+
+def unfinished_notice(id: str, advice: str) -> Component:
+    """A notice that shows when the last fit was cancelled or died. Register it once with `watch_unfinished`."""
+    return html.Div(blocks.notice(f"The fit did not finish. {advice}"), id=id, hidden=True, className="late")
+
+
+def watch_unfinished(id: str) -> None:
+    clientside_callback(
+        ClientsideFunction("firmlens", "finishedOrRunning"),
+        Output(id, "hidden"),
+        *(Input(store, "data") for store in (JOB.running, JOB.request, JOB.result)),
+    )
+
+
+def probability_figures(fit: Fit) -> list[Component]:
+    low, high = map(whole_percent, fit.probability_range)
+    return [
+        blocks.figure("5-year default probability", whole_percent(fit.probability), "risk-neutral"),
+        blocks.figure("Its range", low if low == high else f"{low} – {high}", "among fits nearly as good"),
+    ]
+
+
+def quality_figure(fit: Fit) -> Component:
+    return blocks.figure(
+        f"{fit.model.label} fit", quality(fit), f"to {quotes_used(fit)}".replace(" spreads and", " and")
+    )
+
+
+def miss_figures(fit: Fit) -> list[Component]:
+    figures = []
+    for kind, label, unit in (("cds", "Typical CDS miss", Unit.BP), ("option", "Typical option miss", Unit.POINTS)):
+        if (error := fit.error(kind)) is not None:
+            figures.append(blocks.figure(label, unit.show(error), "root mean square"))
+    return figures
+
+
+def chart_title(fit: Fit, case: Case, market: Market) -> str:
+    """Says whether a chart shows a fit, a prediction, or the model alone."""
+    name = {"cds": "CDS spreads", "options": "Option volatilities"}[market]
+    if market in fit.settings.targets:
+        return f"{name}: fitted"
+    return f"{name}: predicted, not fitted" if getattr(case, market) else f"{name}: model only"

@@ -1,0 +1,146 @@
+"""Fields built from a quantity's declaration. They show screen units, and `read` turns them back into decimals."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import MATCH, ClientsideFunction, Input, Output, clientside_callback, html
+from dash.development.base_component import Component
+
+from pricing import InputError
+from pricing.models.parameters import Parameter
+from pricing.quantities import Quantity, Unit
+
+_TYPING_PAUSE = 350  # ms
+_SLIDER_STEPS = 200
+
+
+def part(kind: str, form: str, name: Any) -> dict[str, Any]:
+    """The id of a field's "box", "slider" or "error"."""
+    return {"part": kind, "form": form, "name": name}
+
+
+def on_screen(quantity: Quantity, value: float | None, digits: int = 12) -> float | str:
+    return "" if value is None else float(f"{value * quantity.unit.factor:.{digits}g}")
+
+
+def from_screen(quantity: Quantity, shown: Any) -> Any:
+    """The decimal that a box holds, None for a blank, and anything else as it is, for `check` to refuse."""
+    if shown is None or shown == "":
+        return None
+    try:
+        return float(f"{float(shown) / quantity.unit.factor:.15g}")
+    except (TypeError, ValueError, OverflowError):
+        return shown
+
+
+def by_name(entries: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
+    """The values of an ALL input, from its entry in the callback context, by field name."""
+    return {entry["id"]["name"]: entry.get("value") for entry in entries}
+
+
+def read(quantities: Iterable[Quantity], shown: Mapping[str, Any]) -> tuple[dict[str, float], dict[str, str]]:
+    """The good values, and a message for each field that is not."""
+    values, errors = {}, {}
+    for quantity in quantities:
+        try:
+            values[quantity.name] = quantity.check(from_screen(quantity, shown.get(quantity.name)))
+        except InputError as error:
+            errors[quantity.name] = error.plain
+    return values, errors
+
+
+def messages(outputs: Iterable[Mapping[str, Any]], errors: Mapping[Any, str]) -> list[str]:
+    """The values for an ALL output of error lines."""
+    return [errors.get(output["id"]["name"], "") for output in outputs]
+
+
+def box(form: str, quantity: Quantity, shown: Any, **props: Any) -> Component:
+    """A number box that accepts anything: a value out of range gets a message rather than being changed."""
+    suffix = quantity.unit.suffix.strip().replace("vol ", "")
+    return dmc.NumberInput(
+        id=part("box", form, quantity.name),
+        value=shown,
+        thousandSeparator=",",
+        allowedDecimalSeparators=["."],
+        hideControls=True,
+        rightSection=suffix or None,
+        rightSectionPointerEvents="none",
+        className="box",
+        **{"aria-label": quantity.label, "debounce": _TYPING_PAUSE} | props,
+    )
+
+
+def labelled(form: str, name: str, label: Any, control: Any, *below: Any, help: str = "") -> Component:
+    """A label beside its control, then a line of help, which gives way to the error when there is one."""
+    lines = [html.Div(id=part("error", form, name), className="error", role="alert"), html.Div(help, className="help")]
+    return html.Div(
+        [html.Div([html.Span(label, className="name"), control], className="row"), *below, *lines], className="field"
+    )
+
+
+def field(form: str, quantity: Quantity, shown: Any, **props: Any) -> Component:
+    return labelled(form, quantity.name, quantity.label, box(form, quantity, shown, **props), help=quantity.help)
+
+
+def name_and_symbol(declared: Parameter) -> list[Any]:
+    return [declared.label, html.I(declared.symbol, className="symbol")]
+
+
+def rounded(quantity: Quantity, value: float) -> float | str:
+    """A computed value with few enough digits to read in a box."""
+    return on_screen(quantity, value, 5 if quantity.unit is Unit.MONEY else 4)
+
+
+def slider_field(form: str, declared: Parameter, value: float, spot: float) -> Component:
+    """A slider and a box that move together. Money slides about its value, in steps that suit the share price."""
+    if declared.unit is Unit.MONEY:
+        reach = min(value, 12 * spot) or 2 * spot
+        low, high = max(value - reach, 0), value + reach
+    else:
+        low, high = min(declared.span[0], value), max(declared.span[1], value)
+    low, high = low * declared.unit.factor, high * declared.unit.factor
+    decimals = -math.floor(math.log10((high - low) / _SLIDER_STEPS))
+    step = 10.0**-decimals
+    low = math.ceil(low / step - 1e-9) * step
+    low += step * (not declared.accepts(low / declared.unit.factor))
+    shown = rounded(declared, value)
+    slider = dmc.Slider(
+        id=part("slider", form, declared.name),
+        value=shown,
+        min=round(low, decimals),
+        max=round(high, decimals),
+        step=step,
+        precision=max(decimals, 0),
+        updatemode="drag",
+        label=None,
+        size="xs",
+        thumbSize=13,
+        thumbLabel=declared.label,
+    )
+    return labelled(
+        form, declared.name, name_and_symbol(declared), box(form, declared, shown), slider, help=declared.help
+    )
+
+
+def select(id: Any, label: str, options: Mapping[str, str], value: str | None = None, **props: Any) -> Component:
+    data = [{"value": key, "label": text} for key, text in options.items()]
+    return dmc.Select(
+        id=id, data=data, value=value, allowDeselect=False, maxDropdownHeight=480, **{"aria-label": label}, **props
+    )
+
+
+def segments(id: Any, label: str, options: Mapping[str, str], value: str, **props: Any) -> Component:
+    data = [{"value": key, "label": text} for key, text in options.items()]
+    return dmc.SegmentedControl(id=id, data=data, value=value, **{"aria-label": label}, **props)
+
+
+clientside_callback(
+    ClientsideFunction("firmlens", "linkSlider"),
+    Output(part("slider", MATCH, MATCH), "value"),
+    Output(part("box", MATCH, MATCH), "value"),
+    Input(part("slider", MATCH, MATCH), "value"),
+    Input(part("box", MATCH, MATCH), "value"),
+    prevent_initial_call=True,
+)

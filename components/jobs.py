@@ -1,0 +1,66 @@
+"""Work that runs outside the web process, with progress and cancel."""
+
+import uuid
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, callback, dcc, html, set_props
+from dash.development.base_component import Component
+
+from components.session import Store
+from pricing import Case, InputError
+
+Progress = Callable[[float, str], None]
+Work = Callable[[Case, dict[str, Any], Progress], Any]
+
+
+class Job:
+    """Runs `work` on the open case when a request arrives. It lives in the shell, so it outlasts a change of page.
+
+    The result is plain JSON: the `request`, the case's fingerprint as `inputs`, and a `value` or an `error`.
+    """
+
+    all: ClassVar[list["Job"]] = []
+
+    def __init__(self, name: str, work: Work) -> None:
+        self.name = name
+        self.request, self.result, self.running = (f"{name}-{part}" for part in ("request", "result", "running"))
+        Job.all.append(self)
+
+        @callback(
+            Output(self.result, "data"),
+            Input(self.request, "data"),
+            State(Store.CASE, "data"),
+            background=True,
+            interval=200,
+            running=[(Output(f"{name}-toast", "hidden"), False, True), (Output(self.running, "data"), True, False)],
+            progress=[Output(f"{name}-bar", "value"), Output(f"{name}-step", "children")],
+            progress_default=[0, "Starting"],
+            cancel=Input(f"{name}-cancel", "n_clicks"),
+            prevent_initial_call=True,
+        )
+        def run(set_progress: Callable[[Any], None], request: dict[str, Any], data: dict[str, Any]) -> dict[str, Any]:
+            case = Case.from_dict(data)
+            result = {"request": request, "inputs": case.fingerprint()}
+            try:
+                return result | {
+                    "value": work(case, request, lambda done, step: set_progress((round(100 * done), step)))
+                }
+            except InputError as error:
+                return result | {"error": error.plain, "field": error.field}
+
+    def start(self, **request: Any) -> None:
+        """From any callback. A run in progress is replaced."""
+        set_props(self.request, {"data": request | {"run": uuid.uuid4().hex}})
+
+    def layout(self) -> Component:
+        toast = [
+            html.Div("Starting", id=f"{self.name}-step", role="status"),
+            dmc.Progress(
+                id=f"{self.name}-bar", value=0, animated=True, transitionDuration=200, **{"aria-label": "Progress"}
+            ),
+            dmc.Button("Cancel", id=f"{self.name}-cancel", variant="default"),
+        ]
+        stores = [dcc.Store(store) for store in (self.request, self.result, self.running)]
+        return html.Div([html.Div(toast, id=f"{self.name}-toast", className="toast", hidden=True), *stores])

@@ -1,0 +1,36 @@
+"""The choice of model, which follows the user from page to page."""
+
+from typing import Any
+
+from dash import Input, Output, State, callback, dcc, html, set_props
+from dash.development.base_component import Component
+
+from components import forms
+from components.session import Store
+from pricing import Case
+from pricing.analysis.standard import lead_model
+from pricing.models import MODELS, model_class
+
+
+class ModelPicker:
+    """Starts on the model that a link asked for, else the last one chosen, else the case's lead model."""
+
+    def __init__(self, page: str) -> None:
+        self.id, self._asked, self._summary = (f"{page}-model{suffix}" for suffix in ("", "-asked", "-summary"))
+
+        @callback(
+            Output(self.id, "value"), Input(self._asked, "data"), State(Store.MODEL, "data"), State(Store.CASE, "data")
+        )
+        def begin(asked: str | None, last: str, case: dict[str, Any]) -> str:
+            return next((key for key in (asked, last) if key in MODELS), None) or lead_model(Case.from_dict(case)).key
+
+        @callback(Output(self._summary, "children"), Input(self.id, "value"))
+        def remember(key: str) -> str:
+            set_props(Store.MODEL, {"data": key})
+            return model_class(key).summary
+
+    def layout(self, asked: str | None) -> Component:
+        choice = forms.select(self.id, "Model", {key: model.source for key, model in MODELS.items()}, size="sm")
+        return html.Div(
+            [choice, html.Div(id=self._summary, className="help summary"), dcc.Store(self._asked, data=asked)]
+        )

@@ -1,0 +1,187 @@
+"""A case's tables as editable grids, and as templates to fill in."""
+
+import csv
+import io
+from dataclasses import dataclass
+from typing import Any
+
+import dash_ag_grid as dag
+from dash.development.base_component import Component
+
+from components import forms
+from pricing import InputError
+from pricing.market.readers import cells
+from pricing.market.readers.schema import KINDS
+from pricing.market.records import Record
+from pricing.quantities import Unit
+
+Row = dict[str, Any]
+
+_UNIT_NAMES = {Unit.BP: " (bp)", Unit.PERCENT: " (%)", Unit.YEARS: " (years)"}
+_CELL_UNITS = {Unit.BP: "bp", Unit.PERCENT: "percent"}
+GRID_OPTIONS = {"rowHeight": 28, "headerHeight": 30, "suppressMovableColumns": True, "animateRows": False}
+
+
+@dataclass(frozen=True)
+class QuoteTable:
+    """`name` is the case's field and the reader's kind. `sample` is the template's invented rows."""
+
+    name: str
+    title: str
+    help: str
+    sample: tuple[tuple[Any, ...], ...]
+
+    @property
+    def record(self) -> type[Record]:
+        return KINDS[self.name].record
+
+    def headers(self) -> dict[str, str]:
+        quantities = self.record.quantities
+        return {
+            name: quantities[name].label + _UNIT_NAMES.get(quantities[name].unit, "")
+            if name in quantities
+            else name.replace("_", " ").capitalize()
+            for name in self.record.model_fields
+        }
+
+    def template(self) -> str:
+        text = io.StringIO()
+        csv.writer(text).writerows([self.headers().values(), *self.sample])
+        return text.getvalue()
+
+    def rows(self, saved: list[Row]) -> list[Row]:
+        """A case's rows in screen units."""
+        quantities = self.record.quantities
+        return [
+            {name: forms.on_screen(quantities[name], v, 15) if name in quantities else v for name, v in row.items()}
+            for row in saved
+        ]
+
+    def grid(self, id: Any, rows: list[Row]) -> Component:
+        """Cells take any text, so that a mistake stays where it was typed, with its message beneath."""
+        number = {"type": "rightAligned", "valueFormatter": {"function": "shortNumber(params.value)"}}
+        columns = [
+            {
+                "field": name,
+                "headerName": header,
+                "minWidth": 96 if name == "expiry" else 90 if "(" in header else 60,
+                **(number if name in self.record.quantities else {}),
+            }
+            for name, header in self.headers().items()
+        ]
+        counter = {
+            "headerName": "#",
+            "valueGetter": {"function": "params.node.rowIndex + 1"},
+            "editable": False,
+            "flex": 0,
+            "width": 48,
+            "minWidth": 48,
+            "cellClass": "dim",
+        }
+        return dag.AgGrid(
+            id=id,
+            rowData=numbered(rows),
+            getRowId="params.data.id",
+            columnDefs=[counter, *columns],
+            defaultColDef={
+                "editable": True,
+                "cellDataType": False,
+                "sortable": False,
+                "flex": 1,
+                "resizable": False,
+                "wrapHeaderText": True,
+                "autoHeaderHeight": True,
+            },
+            dashGridOptions=GRID_OPTIONS
+            | {
+                "rowSelection": {"mode": "multiRow"},
+                "selectionColumnDef": {"width": 36},
+                "stopEditingWhenCellsLoseFocus": True,
+                "suppressNoRowsOverlay": True,
+            },
+            className="quotes",
+            style={"height": None},
+        )
+
+    def read(self, rows: list[Row]) -> tuple[list[Row], list[str]]:
+        """The rows that can go into the case, and a message for each of the others. Empty rows are passed over."""
+        good, problems, tenors = [], [], set()
+        for number, row in enumerate(rows, 1):
+            try:
+                values = {
+                    name: self._cell(name, row[name])
+                    for name in self.record.model_fields
+                    if not cells.is_blank(row.get(name))
+                }
+                if not values:
+                    continue
+                record = self.record.from_dict(values).to_dict()
+                if "tenor" in record and record["tenor"] in tenors:
+                    raise InputError("An earlier row has the same tenor.")
+                tenors.add(record.get("tenor"))
+                good.append(record)
+            except InputError as error:
+                problems.append(f"Row {number} is not used. {error.plain}")
+        return good, problems
+
+    def _cell(self, name: str, cell: Any) -> Any:
+        quantity, holds = (
+            self.record.quantities.get(name),
+            next(c.holds for c in KINDS[self.name].columns if c.name == name),
+        )
+        try:
+            if holds == "date" and cells.day_first([cell]) is None:
+                raise ValueError("could be read two ways; write it as 2024-06-21")
+            if holds == "date":
+                return cells.date(cell, bool(cells.day_first([cell])))
+            if holds == "tenor":
+                return cells.tenor(cell)
+            if quantity is None:
+                return cells.option_type(cell) if holds == "type" else str(cell).strip()
+            value, stated = cells.number(cell)
+            if stated and quantity.unit not in _CELL_UNITS:
+                raise ValueError("is not an amount")
+            return float(f"{value / cells.SCALES[stated or _CELL_UNITS.get(quantity.unit, 'decimal')]:.15g}")
+        except ValueError as error:
+            raise InputError(f"Under {self.headers()[name]}, “{cell!s:.30}” {error}.") from None
+
+
+def numbered(rows: list[Row]) -> list[Row]:
+    """The rows with ids, and an empty one at the end to type into."""
+    filled = [row for row in rows if any(not cells.is_blank(cell) for name, cell in row.items() if name != "id")]
+    return [row | {"id": str(place)} for place, row in enumerate([*filled, {}])]
+
+
+TABLES = {
+    table.name: table
+    for table in (
+        QuoteTable(
+            "cds",
+            "CDS spreads",
+            "Par spreads. A tenor can be typed as 6M or 5Y. Bid and ask are optional.",
+            (
+                ("1Y", 120, 114, 126),
+                ("3Y", 185, 179, 191),
+                ("5Y", 230, 225, 235),
+                ("7Y", 245, 238, 252),
+                ("10Y", 250, 241, 259),
+            ),
+        ),
+        QuoteTable(
+            "options",
+            "Share options",
+            "Give an expiry or a maturity, and a volatility, a price, or a bid and an ask.",
+            (
+                ("", "6M", "put", 90, "", "", "", 38.5),
+                ("", "6M", "call", 100, 10.6, 10.9, "", ""),
+                ("", "1Y", "call", 110, "", "", 11.2, ""),
+            ),
+        ),
+        QuoteTable(
+            "rates",
+            "Zero rates",
+            "Riskless and continuously compounded. One row gives a flat curve.",
+            (("1Y", 3.6), ("5Y", 3.9), ("10Y", 4.2)),
+        ),
+    )
+}

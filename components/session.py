@@ -1,0 +1,102 @@
+"""What the browser tab remembers. The server keeps nothing, so any worker can answer any request."""
+
+import json
+import uuid
+from enum import StrEnum
+from typing import Any
+
+from dash import State, dcc, set_props
+from dash.development.base_component import Component
+
+from pricing import Case
+from pricing.market.case import EXAMPLES
+
+NOTIFICATIONS = "notifications"
+_SHELF_CASES = 12
+_SHELF_CHARACTERS = 1_500_000  # browsers allow a tab about five million in all
+
+
+class Store(StrEnum):
+    CASE = "case"
+    """The open case, less its explorer parameters."""
+    PARAMETERS = "parameters"
+    """The explorer's values by model. They are kept apart so that a slider does not wake every page."""
+    DRAFT = "draft"
+    """What was typed on the data page but could not go into the case."""
+    OPENED = "opened"
+    """Which case is open. It changes only when the case is replaced, which is when forms must be rebuilt."""
+    SHELF = "shelf"
+    """The other cases that this tab has had open, with their edits."""
+    MODEL = "model"
+    """The key of the model last chosen."""
+
+
+WORKSPACE = [State(store, "data") for store in (Store.OPENED, Store.CASE, Store.PARAMETERS, Store.DRAFT, Store.SHELF)]
+"""The states from which a callback builds a `Workspace`."""
+
+
+def stores() -> list[Component]:
+    first = {Store.CASE: Case.example(EXAMPLES[0]).to_dict(), Store.OPENED: {"id": EXAMPLES[0]}, Store.MODEL: ""}
+    return [dcc.Store(id=store, storage_type="session", data=first.get(store, {})) for store in Store]
+
+
+def title(case: dict[str, Any]) -> str:
+    return f"{case['issuer']} · {case['date']}"
+
+
+def announce(text: str, colour: str = "red") -> None:
+    """Show a message, over any page, until it is closed."""
+    note = {
+        "id": uuid.uuid4().hex,
+        "action": "show",
+        "message": text,
+        "color": colour,
+        "autoClose": False,
+        "withBorder": True,
+    }
+    set_props(NOTIFICATIONS, {"sendNotifications": [note]})
+
+
+class Workspace:
+    """The open case and the shelf. Opening a case shelves the one before it, so nothing typed is lost."""
+
+    def __init__(self, opened: dict, case: dict, parameters: dict, draft: dict, shelf: dict) -> None:
+        self.id, self.shelf = opened["id"], dict(shelf)
+        self.entry = {"case": case, "parameters": parameters, "draft": draft}
+
+    def case(self) -> Case:
+        """The open case, whole."""
+        return Case.from_dict(self.entry["case"] | {"parameters": self.entry["parameters"]})
+
+    def switch(self, id: str) -> None:
+        """Go back to a case as it was left, or open an example."""
+        self._enter(id, self.shelf.get(id) or self._entry(Case.example(id)))
+
+    def open(self, case: Case) -> None:
+        """Open a case beside those already there."""
+        self._enter(uuid.uuid4().hex, self._entry(case))
+
+    def restore(self, example: str) -> None:
+        """Open an example as published. An edited copy of it moves to the shelf under a name of its own."""
+        fresh = self._entry(Case.example(example))
+        used = self.entry if self.id == example else self.shelf.get(example)
+        if used and used | {"case": used["case"] | {"fits": {}}} != fresh:
+            self.shelf[uuid.uuid4().hex] = used
+        self._enter(example, fresh)
+
+    @staticmethod
+    def _entry(case: Case) -> dict[str, Any]:
+        data = case.to_dict()
+        return {"parameters": data.pop("parameters"), "case": data, "draft": {}}
+
+    def _enter(self, id: str, entry: dict[str, Any]) -> None:
+        shelf = self.shelf | {self.id: self.entry}
+        shelf.pop(id, None)
+        dropped = []
+        while len(shelf) > _SHELF_CASES or len(json.dumps(shelf)) > _SHELF_CHARACTERS:
+            dropped.append(title(shelf.pop(next(iter(shelf)))["case"]))
+        changes = {Store.SHELF: shelf, Store.OPENED: {"id": id, "visit": uuid.uuid4().hex}, **entry}
+        for store, data in changes.items():
+            set_props(str(store), {"data": data})
+        if dropped:
+            announce(f"To make room in this tab, the oldest cases were closed: {'; '.join(dropped)}.", "yellow")

@@ -1,0 +1,132 @@
+"""The frame around every page: the open case, the menu, and the tab's stores."""
+
+import re
+from enum import StrEnum
+from functools import cache
+from typing import Any
+
+import dash
+import dash_mantine_components as dmc
+from dash import Input, Output, State, callback, dcc, html
+from dash.development.base_component import Component
+
+from components import forms, session, uploads
+from components.jobs import Job
+from components.session import WORKSPACE, Store, Workspace
+from components.theme import MANTINE
+from pricing import Case, InputError
+from pricing.market.case import EXAMPLES
+from pricing.quantities import Unit
+
+GROUPS = ("Case", "Models", "Review")
+
+
+class Id(StrEnum):
+    SWITCH = "case-switch"
+    FACTS = "case-facts"
+    SAVE = "case-save"
+    DOWNLOAD = "download"
+
+
+OPEN = uploads.Upload("case-open")
+
+
+@cache
+def example_titles() -> dict[str, str]:
+    return {name: session.title(Case.example(name).to_dict()) for name in EXAMPLES}
+
+
+def layout() -> Component:
+    top = [
+        dcc.Link([html.I(className="logo"), "Firmlens"], href="/", className="brand"),
+        forms.select(Id.SWITCH, "Open case", {}, className="switch"),
+        html.Div(id=Id.FACTS, className="facts"),
+        OPEN.layout(dmc.Button("Open", variant="default")),
+        dmc.Button("Save", id=Id.SAVE, variant="default"),
+        dmc.ColorSchemeToggle(
+            lightIcon=html.I(className="contrast"),
+            darkIcon=html.I(className="contrast"),
+            variant="default",
+            size=30,
+            **{"aria-label": "Switch between light and dark"},
+        ),
+    ]
+    return dmc.MantineProvider(
+        [
+            *session.stores(),
+            html.Header([html.Div(top, className="top"), _menu()], className="header"),
+            dash.page_container,
+            html.Div([job.layout() for job in Job.all], className="toasts"),
+            dcc.Download(id=Id.DOWNLOAD),
+            dmc.NotificationContainer(id=session.NOTIFICATIONS, position="top-right"),
+        ],
+        theme=MANTINE,
+        defaultColorScheme="auto",
+    )
+
+
+def _menu() -> Component:
+    groups = [[page for page in dash.page_registry.values() if page.get("group") == group] for group in GROUPS]
+    links = [
+        [dmc.NavLink(label=page["name"], href=page["relative_path"], active="exact") for page in pages]
+        for pages in groups
+    ]
+    return html.Nav([html.Div(group) for group in links if group], className="menu")
+
+
+def download(content: bytes | str, filename: str) -> None:
+    """From any callback, hand the user a file."""
+    data = dcc.send_bytes(content.encode() if isinstance(content, str) else content, filename)
+    dash.set_props(Id.DOWNLOAD, {"data": data})
+
+
+@callback(
+    Output(Id.SWITCH, "data"),
+    Output(Id.SWITCH, "value"),
+    Output(Id.FACTS, "children"),
+    Input(Store.CASE, "data"),
+    State(Store.OPENED, "data"),
+    State(Store.SHELF, "data"),
+)
+def describe(case: dict[str, Any], opened: dict[str, Any], shelf: dict[str, Any]) -> tuple[Any, ...]:
+    titles = example_titles() | {id: session.title(entry["case"]) for id, entry in shelf.items()}
+    titles[opened["id"]] = session.title(case)
+    own = {
+        id: text + " (yours)" * (text in example_titles().values()) for id, text in titles.items() if id not in EXAMPLES
+    }
+    groups = {"Your cases in this tab": own, "Examples": {id: titles[id] for id in EXAMPLES}}
+    options = [
+        {"group": group, "items": [{"value": id, "label": text} for id, text in entries.items()]}
+        for group, entries in groups.items()
+        if entries
+    ]
+    facts = [f"Share {Unit.MONEY.show(case['share_price'])}"] if "share_price" in case else []
+    nouns = {"cds": "CDS spread", "options": "option"}
+    facts += [f"{count:,} {noun}{'s' * (count > 1)}" for table, noun in nouns.items() if (count := len(case[table]))]
+    return options, opened["id"], "  ·  ".join(facts) or "No quotes yet"
+
+
+@callback(Input(Id.SWITCH, "value"), *WORKSPACE, prevent_initial_call=True)
+def switch(id: str | None, *stores: dict) -> None:
+    workspace = Workspace(*stores)
+    if id and id != workspace.id:
+        workspace.switch(id)
+
+
+@callback(Input(Id.SAVE, "n_clicks"), *WORKSPACE, prevent_initial_call=True)
+def save(_: int, *stores: dict) -> None:
+    workspace = Workspace(*stores)
+    case = workspace.case()
+    name = re.sub(r"\W+", "-", case.issuer.lower()).strip("-") or "case"
+    download(case.to_json(), f"{name}-{case.date}.json")
+    if any(workspace.entry["draft"].values()):
+        session.announce("Some entries on the Data page are not valid, so the saved file does not hold them.", "yellow")
+
+
+@callback(OPEN.received, *WORKSPACE, prevent_initial_call=True)
+def open_file(file: dict[str, Any], *stores: dict) -> None:
+    try:
+        Workspace(*stores).open(Case.from_json(uploads.content(file)))
+    except InputError as error:
+        hint = " Quote files go on the Data page." * file["name"].lower().endswith((".csv", ".xlsx", ".xls", ".txt"))
+        session.announce(f"“{file['name']}” was not opened. {error.plain}{hint}")

@@ -1,0 +1,40 @@
+"""The one palette. Its colours differ in lightness as well as hue, and read on both light and dark pages."""
+
+from pricing.models import MODELS
+
+INK = "rgb(33, 37, 41)"
+"""Text and market markers in charts. The style sheet turns exactly this colour light on a dark page."""
+MUTED = "#868e96"
+GRID = "rgba(134, 142, 150, 0.18)"
+
+SERIES = (
+    "#2f7ed8", "#e08a00", "#009e73", "#cc6fa4", "#d55e00", "#45b1e8", "#8a6fdf",
+    "#9a9a1f", "#a9744f", "#1fa5a8", "#e2557b", "#6b8cae", "#69a84f",
+)  # fmt: skip
+EXPIRIES = ("#6a5fdb", "#2f9bd8", "#12a37f", "#d9a300", "#d9591e")
+"""From short to long."""
+
+MANTINE = {
+    "primaryColor": "blue",
+    "primaryShade": {"light": 8, "dark": 7},
+    "defaultRadius": "sm",
+    "fontFamily": "Inter, 'Segoe UI', -apple-system, 'Helvetica Neue', Arial, sans-serif",
+    "components": {
+        name: {"defaultProps": {"size": "xs"}}
+        for name in (
+            "Button",
+            "Checkbox",
+            "DateInput",
+            "NumberInput",
+            "SegmentedControl",
+            "Select",
+            "Switch",
+            "TextInput",
+        )
+    },
+}
+
+
+def model_colour(key: str) -> str:
+    """A model's colour, by its place in the registry."""
+    return SERIES[list(MODELS).index(key) % len(SERIES)]

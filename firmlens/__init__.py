@@ -1,0 +1,1 @@
+"""The process around the app: its command line, its web server and its jobs."""

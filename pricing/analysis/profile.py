@@ -1,0 +1,121 @@
+"""A model's curves, and the market's points to draw them against."""
+
+from contextlib import suppress
+from typing import Annotated, Literal, NamedTuple, Self
+
+import numpy as np
+from pydantic import Field
+
+from pricing.errors import InputError
+from pricing.market import Case, ZeroCurve
+from pricing.market.cds import Convention, Credit
+from pricing.market.options import option_chain
+from pricing.market.records import Record
+from pricing.models import Model, StructuralModel
+from pricing.quantities import SHARE_PRICE, Array
+
+Measure = Literal["spread", "probability", "intensity"]
+Points = Annotated[tuple[tuple[float, float], ...], Field(max_length=200)]
+
+_MAX_EXPIRIES = 5
+_MAX_STRIKES = 40
+_USUAL_EXPIRIES = (0.25, 1.0, 2.0)
+
+
+class Backdrop(Record):
+    """As much of a case as a live chart needs: small enough to travel with every move of a slider."""
+
+    quantities = {"spot": SHARE_PRICE}
+
+    spot: float
+    priced: bool
+    equity_vol: float | None = None
+    recovery: float
+    convention: Convention
+    rates: Points
+    credit: dict[Measure, Points]
+    """(tenor, value) for the quoted spreads, and for the probabilities and intensities that they alone imply."""
+    smiles: Annotated[tuple[tuple[float, Points], ...], Field(max_length=_MAX_EXPIRIES)]
+    """Each expiry with its (strike over share price, volatility)."""
+
+    @classmethod
+    def of(cls, case: Case) -> Self:
+        tenors = [quote.tenor for quote in case.cds]
+        credit = {"spread": [(quote.tenor, quote.spread) for quote in case.cds], "probability": [], "intensity": []}
+        with suppress(InputError):
+            implied = case.hazard_curve()
+            for measure in ("probability", "intensity"):
+                credit[measure] = list(zip(tenors, measured(implied, measure, np.array(tenors)), strict=True))
+        chain = option_chain(case).used
+        expiries = chain["maturity"].unique()
+        smiles = []
+        for expiry in expiries[evenly(len(expiries), _MAX_EXPIRIES)]:
+            rows = chain[chain["maturity"] == expiry]
+            rows = rows.iloc[evenly(len(rows), _MAX_STRIKES)]
+            smiles.append((expiry, list(zip(rows["strike"] / case.spot, rows["vol"], strict=True))))
+        curve = case.zero_curve()
+        return cls.from_dict(
+            {
+                "spot": case.spot,
+                "priced": case.share_price is not None,
+                "equity_vol": case.equity_vol,
+                "recovery": case.recovery,
+                "convention": case.convention,
+                "rates": list(zip(curve.tenors, curve.rates, strict=True)),
+                "credit": credit,
+                "smiles": smiles,
+            }
+        )
+
+    def model(self, kind: type[Model], values: dict[str, float]) -> Model:
+        """The model with these parameters, on the case's curve and convention."""
+        curve = ZeroCurve([tenor for tenor, _ in self.rates], [rate for _, rate in self.rates])
+        checked = {kind.parameter(name).name: value for name, value in values.items()}
+        return kind(**checked, curve=curve, convention=self.convention)
+
+
+def evenly(count: int, most: int) -> np.ndarray:
+    """Up to `most` positions among `count`, from first to last."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(int)
+
+
+def measured(credit: Credit, measure: Measure, tenors: Array) -> Array:
+    methods = {
+        "spread": credit.cds_spread,
+        "probability": credit.default_probability,
+        "intensity": credit.average_intensity,
+    }
+    return methods[measure](tenors)
+
+
+class Curve(NamedTuple):
+    x: Array
+    y: Array
+
+
+def term_structure(model: Credit, measure: Measure, backdrop: Backdrop) -> Curve:
+    """Quarterly out to ten years, or to the longest quote."""
+    last = max([10.0, *(tenor for tenor, _ in backdrop.credit.get("spread", ()))])
+    tenors = np.arange(1, np.ceil(4 * min(last, 100)) + 1) / 4
+    return Curve(tenors, measured(model, measure, tenors))
+
+
+def smiles(model: Model, backdrop: Backdrop, *, quoted_only: bool = False) -> dict[float, Curve]:
+    """Implied volatility against strike over share price, by expiry, with gaps where no volatility exists."""
+    expiries = [expiry for expiry, _ in backdrop.smiles]
+    if not expiries or (len(expiries) < 3 and not quoted_only):
+        expiries += [expiry for expiry in _USUAL_EXPIRIES if expiry > 2 * max(expiries, default=0)][: 3 - len(expiries)]
+    expiries = [expiry for expiry in expiries if expiry <= model.last_expiry()] or [model.last_expiry() / 2]
+    quoted = [moneyness for _, points in backdrop.smiles for moneyness, _ in points] or [0.65, 1.45]
+    margin = 0.02 if quoted_only else 0.1
+    moneyness = np.linspace(max(min(*quoted, 1) - margin, min(quoted) / 2), max(*quoted, 1) + margin, 41)
+    vols = model.option_prices(moneyness * model.equity(), np.array(expiries)[:, None]).implied_vol()
+    return {expiry: Curve(moneyness, row) for expiry, row in zip(expiries, vols, strict=True)}
+
+
+def equity_curves(model: StructuralModel) -> tuple[Curve, Curve]:
+    """Equity against assets from next to nothing, and equity volatility against equity."""
+    equity = model.equity() * np.linspace(0.005, np.sqrt(2.5), 80) ** 2
+    assets, vols = model.along_equity(equity)
+    shown = equity > 0.15 * model.equity()  # volatility grows without limit towards zero, and would flatten the rest
+    return Curve(assets, equity), Curve(equity[shown], vols[shown])

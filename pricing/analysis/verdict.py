@@ -1,0 +1,64 @@
+"""A fit's finding, in words for someone who is not a quant."""
+
+from typing import Literal, NamedTuple
+
+from pricing.analysis.calibration import Fit
+from pricing.analysis.calibration.findings import GOOD_MISS, POOR_MISS, root_mean_square
+from pricing.market import Case
+
+_TOO_WIDE = 0.5  # a range of probabilities this wide says nothing useful
+
+
+class Verdict(NamedTuple):
+    finding: str
+    caveat: str
+
+
+def quality(fit: Fit) -> Literal["Close", "Rough", "Poor"]:
+    """How well the worse of the fitted markets is matched."""
+    worst = max(root_mean_square(rows["miss"]) for _, rows in fit.quotes.groupby("kind"))
+    return "Close" if worst <= GOOD_MISS else "Rough" if worst <= POOR_MISS else "Poor"
+
+
+def whole_percent(probability: float) -> str:
+    """A probability with only the digits that a fit can support."""
+    if probability < 0.0005:
+        return "<0.1%"
+    if probability > 0.995:
+        return ">99%"
+    return f"{probability:.1%}" if probability < 0.0995 else f"{probability:.0%}"
+
+
+def quotes_used(fit: Fit) -> str:
+    """Such as "5 CDS spreads and 8 options"."""
+    counts = fit.quotes["kind"].value_counts()
+    nouns = {"cds": "CDS spread", "option": "option"}
+    return " and ".join(
+        f"{counts[kind]:,} {noun}{'s' * int(counts[kind] > 1)}" for kind, noun in nouns.items() if kind in counts
+    )
+
+
+def verdict(fit: Fit, case: Case) -> Verdict:
+    low, high = fit.probability_range
+    span = f"{whole_percent(low)} to {whole_percent(high)}".replace("<", "under ").replace(">", "over ")
+    chance = whole_percent(fit.probability).replace("<", "under ").replace(">", "over ")
+    opening = f"On {case.date.day} {case.date:%B %Y}, market prices"
+    if high - low > _TOO_WIDE:
+        finding = (
+            f"{opening} did not settle the chance that {case.issuer} defaults within five years. "
+            f"Anything from {span} fits them nearly equally well."
+        )
+    else:
+        finding = f"{opening} put the chance that {case.issuer} defaults within five years at {chance}."
+        if whole_percent(low) != whole_percent(high):
+            finding += f" Anything from {span} fits them nearly as well."
+    match = {
+        "Close": "matches them closely",
+        "Rough": "matches them only roughly",
+        "Poor": "cannot match them well, so treat the figure with care",
+    }[quality(fit)]
+    return Verdict(
+        finding,
+        f"The {fit.model.label} model was fitted to {quotes_used(fit)} and {match}. The probability is risk-neutral: "
+        "it includes what investors charge for bearing the risk, so the real odds are usually lower.",
+    )

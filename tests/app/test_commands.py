@@ -1,0 +1,42 @@
+import socket
+import sys
+from pathlib import Path
+
+import psutil
+import pytest
+
+from firmlens.cli import main
+from tests.servers import fetch, free_port, serving
+
+BIN = Path(sys.executable).parent
+
+
+@pytest.mark.parametrize(
+    "command",
+    [["firmlens", "--port", "{}"], ["gunicorn", "app:server", "--no-control-socket", "--bind", "127.0.0.1:{}"]],
+)
+def test_it_serves_on_loopback(command):
+    port = free_port()
+    with serving([BIN / command[0], *(word.format(port) for word in command[1:])], port) as url:
+        assert "General Motors" in fetch(f"{url}/_dash-layout")
+        sockets = [link for child in psutil.Process().children() for link in child.net_connections()]
+        assert {link.laddr.ip for link in sockets if link.laddr.port == port} == {"127.0.0.1"}
+
+
+def test_a_port_in_use_is_explained(capsys):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        assert main(["--port", str(taken.getsockname()[1])], application=object()) == 1
+    assert "Choose another with --port" in capsys.readouterr().err
+
+
+def test_read_prints_the_table_and_its_notes(tmp_path, capsys):
+    file = tmp_path / "quotes.csv"
+    file.write_text("tenor,spread,zero rate (%)\n6M,80,3\n")
+    assert main(["read", str(file)]) == 0
+    printed = capsys.readouterr()
+    assert printed.out == "name,date,tenor,spread,recovery,bid,ask\n,,0.5,0.008,,,\n"
+    assert "read as basis points" in printed.err
+    assert main(["read", str(file), "--kind", "rates"]) == 0
+    assert capsys.readouterr().out == "date,tenor,rate\n,0.5,0.03\n"
+    assert main(["read", str(tmp_path / "missing.csv")]) == 1
+    assert "No such file" in capsys.readouterr().err

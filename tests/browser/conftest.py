@@ -1,0 +1,46 @@
+import os
+import shutil
+import sys
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.browser.user import User
+from tests.servers import free_port, serving
+
+NO_CHROMIUM = (
+    "No Chromium on PATH. Install it (`apt-get install chromium` or `brew install chromium`) to run browser tests."
+)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if path is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(NO_CHROMIUM)
+    expect.set_options(timeout=30_000)
+    with sync_playwright() as playwright:
+        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+        chromium = playwright.chromium.launch(executable_path=path, args=quiet)
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture(scope="session")
+def url(browser):
+    port = free_port()
+    with serving([sys.executable, "app.py", "--port", str(port)], port) as address:
+        yield address
+
+
+@pytest.fixture
+def user(browser, url):
+    """Every test also checks that the console stays clean and that no other host is asked for anything."""
+    context = browser.new_context(viewport={"width": 1440, "height": 900}, base_url=url)
+    page, faults = context.new_page(), []
+    page.on("console", lambda message: message.type in ("error", "warning") and faults.append(message.text))
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("request", lambda request: request.url.startswith((url, "data:", "blob:")) or faults.append(request.url))
+    yield User(page)
+    context.close()
+    assert faults == []

@@ -1,0 +1,65 @@
+from playwright.sync_api import expect
+
+from pricing import Case
+
+CURVE = "Tenor,Spread (bp)\n1Y,50\n5Y,oops\n10Y,150\n"
+
+
+def saved(user):
+    return Case.from_json(user.download(user.page.get_by_role("button", name="Save")))
+
+
+def test_a_bad_file_changes_nothing_and_a_good_one_can_be_undone_and_sent_again(user):
+    user.visit("/data")
+    for name, content, message in [
+        ("empty.csv", b"", "The file is empty"),
+        ("letter.csv", "Dear all,\nhello", "No table of quotes was found"),
+        ("broken.xlsx", b"PK\x03\x04junk", "not a workbook that can be opened"),
+        ("huge.csv", b"1" * 26_000_000, "the limit is 25 MB"),
+    ]:
+        user.upload("data-upload", name, content)
+        user.sees(message)
+    assert saved(user) == Case.example("gm-2011-04-18")
+    for _ in range(2):
+        user.upload("data-upload", "curve.csv", CURVE)
+        user.sees("Row 3 was left out of the CDS quotes. In column “Spread (bp)”, “oops” is not a number.")
+        assert user.traces("CDS spreads as read")["Spread"]["y"] == [50, 150]
+        user.press("Undo the upload")
+        expect(user.cell("CDS spreads", 0, "spread")).to_have_text("94")
+
+
+def test_rows_can_be_added_mended_and_removed(user):
+    user.visit("/data")
+    user.edit("CDS spreads", 5, "tenor", "6M")
+    user.sees("Row 6 is not used. Spread is blank.")
+    user.edit("CDS spreads", 5, "spread", -4)
+    user.sees("Row 6 is not used. Spread is −4 bp.")
+    user.edit("CDS spreads", 5, "spread", 60)
+    user.edit("CDS spreads", 6, "tenor", 20)
+    user.edit("CDS spreads", 6, "spread", 10)
+    user.sees("needs a negative hazard at 20Y")
+    for row in (1, 6):
+        user.card("CDS spreads").locator(f'.ag-row[row-index="{row}"]').get_by_role("checkbox").check()
+    user.settle()
+    user.press("Remove ticked rows")
+    user.edit("Share options", 0, "implied_vol", 36)
+    user.edit("Zero rates", 2, "rate", -0.5)
+    case = saved(user)
+    assert [(quote.tenor, quote.spread) for quote in case.cds][:3] == [(0.5, 0.006), (1, 0.0094), (5, 0.0331)]
+    assert (len(case.cds), case.options[0].implied_vol, case.rates[2].rate) == (5, 0.36, -0.005)
+
+
+def test_each_template_uploads_as_it_is(user):
+    user.visit("/data")
+    user.press("New case")
+    user.type("Date", "soon")
+    expect(user.message("Date")).to_contain_text("a date such as")
+    for title, message in [
+        ("CDS spreads", "5 CDS quotes"),
+        ("Share options", "3 option quotes"),
+        ("Zero rates", "3 zero rates"),
+    ]:
+        user.upload(
+            "data-upload", "template.csv", user.download(user.card(title).get_by_role("button", name="Template"))
+        )
+        user.sees(f"Read {message}")

@@ -1,0 +1,97 @@
+"""The things that a person does in the dashboard."""
+
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+
+class User:
+    def __init__(self, page):
+        self.page = page
+
+    def visit(self, route):
+        self.page.goto(route)
+        self.settle()
+
+    def reload(self):
+        self.settle()
+        self.page.reload()
+        self.settle()
+
+    def settle(self):
+        """Waits until no callback has been pending for a moment."""
+        self.page.wait_for_selector(".results")
+        self.page.evaluate("window.busyAt = Date.now()")
+        self.page.wait_for_function(
+            """() => {
+                const calls = store.getState().callbacks;
+                if (["requested", "prioritized", "blocked", "executing", "watched"].some((list) => calls[list].length))
+                    window.busyAt = Date.now();
+                return Date.now() - window.busyAt > 450;
+            }""",
+            timeout=90_000,
+        )
+
+    def go(self, name):
+        self.page.locator("nav").get_by_text(name, exact=True).click()
+        self.settle()
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).first.click()
+        self.settle()
+
+    def choose(self, label, option):
+        self.page.get_by_role("textbox", name=label, exact=True).click()
+        self.page.get_by_role("option", name=option).first.click()
+        self.settle()
+
+    def segment(self, label, option):
+        self.page.get_by_role("radiogroup", name=label).get_by_text(option, exact=True).click()
+        self.settle()
+
+    def box(self, label):
+        return self.page.get_by_role("textbox", name=label, exact=True)
+
+    def type(self, label, text):
+        self.box(label).fill(str(text))
+        self.settle()
+
+    def message(self, label):
+        return self.page.locator(".field", has=self.box(label)).locator(".error")
+
+    def card(self, title):
+        return self.page.locator(".card", has=self.page.get_by_role("heading", name=title, exact=True))
+
+    def cell(self, title, row, column):
+        return self.card(title).locator(f'.ag-row[row-index="{row}"] [col-id="{column}"]')
+
+    def edit(self, title, row, column, text):
+        self.cell(title, row, column).dblclick()
+        self.cell(title, row, column).locator("input").fill(str(text))
+        self.page.keyboard.press("Enter")
+        self.settle()
+
+    def figure(self, label):
+        return self.page.locator(".figure", has=self.page.get_by_text(label, exact=True)).locator(".value")
+
+    def traces(self, title):
+        plot = self.card(title).locator(".js-plotly-plot")
+        expect(plot.locator(".trace").first).to_be_attached()
+        return {trace["name"]: trace for trace in plot.evaluate("plot => plot.data")}
+
+    def upload(self, where, name, content):
+        file = {
+            "name": name,
+            "mimeType": "application/octet-stream",
+            "buffer": content.encode() if isinstance(content, str) else content,
+        }
+        self.page.locator(f"#{where} input[type=file]").set_input_files(file)
+        self.settle()
+
+    def download(self, button):
+        with self.page.expect_download() as download:
+            button.click()
+        return Path(download.value.path()).read_bytes()
+
+    def sees(self, text):
+        expect(self.page.get_by_text(text).first).to_be_visible()
