@@ -4,9 +4,10 @@ window.dash_clientside.firmlens = {
   // A slider and its number box follow each other.
   linkSlider(slider, box) {
     const { no_update, callback_context } = window.dash_clientside;
-    if (callback_context.triggered.length !== 1 || slider === box) return [no_update, no_update];
-    if (callback_context.triggered_id.part === "slider") return [no_update, slider];
-    return [typeof box === "number" ? box : no_update, no_update];
+    const typed = /^-?(\d{1,3}(,\d{3})+|\d*)(\.\d*)?$/.test(box) && box ? Number(box.replaceAll(",", "")) : NaN;
+    if (callback_context.triggered.length !== 1 || slider === typed) return [no_update, no_update];
+    if (callback_context.triggered_id.part === "box") return [Number.isNaN(typed) ? no_update : typed, no_update];
+    return [no_update, slider.toLocaleString("en-US", { maximumFractionDigits: 20 })];
   },
 
   // Passes a file on, or only its size if it is too large, and clears the input so that it can be chosen again.
@@ -27,6 +28,8 @@ window.dash_clientside.firmlens = {
   },
 
   finishedOrRunning: (running, request, result) => running !== false || !request || result?.request.run === request.run,
+
+  oneMarket: (targets) => !targets.includes("+"),
 
   notHeld: (mode) => mode !== "hold",
 };

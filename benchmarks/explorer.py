@@ -6,7 +6,7 @@ from typing import Any
 
 from app import server
 from benchmarks.row import Row
-from components import forms
+from components import forms, model_form
 from pages.explore import Id, form_and_context
 from pricing import Case
 from pricing.analysis.profile import Backdrop
@@ -18,7 +18,7 @@ def _slider_move(kind: type[Model], case: Case) -> Callable[[], None]:
     model, client, steps = starting_model(kind, case), server.test_client(), count(1)
     context = form_and_context(model, Backdrop.of(case))[1]
     callback = next(entry for entry in client.get("/_dash-dependencies").json if f"{Id.TERM}.figure" in entry["output"])
-    names = {p.name: forms.rounded(p, context["values"][p.name]) for p in model.parameters()}
+    names = {p.name: forms.rounded(p, value) for p, value in model_form.entries(kind, model.values()).items()}
 
     def wire(id: str, prop: str, values: dict[str, Any]) -> Any:
         if not id.startswith("{"):
@@ -29,7 +29,7 @@ def _slider_move(kind: type[Model], case: Case) -> Callable[[], None]:
     def move() -> None:
         """Every move is to a new value, so that no cache can answer."""
         values = {**names, Id.CONTEXT: context, Id.MEASURE: "spread"}
-        values[kind.vol_parameter] *= 1 + 1e-3 * next(steps)
+        values[kind.vol_parameter] = str(float(names[kind.vol_parameter]) * (1 + 1e-3 * next(steps)))
         body = {
             "output": callback["output"],
             "outputs": [wire(*output.rsplit(".", 1), {}) for output in callback["output"].strip(".").split("...")],

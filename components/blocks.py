@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import dash_ag_grid as dag
 import dash_mantine_components as dmc
 from dash import dcc, html
 from dash.development.base_component import Component
@@ -11,6 +12,7 @@ from components.charts.base import Figure, frame
 from components.theme import MUTED, SERIES
 from pricing.quantities import Metric, Unit
 
+GRID_OPTIONS = {"rowHeight": 28, "headerHeight": 30, "suppressMovableColumns": True, "animateRows": False}
 _GRAPH = {"showSendToCloud": False, "displaylogo": False, "displayModeBar": False, "responsive": True}
 _BLANK = frame([], {"xaxis": {"visible": False}, "yaxis": {"visible": False}})
 
@@ -32,7 +34,9 @@ def card(title: Any, *children: Any, tools: Sequence[Any] = (), className: str =
     return html.Section([head, *children], className=f"card {className}")
 
 
-def chart(title: Any, figure: Figure | None = None, *, id: Any = None, tools: Sequence[Any] = ()) -> Component:
+def chart(
+    title: Any, figure: Figure | None = None, *, id: Any = None, tools: Sequence[Any] = (), tall: bool = False
+) -> Component:
     """A card with a graph. A script in the assets serves its PNG and CSV buttons."""
     exports = [
         html.Button(
@@ -43,7 +47,7 @@ def chart(title: Any, figure: Figure | None = None, *, id: Any = None, tools: Se
     graph = dcc.Graph(
         figure=figure or _BLANK, config=_GRAPH, className="graph", responsive=True, **({"id": id} if id else {})
     )
-    return card(title, graph, tools=[*tools, *exports], className="chart")
+    return card(title, graph, tools=[*tools, *exports], className="chart tall" if tall else "chart")
 
 
 def grid(*cards: Any, columns: int = 2, **props: Any) -> Component:
@@ -85,6 +89,30 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Any]], *, text_columns:
     return html.Div(html.Table([*head, html.Tbody([cells(html.Td, row) for row in rows])]), className="table")
 
 
+def long_table(
+    header: Sequence[str], rows: Sequence[Sequence[str]], *, most: int = 16, text_columns: Sequence[int] = (0,)
+) -> Component:
+    """A table of text that becomes a scrolling grid past `most` rows."""
+    if len(rows) <= most:
+        return table(header, rows, text_columns=text_columns)
+    columns = [
+        {
+            "field": str(at),
+            "headerName": name,
+            "flex": max(len(name), *(len(row[at]) for row in rows)) + 3,
+            "type": None if at in text_columns else "rightAligned",
+        }
+        for at, name in enumerate(header)
+    ]
+    return dag.AgGrid(
+        rowData=[{str(at): cell for at, cell in enumerate(row)} for row in rows],
+        columnDefs=columns,
+        defaultColDef={"sortable": False, "resizable": False},
+        dashGridOptions=GRID_OPTIONS,
+        style={"height": 34 + 28 * min(most, 9)},
+    )
+
+
 def metric_table(metrics: Iterable[Metric]) -> Component:
     rows = ([m.label, m.unit.show(m.value), html.Span(m.help, className="dim")] for m in metrics)
     return table((), rows, text_columns=(0, 2))
@@ -93,7 +121,7 @@ def metric_table(metrics: Iterable[Metric]) -> Component:
 def shares(parts: dict[str, float]) -> Component:
     """A whole, split into labelled parts."""
     total, bars, keys = sum(parts.values()), [], []
-    for (name, value), colour in zip(parts.items(), (SERIES[2], SERIES[6], MUTED, SERIES[4], SERIES[5]), strict=False):
+    for (name, value), colour in zip(parts.items(), (SERIES[2], SERIES[3], MUTED, SERIES[4], SERIES[5]), strict=False):
         bars.append(html.Div(style={"flexGrow": max(value, 0) / total, "background": colour}))
         amount = html.Span(f" ({Unit.MONEY.show(value)})", className="dim")
         keys.append(

@@ -9,12 +9,16 @@ from components import blocks
 from components.jobs import Job, Progress
 from components.session import Store
 from pricing import Case, Fit, calibrate
+from pricing.analysis.calibration.targets import why_no_quotes
 from pricing.analysis.verdict import quality, quotes_used, whole_percent
 from pricing.market.records import FitSettings, Market
 from pricing.models import Model
 from pricing.quantities import Unit
 
-NO_QUOTES = "This case has no quotes yet. Add a CDS curve or option quotes, and it will be fitted."
+
+def nothing_to_fit(case: Case) -> Component:
+    empty = "This case has no quotes yet. Add a CDS curve or option quotes, and it will be fitted."
+    return blocks.needs_data(why_no_quotes(case) if case.options else empty)
 
 
 def _fit(case: Case, request: dict[str, Any], progress: Progress) -> dict[str, Any]:
@@ -67,7 +71,7 @@ def probability_figures(fit: Fit) -> list[Component]:
     low, high = map(whole_percent, fit.probability_range)
     return [
         blocks.figure("5-year default probability", whole_percent(fit.probability), "risk-neutral"),
-        blocks.figure("Its range", low if low == high else f"{low} – {high}", "among fits nearly as good"),
+        blocks.figure("Its range", low if low == high else f"{low} to {high}", "among fits nearly as good"),
     ]
 
 
@@ -81,7 +85,10 @@ def miss_figures(fit: Fit) -> list[Component]:
     figures = []
     for kind, label, unit in (("cds", "Typical CDS miss", Unit.BP), ("option", "Typical option miss", Unit.POINTS)):
         if (error := fit.error(kind)) is not None:
-            figures.append(blocks.figure(label, unit.show(error), "root mean square"))
+            note = "root mean square" if kind in fit.quotes["kind"].array else "predicted, not fitted"
+            if kind == "cds" and fit.cds_by_construction:
+                error, note = 0.0, "by construction"
+            figures.append(blocks.figure(label, unit.show(error), note))
     return figures
 
 
@@ -89,5 +96,5 @@ def chart_title(fit: Fit, case: Case, market: Market) -> str:
     """Says whether a chart shows a fit, a prediction, or the model alone."""
     name = {"cds": "CDS spreads", "options": "Option volatilities"}[market]
     if market in fit.settings.targets:
-        return f"{name}: fitted"
+        return f"{name}: {'matched by construction' if market == 'cds' and fit.cds_by_construction else 'fitted'}"
     return f"{name}: predicted, not fitted" if getattr(case, market) else f"{name}: model only"

@@ -9,6 +9,7 @@ from dash import MATCH, ClientsideFunction, Input, Output, clientside_callback, 
 from dash.development.base_component import Component
 
 from pricing import InputError
+from pricing.market.readers import cells
 from pricing.models.parameters import Parameter
 from pricing.quantities import Quantity, Unit
 
@@ -21,18 +22,27 @@ def part(kind: str, form: str, name: Any) -> dict[str, Any]:
     return {"part": kind, "form": form, "name": name}
 
 
-def on_screen(quantity: Quantity, value: float | None, digits: int = 12) -> float | str:
-    return "" if value is None else float(f"{value * quantity.unit.factor:.{digits}g}")
+def on_screen(quantity: Quantity, value: float | None, digits: int = 12) -> str:
+    """A decimal as the text of a box."""
+    return "" if value is None else f"{float(f'{value * quantity.unit.factor:.{digits}g}'):,.15g}"
 
 
 def from_screen(quantity: Quantity, shown: Any) -> Any:
     """The decimal that a box holds, None for a blank, and anything else as it is, for `check` to refuse."""
-    if shown is None or shown == "":
+    if shown is None or not str(shown).strip():
         return None
     try:
-        return float(f"{float(shown) / quantity.unit.factor:.15g}")
-    except (TypeError, ValueError, OverflowError):
+        return typed_number(quantity, shown)
+    except ValueError:
         return shown
+
+
+def typed_number(quantity: Quantity, text: Any) -> float:
+    """A number typed in the screen's unit, or in a unit of its own such as 25bp, as a decimal."""
+    value, stated = cells.number(text)
+    if stated and quantity.unit.factor == 1:
+        raise ValueError("is not an amount")
+    return float(f"{value / (cells.SCALES[stated] if stated else quantity.unit.factor):.15g}")
 
 
 def by_name(entries: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
@@ -57,17 +67,14 @@ def messages(outputs: Iterable[Mapping[str, Any]], errors: Mapping[Any, str]) ->
 
 
 def box(form: str, quantity: Quantity, shown: Any, **props: Any) -> Component:
-    """A number box that accepts anything: a value out of range gets a message rather than being changed."""
-    suffix = quantity.unit.suffix.strip().replace("vol ", "")
-    return dmc.NumberInput(
+    """A box for a number. It is a text box, because a number box would silently turn 40,5 into 405."""
+    return dmc.TextInput(
         id=part("box", form, quantity.name),
         value=shown,
-        thousandSeparator=",",
-        allowedDecimalSeparators=["."],
-        hideControls=True,
-        rightSection=suffix or None,
+        rightSection=quantity.unit.suffix.strip().replace("vol ", "") or None,
         rightSectionPointerEvents="none",
-        className="box",
+        autoComplete="off",
+        className="box numeric",
         **{"aria-label": quantity.label, "debounce": _TYPING_PAUSE} | props,
     )
 
@@ -88,18 +95,20 @@ def name_and_symbol(declared: Parameter) -> list[Any]:
     return [declared.label, html.I(declared.symbol, className="symbol")]
 
 
-def rounded(quantity: Quantity, value: float) -> float | str:
+def rounded(quantity: Quantity, value: float) -> str:
     """A computed value with few enough digits to read in a box."""
     return on_screen(quantity, value, 5 if quantity.unit is Unit.MONEY else 4)
 
 
-def slider_field(form: str, declared: Parameter, value: float, spot: float) -> Component:
+def slider_field(
+    form: str, declared: Parameter, value: float, spot: float = 1.0, *, compact: bool = False
+) -> Component:
     """A slider and a box that move together. Money slides about its value, in steps that suit the share price."""
     if declared.unit is Unit.MONEY:
         reach = min(value, 12 * spot) or 2 * spot
         low, high = max(value - reach, 0), value + reach
     else:
-        low, high = min(declared.span[0], value), max(declared.span[1], value)
+        low, high = min(*(ends := declared.slider or declared.span), value), max(*ends, value)
     low, high = low * declared.unit.factor, high * declared.unit.factor
     decimals = -math.floor(math.log10((high - low) / _SLIDER_STEPS))
     step = 10.0**-decimals
@@ -108,7 +117,7 @@ def slider_field(form: str, declared: Parameter, value: float, spot: float) -> C
     shown = rounded(declared, value)
     slider = dmc.Slider(
         id=part("slider", form, declared.name),
-        value=shown,
+        value=float(shown.replace(",", "")),
         min=round(low, decimals),
         max=round(high, decimals),
         step=step,
@@ -119,21 +128,33 @@ def slider_field(form: str, declared: Parameter, value: float, spot: float) -> C
         thumbSize=13,
         thumbLabel=declared.label,
     )
+    if compact:
+        return labelled(
+            form, declared.name, declared.label, html.Div([slider, box(form, declared, shown)], className="pair")
+        )
     return labelled(
         form, declared.name, name_and_symbol(declared), box(form, declared, shown), slider, help=declared.help
     )
 
 
+def choices(options: Mapping[str, str]) -> list[dict[str, str]]:
+    return [{"value": key, "label": text} for key, text in options.items()]
+
+
 def select(id: Any, label: str, options: Mapping[str, str], value: str | None = None, **props: Any) -> Component:
-    data = [{"value": key, "label": text} for key, text in options.items()]
     return dmc.Select(
-        id=id, data=data, value=value, allowDeselect=False, maxDropdownHeight=480, **{"aria-label": label}, **props
+        id=id,
+        data=choices(options),
+        value=value,
+        allowDeselect=False,
+        maxDropdownHeight=480,
+        **{"aria-label": label},
+        **props,
     )
 
 
 def segments(id: Any, label: str, options: Mapping[str, str], value: str, **props: Any) -> Component:
-    data = [{"value": key, "label": text} for key, text in options.items()]
-    return dmc.SegmentedControl(id=id, data=data, value=value, **{"aria-label": label}, **props)
+    return dmc.SegmentedControl(id=id, data=choices(options), value=value, **{"aria-label": label}, **props)
 
 
 clientside_callback(

@@ -9,6 +9,7 @@ import dash_ag_grid as dag
 from dash.development.base_component import Component
 
 from components import forms
+from components.blocks import GRID_OPTIONS
 from pricing import InputError
 from pricing.market.readers import cells
 from pricing.market.readers.schema import KINDS
@@ -18,8 +19,6 @@ from pricing.quantities import Unit
 Row = dict[str, Any]
 
 _UNIT_NAMES = {Unit.BP: " (bp)", Unit.PERCENT: " (%)", Unit.YEARS: " (years)"}
-_CELL_UNITS = {Unit.BP: "bp", Unit.PERCENT: "percent"}
-GRID_OPTIONS = {"rowHeight": 28, "headerHeight": 30, "suppressMovableColumns": True, "animateRows": False}
 
 
 @dataclass(frozen=True)
@@ -53,7 +52,10 @@ class QuoteTable:
         """A case's rows in screen units."""
         quantities = self.record.quantities
         return [
-            {name: forms.on_screen(quantities[name], v, 15) if name in quantities else v for name, v in row.items()}
+            {
+                name: float(f"{v * quantities[name].unit.factor:.15g}") if name in quantities else v
+                for name, v in row.items()
+            }
             for row in saved
         ]
 
@@ -138,10 +140,7 @@ class QuoteTable:
                 return cells.tenor(cell)
             if quantity is None:
                 return cells.option_type(cell) if holds == "type" else str(cell).strip()
-            value, stated = cells.number(cell)
-            if stated and quantity.unit not in _CELL_UNITS:
-                raise ValueError("is not an amount")
-            return float(f"{value / cells.SCALES[stated or _CELL_UNITS.get(quantity.unit, 'decimal')]:.15g}")
+            return forms.typed_number(quantity, cell)
         except ValueError as error:
             raise InputError(f"Under {self.headers()[name]}, “{cell!s:.30}” {error}.") from None
 
@@ -170,7 +169,7 @@ TABLES = {
         QuoteTable(
             "options",
             "Share options",
-            "Give an expiry or a maturity, and a volatility, a price, or a bid and an ask.",
+            "Give an expiry or a maturity. A bid and ask count first, then a volatility, then a price.",
             (
                 ("", "6M", "put", 90, "", "", "", 38.5),
                 ("", "6M", "call", 100, 10.6, 10.9, "", ""),

@@ -5,7 +5,7 @@ import uuid
 from enum import StrEnum
 from typing import Any
 
-from dash import State, dcc, set_props
+from dash import Patch, State, dcc, set_props
 from dash.development.base_component import Component
 
 from pricing import Case
@@ -27,6 +27,8 @@ class Store(StrEnum):
     """Which case is open. It changes only when the case is replaced, which is when forms must be rebuilt."""
     SHELF = "shelf"
     """The other cases that this tab has had open, with their edits."""
+    SETTINGS = "settings"
+    """The calibration forms as they were left, fitted or not, by case and model."""
     MODEL = "model"
     """The key of the model last chosen."""
 
@@ -42,6 +44,18 @@ def stores() -> list[Component]:
 
 def title(case: dict[str, Any]) -> str:
     return f"{case['issuer']} · {case['date']}"
+
+
+def patch(store: Store, changes: dict[str, Any]) -> None:
+    """Change single fields of a store, so that two quick edits cannot overwrite each other. None removes a field."""
+    change = Patch()
+    for name, value in changes.items():
+        if value is None:
+            del change[name]
+        else:
+            change[name] = value
+    if changes:
+        set_props(store, {"data": change})
 
 
 def announce(text: str, colour: str = "red") -> None:

@@ -7,7 +7,7 @@ from typing import Any
 
 import dash
 import dash_mantine_components as dmc
-from dash import Input, Output, State, callback, dcc, html
+from dash import Input, Output, State, callback, ctx, dcc, html
 from dash.development.base_component import Component
 
 from components import forms, session, uploads
@@ -39,7 +39,7 @@ def example_titles() -> dict[str, str]:
 def layout() -> Component:
     top = [
         dcc.Link([html.I(className="logo"), "Firmlens"], href="/", className="brand"),
-        forms.select(Id.SWITCH, "Open case", {}, className="switch"),
+        forms.select(Id.SWITCH, "Open case", example_titles(), className="switch"),
         html.Div(id=Id.FACTS, className="facts"),
         OPEN.layout(dmc.Button("Open", variant="default")),
         dmc.Button("Save", id=Id.SAVE, variant="default"),
@@ -82,10 +82,9 @@ def download(content: bytes | str, filename: str) -> None:
 
 @callback(
     Output(Id.SWITCH, "data"),
-    Output(Id.SWITCH, "value"),
     Output(Id.FACTS, "children"),
     Input(Store.CASE, "data"),
-    State(Store.OPENED, "data"),
+    Input(Store.OPENED, "data"),
     State(Store.SHELF, "data"),
 )
 def describe(case: dict[str, Any], opened: dict[str, Any], shelf: dict[str, Any]) -> tuple[Any, ...]:
@@ -103,7 +102,9 @@ def describe(case: dict[str, Any], opened: dict[str, Any], shelf: dict[str, Any]
     facts = [f"Share {Unit.MONEY.show(case['share_price'])}"] if "share_price" in case else []
     nouns = {"cds": "CDS spread", "options": "option"}
     facts += [f"{count:,} {noun}{'s' * (count > 1)}" for table, noun in nouns.items() if (count := len(case[table]))]
-    return options, opened["id"], "  ·  ".join(facts) or "No quotes yet"
+    if ctx.triggered_prop_ids.keys() != {f"{Store.CASE}.data"}:  # a fit that lands must not undo a choice just made
+        dash.set_props(Id.SWITCH, {"data": options, "value": opened["id"]})
+    return options, "  ·  ".join(facts) or "No quotes yet"
 
 
 @callback(Input(Id.SWITCH, "value"), *WORKSPACE, prevent_initial_call=True)

@@ -5,11 +5,11 @@ from typing import Any
 
 import dash
 import dash_mantine_components as dmc
-from dash import ALL, MATCH, ClientsideFunction, Input, Output, Patch, State, callback, ctx, dcc, html, set_props
+from dash import ALL, MATCH, ClientsideFunction, Input, Output, State, callback, ctx, dcc, html, set_props
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import blocks, fit_form, fit_results, fitting, forms
+from components import blocks, fit_form, fit_results, fitting, forms, session, tradeoff
 from components.charts import curves, fits
 from components.fit_form import FORM
 from components.forms import part
@@ -19,6 +19,7 @@ from pricing import Case, Fit
 from pricing.analysis.calibration.targets import markets
 from pricing.analysis.profile import Backdrop
 from pricing.analysis.standard import current_fit, standard_settings
+from pricing.market.records import FitSettings
 from pricing.models import model_class
 
 
@@ -29,6 +30,7 @@ class Id(StrEnum):
     NOTICE = "calibrate-notice"
     UNFINISHED = "calibrate-unfinished"
     RESULTS = "calibrate-results"
+    TRADEOFF = "calibrate-tradeoff"
     LOCATION = "calibrate-location"
 
 
@@ -58,8 +60,9 @@ def layout(model: str | None = None, **_: str) -> Component:
     Input(PICKER.id, "value"),
     Input(Store.OPENED, "data"),
     State(Store.CASE, "data"),
+    State(Store.SETTINGS, "data"),
 )
-def build_form(key: str, _: Any, data: dict[str, Any]) -> tuple[Any, bool]:
+def build_form(key: str, opened: dict[str, Any], data: dict[str, Any], left: dict[str, Any]) -> tuple[Any, bool]:
     """Also starts a fit where the case has none, so that the page opens with results."""
     model, case = model_class(key), Case.from_dict(data)
     if not markets(case):
@@ -67,14 +70,21 @@ def build_form(key: str, _: Any, data: dict[str, Any]) -> tuple[Any, bool]:
     settings, fit = standard_settings(model, case), current_fit(model, case)
     if fit is None:
         fitting.start(model, settings)
+    unfitted = left.get(_form_key(opened, key))
+    if unfitted and set(unfitted["targets"]) <= set(markets(case)):
+        settings = FitSettings.from_dict(unfitted)
     return fit_form.layout(
         model, case, settings, fit_form.held_values(model, case, settings, fit.model if fit else None)
     ), False
 
 
+def _form_key(opened: dict[str, Any], model: str) -> str:
+    return f"{opened['id']} {model}"
+
+
 def _settings(key: str, case: Case, choices: list, boxes: list) -> tuple[Any, dict[str, str]]:
     model, chosen = model_class(key), forms.by_name(choices)
-    if chosen.keys() != {"targets", *(p.name for p in model.parameters())}:
+    if chosen.keys() != {"targets", *(p.name for p in fit_form.rows(model))}:
         raise PreventUpdate  # the form still belongs to the model before
     return fit_form.read(model, case, chosen, forms.by_name(boxes))
 
@@ -101,14 +111,20 @@ def run(_: int, __: list, ___: list, key: str, data: dict[str, Any]) -> None:
     Input(Store.CASE, "data"),
     Input(fitting.JOB.result, "data"),
     State(PICKER.id, "value"),
+    State(Store.OPENED, "data"),
 )
-def check(choices: list, _: list, data: dict[str, Any], result: Any, key: str) -> tuple[Any, ...]:
+def check(
+    choices: list, _: list, data: dict[str, Any], result: Any, key: str, opened: dict[str, Any]
+) -> tuple[Any, ...]:
     """Marks the results as out of date whenever the form no longer describes them."""
     if not choices:
         return [], None, "stack"
     case = Case.from_dict(data)
     settings, errors = _settings(key, case, *ctx.inputs_list[:2])
     saved, refusal = case.fits.get(key), fitting.failure(result, model_class(key), case)
+    if not errors:
+        edited = settings != standard_settings(model_class(key), case)
+        session.patch(Store.SETTINGS, {_form_key(opened, key): settings.to_dict() if edited else None})
     if errors:
         notice = blocks.notice(html.B("Not ready to fit. "), " ".join(errors.values()), tone="error")
     elif refusal and refusal["request"]["settings"] == settings.to_dict():
@@ -129,7 +145,7 @@ def check(choices: list, _: list, data: dict[str, Any], result: Any, key: str) -
 def show(key: str, data: dict[str, Any]) -> tuple[Any, bool]:
     model, case = model_class(key), Case.from_dict(data)
     if not markets(case):
-        return blocks.needs_data(fitting.NO_QUOTES), True
+        return fitting.nothing_to_fit(case), True
     fit = current_fit(model, case)
     return (
         (_results(fit, case), False)
@@ -140,20 +156,45 @@ def show(key: str, data: dict[str, Any]) -> tuple[Any, bool]:
 
 def _results(fit: Fit, case: Case) -> list[Component]:
     model, backdrop = fit.model, Backdrop.of(case)
+    table = blocks.card("Market against model", fit_results.quote_table(fit))
+    filters = [dcc.Link("Option filters", href="/data")] if case.options else []
     return [
         blocks.headline([*fitting.probability_figures(fit), *fitting.miss_figures(fit), fitting.quality_figure(fit)]),
         blocks.grid(
             blocks.chart(fitting.chart_title(fit, case, "cds"), curves.term_structure(model, "spread", backdrop)),
             blocks.chart(fitting.chart_title(fit, case, "options"), curves.smile(model, backdrop, quoted_only=True)),
             blocks.card(
-                "What to know about this fit", blocks.sentences(fit.warnings or ["The fit raised no warning."])
+                "What to know about this fit",
+                blocks.sentences(fit.warnings or ["The fit raised no warning."]),
+                tools=filters,
             ),
             blocks.card("Parameters", fit_results.parameter_table(fit)),
             blocks.chart("Misses", fits.misses(fit)),
             blocks.chart("Default probability", fits.probability(fit, backdrop)),
         ),
-        blocks.card("Market against model", fit_results.quote_table(fit)),
+        blocks.grid(html.Div(id=Id.TRADEOFF, className="fill"), table) if len(markets(case)) > 1 else table,
     ]
+
+
+@callback(
+    Output(Id.TRADEOFF, "children"),
+    Input(tradeoff.JOB.result, "data"),
+    Input(Id.TRADEOFF, "id"),
+    State(PICKER.id, "value"),
+    State(Store.CASE, "data"),
+)
+def show_tradeoff(result: Any, _: str, key: str, data: dict[str, Any]) -> Any:
+    case = Case.from_dict(data)
+    fit = current_fit(model_class(key), case)
+    return tradeoff.card(fit, case, result) if fit else None
+
+
+@callback(Input(part("preset", FORM, ALL), "n_clicks"), State(PICKER.id, "value"), prevent_initial_call=True)
+def hold_preset(clicks: list[int | None], key: str) -> None:
+    model = model_class(key)
+    for name, value in model.presets[ctx.triggered_id["name"]].items() if any(clicks) else ():
+        set_props(part("choice", FORM, name), {"value": "hold"})
+        set_props(part("box", FORM, name), {"value": forms.on_screen(model.parameter(name), value)})
 
 
 @callback(
@@ -164,9 +205,7 @@ def _results(fit: Fit, case: Case) -> list[Component]:
     prevent_initial_call=True,
 )
 def open_in_explorer(_: int, key: str, data: dict[str, Any]) -> str:
-    change = Patch()
-    change[key] = Case.from_dict(data).fits[key].parameters
-    set_props(Store.PARAMETERS, {"data": change})
+    session.patch(Store.PARAMETERS, {key: data["fits"][key]["parameters"]})
     return "/explore"
 
 
@@ -175,6 +214,11 @@ dash.clientside_callback(
     Output(part("box", FORM, MATCH), "disabled"),
     Input(part("choice", FORM, MATCH), "value"),
     prevent_initial_call=True,
+)
+dash.clientside_callback(
+    ClientsideFunction("firmlens", "oneMarket"),
+    Output(fit_form.WEIGHT_FIELD, "hidden"),
+    Input(part("choice", FORM, "targets"), "value"),
 )
 fitting.watch_unfinished(Id.UNFINISHED)
 dash.register_page(

@@ -5,11 +5,11 @@ from typing import Any
 
 import dash
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, Patch, State, callback, ctx, dcc, html, set_props
+from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import blocks, forms, shell, uploads
+from components import blocks, chain_editor, forms, session, shell, uploads
 from components.charts import market
 from components.forms import part
 from components.quote_tables import TABLES, QuoteTable, Row, numbered
@@ -27,6 +27,7 @@ class Id(StrEnum):
     NEW = "data-new"
     EXAMPLE = "data-example"
     FACTS = "data-facts"
+    SOURCE = "data-source"
     REPORT = "data-report"
     UNDO = "data-undo"
     BEFORE = "data-before"
@@ -62,7 +63,7 @@ def layout(**_: str) -> Component:
         ),
     ]
     return blocks.page(
-        [html.Div(start, className="buttons"), html.Div(id=Id.FACTS)],
+        [html.Div(start, className="buttons"), html.Div(id=Id.FACTS), html.P(id=Id.SOURCE, className="dim small")],
         [
             UPLOAD.layout(html.Div(drop), className="dropzone", className_active="dropzone active"),
             html.Div(id=Id.REPORT),
@@ -102,7 +103,6 @@ def _facts(case: dict[str, Any], draft: dict[str, Any]) -> list[Component]:
         blocks.section(
             "CDS terms", recovery, forms.labelled(Id.FACTS, "convention", "Premiums", convention, help=stepped)
         ),
-        html.P(case["source"], className="dim small"),
     ]
 
 
@@ -132,9 +132,9 @@ def _problems(lines: list[str], tone: str = "error") -> Component | None:
 
 
 def _editors(case: dict[str, Any], draft: dict[str, Any]) -> tuple[list[Component], list[Component]]:
-    return _facts(case, draft), [
-        _table(table, draft.get(name) or table.rows(case[name])) for name, table in TABLES.items()
-    ]
+    tables = [_table(table, draft.get(name) or table.rows(case[name])) for name, table in TABLES.items()]
+    tables.insert(list(TABLES).index("options") + 1, chain_editor.layout(case, draft))
+    return _facts(case, draft), tables
 
 
 @callback(
@@ -157,18 +157,6 @@ def start(_: Any, example: str | None, *stores: dict) -> None:
     elif example:
         Workspace(*stores).restore(example)
         set_props(Id.EXAMPLE, {"value": None})
-
-
-def _patch(store: Store, changes: dict[str, Any]) -> None:
-    """Change single fields, so that two quick edits cannot overwrite each other. None removes a field."""
-    patch = Patch()
-    for name, value in changes.items():
-        if value is None:
-            del patch[name]
-        else:
-            patch[name] = value
-    if changes:
-        set_props(store, {"data": patch})
 
 
 @callback(
@@ -194,8 +182,8 @@ def edit_facts(_: list, case: dict[str, Any]) -> list[str]:
             errors[name] = error.plain
         else:
             changes |= {name: value} if value != case.get(name) else {}
-    _patch(Store.CASE, changes)
-    _patch(Store.DRAFT, {"facts": {name: shown[name] for name in errors}})
+    session.patch(Store.CASE, changes)
+    session.patch(Store.DRAFT, {"facts": {name: shown[name] for name in errors}})
     return forms.messages(ctx.outputs_list, errors)
 
 
@@ -221,8 +209,8 @@ def edit_table(_: list, __: list, all_rows: list[list[Row]], all_ticked: list) -
     good, problems = table.read(rows)
     if len(good) > MAX_ROWS[name]:
         problems.append(f"A case holds up to {MAX_ROWS[name]:,} such rows, so the rest are not used.")
-    _patch(Store.CASE, {name: good[: MAX_ROWS[name]]})
-    _patch(Store.DRAFT, {name: rows if problems else None})
+    session.patch(Store.CASE, {name: good[: MAX_ROWS[name]]})
+    session.patch(Store.DRAFT, {name: rows if problems else None})
     set_props(part("problems", Id.TABLES, name), {"children": _problems(problems)})
 
 
@@ -237,14 +225,12 @@ def preview(data: dict[str, Any], tables: Any) -> tuple[list, list]:
         raise PreventUpdate
     case = Case.from_dict(data)
     chain, findings = option_chain(case), {name: list[str]() for name in TABLES}
-    findings["options"] = [
-        f"{count:,} set aside: {reason.lower()}." for reason, count in chain.set_aside["reason"].value_counts().items()
-    ]
     try:
         if case.cds:
             case.hazard_curve()
     except InputError as error:
         findings["cds"] = [error.plain]
+    set_props(Id.SOURCE, {"children": case.provenance()})
     figures = {"cds": market.cds(case), "options": market.options(chain), "rates": market.rates(case)}
     return [figures[name] for name in TABLES], [_problems(findings[name], "warning") for name in TABLES]
 

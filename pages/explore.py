@@ -1,32 +1,32 @@
 """What does this model do as I move its parameters?"""
 
 from contextlib import suppress
-from dataclasses import replace
 from enum import StrEnum
 from typing import Any
 
 import dash
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, Patch, State, callback, ctx, dcc, html, no_update, set_props
+from dash import ALL, ClientsideFunction, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import blocks, explorer, forms
+from components import blocks, firm, forms, model_form, session
 from components.charts import curves
 from components.forms import part
 from components.model_picker import ModelPicker
+from components.panels import PANELS
 from components.session import Store
 from pricing import Case, InputError
 from pricing.analysis.profile import Backdrop, Measure
 from pricing.analysis.standard import starting_model
 from pricing.models import Model, StructuralModel, model_class
-from pricing.quantities import TENOR, Quantity, Unit
 
 
 class Id(StrEnum):
     FORM = "explore-form"
+    BUSY = "explore-busy"
+    PRESETS = "explore-presets"
     SHARE = "explore-share"
-    TICKET = "explore-ticket"
     CONTEXT = "explore-context"
     CURRENT = "explore-current"
     SETTLED = "explore-settled"
@@ -40,58 +40,59 @@ class Id(StrEnum):
     RESULTS = "explore-results"
     NOTICE = "explore-notice"
     HEADLINE = "explore-headline"
+    VIEW = "explore-view"
+    CURVES = "explore-curves"
     TERM = "explore-term"
     SMILE = "explore-smile"
-    VALUE = "explore-value"
+    STATE = "explore-state"
     VOL = "explore-vol"
     OWNERSHIP = "explore-ownership"
-    METRICS = "explore-metrics"
-    OPTION = "explore-option"
-    DEFAULT = "explore-default"
+    PANEL = "explore-panel"
+    PANEL_INPUTS = "explore-panel-inputs"
 
 
 PICKER = ModelPicker("explore")
-MONEYNESS = Quantity(name="moneyness", label="Strike, of the share price", unit=Unit.PERCENT, above=0, at_most=100)
-EXPIRY = replace(TENOR, name="expiry", label="Expiry")
-PREMIUM = Quantity(
-    name="premium", label="Risk premium", unit=Unit.PERCENT, at_least=-0.5, at_most=0.5,
-    help="Assumed: the assets' expected return above the rate. Only the real-world row uses it.",
-)  # fmt: skip
+_CURVES = {"curves": "Curves"}
+_TITLES = [f"{chart}-title" for chart in (Id.STATE, Id.VOL)]
 
 
 def layout(model: str | None = None, **_: str) -> Component:
     buttons = [
         dmc.Button("From the share", id=Id.SHARE_OPEN, variant="default"),
+        html.Div(id=Id.PRESETS),
         dmc.Button("Pin curves", id=Id.PIN, variant="default"),
         dmc.Button("Reset", id=Id.RESET, variant="default"),
     ]
     dialog = dmc.Modal(
         [html.Div(id=Id.SHARE), dmc.Button("Find the firm", id=Id.SHARE_FILL, mt="sm", fullWidth=True)],
-        id=Id.SHARE_DIALOG, title="Describe the share, and the firm follows", size="sm",
+        id=Id.SHARE_DIALOG,
+        title="Describe the share, and the firm follows",
+        size="sm",
         closeButtonProps={"aria-label": "Close"},
-    )  # fmt: skip
+    )
     measures = {"spread": "Spread", "probability": "Probability", "intensity": "Intensity"}
     charts = blocks.grid(
         blocks.chart("Term structure", id=Id.TERM, tools=[forms.segments(Id.MEASURE, "Measure", measures, "spread")]),
         blocks.chart("Volatility smile", id=Id.SMILE),
-        blocks.chart("Equity against assets", id=Id.VALUE),
-        blocks.chart("Equity volatility against equity", id=Id.VOL),
+        blocks.chart(html.Span(id=_TITLES[0]), id=Id.STATE),
+        blocks.chart(html.Span(id=_TITLES[1]), id=Id.VOL),
     )
-    option = [forms.field(Id.TICKET, MONEYNESS, 100), forms.field(Id.TICKET, EXPIRY, 0.5), html.Div(id=Id.OPTION)]
-    details = blocks.grid(
-        blocks.card("The firm in figures", html.Div(id=Id.METRICS)),
-        blocks.card("A European option on the share", *option),
+    views = [forms.segments(Id.VIEW, "View", _CURVES, "curves"), html.Div(id=Id.PANEL_INPUTS, className="inputs")]
+    results = [
+        html.Div(id=Id.HEADLINE),
+        html.Div(views, className="views"),
+        html.Div([charts, html.Div(id=Id.OWNERSHIP)], id=Id.CURVES, className="stack"),
+        html.Div(id=Id.PANEL, className="stack"),
+    ]
+    busy = html.Div(
+        [dmc.Loader(size="xs"), "Fitting a firm to start from"], id=Id.BUSY, hidden=True, className="busy late"
     )
-    odds = blocks.card("Default probability", forms.field(Id.TICKET, PREMIUM, 3), html.Div(id=Id.DEFAULT))
     return blocks.page(
         [PICKER.layout(model), html.Div(buttons, className="buttons"), html.Div(id=Id.FORM), dialog],
         [
+            busy,
             html.Div(id=Id.NOTICE, className="floating"),
-            html.Div(
-                [html.Div(id=Id.HEADLINE), charts, html.Div(id=Id.OWNERSHIP), details, odds],
-                id=Id.RESULTS,
-                className="stack",
-            ),
+            html.Div(results, id=Id.RESULTS, className="stack"),
             *(dcc.Store(store) for store in (Id.CONTEXT, Id.CURRENT, Id.SETTLED, Id.PINNED)),
         ],
     )
@@ -99,42 +100,8 @@ def layout(model: str | None = None, **_: str) -> Component:
 
 def form_and_context(model: Model, backdrop: Backdrop) -> tuple[list[Component], dict[str, Any]]:
     """The sliders, and what a redraw needs beside their values."""
-    spot = model.equity() or backdrop.spot
-    fields = [
-        forms.slider_field(Id.FORM, declared, getattr(model, declared.name), spot) for declared in model.parameters()
-    ]
+    fields = model_form.layout(Id.FORM, model, model.equity() or backdrop.spot)
     return fields, {"model": model.key, "values": model.values(), "backdrop": backdrop.to_dict()}
-
-
-def _remember(key: str, values: dict[str, float] | None) -> None:
-    change = Patch()
-    if values is None:
-        del change[key]
-    else:
-        change[key] = values
-    set_props(Store.PARAMETERS, {"data": change})
-
-
-@callback(
-    Output(Id.FORM, "children"),
-    Output(Id.CONTEXT, "data"),
-    Output(Id.SHARE_OPEN, "disabled"),
-    Input(PICKER.id, "value"),
-    Input(Store.OPENED, "data"),
-    Input(Id.RESET, "n_clicks"),
-    State(Store.CASE, "data"),
-    State(Store.PARAMETERS, "data"),
-)
-def build_form(key: str, _: Any, __: Any, data: dict[str, Any], remembered: dict[str, Any]) -> tuple[Any, ...]:
-    kind, case, model = model_class(key), Case.from_dict(data), None
-    if ctx.triggered_id == Id.RESET:
-        _remember(key, None)
-    elif key in remembered:
-        with suppress(InputError):
-            model = kind.in_case(case, remembered[key])
-    return *form_and_context(model or starting_model(kind, case), Backdrop.of(case)), not issubclass(
-        kind, StructuralModel
-    )
 
 
 def _firm(entry: dict[str, Any], backdrop: Backdrop) -> Model:
@@ -142,8 +109,66 @@ def _firm(entry: dict[str, Any], backdrop: Backdrop) -> Model:
 
 
 @callback(
+    Output(Id.FORM, "children"),
+    Output(Id.CONTEXT, "data"),
+    Input(PICKER.id, "value"),
+    Input(Store.OPENED, "data"),
+    Input(Id.RESET, "n_clicks"),
+    State(Store.CASE, "data"),
+    State(Store.PARAMETERS, "data"),
+    running=[(Output(Id.BUSY, "hidden"), False, True)],
+)
+def build_form(key: str, _: Any, __: Any, data: dict[str, Any], remembered: dict[str, Any]) -> tuple[Any, ...]:
+    kind, case, model = model_class(key), Case.from_dict(data), None
+    if ctx.triggered_id == Id.RESET:
+        session.patch(Store.PARAMETERS, {key: None})
+    elif key in remembered:
+        with suppress(InputError):
+            model = kind.in_case(case, remembered[key])
+    return form_and_context(model or starting_model(kind, case), Backdrop.of(case))
+
+
+@callback(
+    Output(Id.SHARE_OPEN, "display"),
+    Output(Id.PRESETS, "children"),
+    Output(Id.VIEW, "data"),
+    Output(Id.VIEW, "value"),
+    Input(PICKER.id, "value"),
+    State(Id.VIEW, "value"),
+)
+def offer_what_the_model_has(key: str, view: str) -> tuple[Any, ...]:
+    kind = model_class(key)
+    views = _CURVES | {key: panel.title for key, panel in PANELS.items() if issubclass(kind, panel.models)}
+    display = "block" if issubclass(kind, StructuralModel) else "none"
+    return display, model_form.preset_buttons(Id.FORM, kind), forms.choices(views), view if view in views else "curves"
+
+
+@callback(Input(part("preset", Id.FORM, ALL), "n_clicks"), State(PICKER.id, "value"), prevent_initial_call=True)
+def apply_preset(clicks: list[int | None], key: str) -> None:
+    kind = model_class(key)
+    for name, value in kind.presets[ctx.triggered_id["name"]].items() if any(clicks) else ():
+        set_props(part("box", Id.FORM, name), {"value": forms.on_screen(kind.parameter(name), value)})
+
+
+def _results(model: Model, backdrop: Backdrop, measure: Measure, pinned: Model | None) -> dict[str, Any]:
+    states = curves.state_charts(model, backdrop, pinned)
+    return {
+        "figures": [
+            curves.term_structure(model, measure, backdrop, pinned),
+            curves.smile(model, backdrop, pinned),
+            *states.values(),
+        ],
+        "titles": list(states),
+        "headline": firm.headline(model, backdrop, pinned),
+        "ownership": firm.ownership(model),
+        "current": {"model": model.key, "values": model.values()},
+    }
+
+
+@callback(
     output={
-        "figures": [Output(chart, "figure") for chart in (Id.TERM, Id.SMILE, Id.VALUE, Id.VOL)],
+        "figures": [Output(chart, "figure") for chart in (Id.TERM, Id.SMILE, Id.STATE, Id.VOL)],
+        "titles": [Output(title, "children") for title in _TITLES],
         "headline": Output(Id.HEADLINE, "children"),
         "ownership": Output(Id.OWNERSHIP, "children"),
         "current": Output(Id.CURRENT, "data"),
@@ -157,72 +182,65 @@ def _firm(entry: dict[str, Any], backdrop: Backdrop) -> Model:
         Input(Id.MEASURE, "value"),
         Input(Id.PINNED, "data"),
     ],
-    state=[State(Id.CURRENT, "data")],
 )
-def redraw(
-    _: list, context: dict[str, Any] | None, measure: Measure, pin: dict[str, Any] | None, before: Any
-) -> dict[str, Any]:
-    shown = forms.by_name(ctx.inputs_list[0])
-    if not context or shown.keys() != context["values"].keys():
+def redraw(_: list, context: dict[str, Any] | None, measure: Measure, pin: dict[str, Any] | None) -> dict[str, Any]:
+    if not context:
         raise PreventUpdate
-    kind, backdrop = model_class(context["model"]), Backdrop.from_dict(context["backdrop"])
-    # A box shows a rounded figure. Until it is changed, the exact one behind it is used.
-    values = {
-        p.name: exact
-        if shown[p.name] == forms.rounded(p, exact := context["values"][p.name])
-        else forms.from_screen(p, shown[p.name])
-        for p in kind.parameters()
-    }
-    error_lines = ctx.outputs_grouping["errors"]
-    try:
-        model, pinned = backdrop.model(kind, values), _firm(pin, backdrop) if pin else None
-        figures = [
-            curves.term_structure(model, measure, backdrop, pinned),
-            curves.smile(model, backdrop, pinned),
-            *curves.state_charts(model, backdrop, pinned),
-        ]
-        results = {
-            "figures": figures,
-            "headline": explorer.headline(model, backdrop, pinned),
-            "ownership": explorer.ownership(model),
-        }
-    except InputError as error:
-        errors = forms.read(kind.parameters(), shown)[1] | {error.field: error.plain}
-        kept = {"figures": [no_update] * 4} | dict.fromkeys(("headline", "ownership", "current"), no_update)
-        notice = blocks.notice(html.B("These results are out of date. "), error.plain, tone="error")
-        return kept | {"errors": forms.messages(error_lines, errors), "notice": notice, "look": "stack stale"}
-    current = {"model": kind.key, "values": values}
-    if (
-        ctx.triggered_id not in (None, Id.MEASURE, Id.PINNED)
-        and f"{Id.CONTEXT}.data" not in ctx.triggered_prop_ids
-        and current != before
-    ):
-        _remember(kind.key, values)
-    return results | {"current": current, "errors": forms.messages(error_lines, {}), "notice": None, "look": "stack"}
+    kind, shown = model_class(context["model"]), forms.by_name(ctx.inputs_list[0])
+    if shown.keys() != {entry.name for entry in model_form.entries(kind, context["values"])}:
+        raise PreventUpdate  # the sliders still belong to the model before
+    backdrop, error_lines = Backdrop.from_dict(context["backdrop"]), ctx.outputs_grouping["errors"]
+    values, errors = model_form.read(kind, context["values"], shown)
+    if not errors:
+        try:
+            results = _results(backdrop.model(kind, values), backdrop, measure, _firm(pin, backdrop) if pin else None)
+        except InputError as error:
+            errors[error.field or ""] = error.plain
+        else:
+            if any(isinstance(id, dict) for id in ctx.triggered_prop_ids.values()) and len(ctx.triggered) < len(shown):
+                session.patch(Store.PARAMETERS, {kind.key: values})
+            return results | {"errors": forms.messages(error_lines, {}), "notice": None, "look": "stack"}
+    kept = {"figures": [no_update] * 4, "titles": [no_update] * 2} | dict.fromkeys(
+        ("headline", "ownership", "current"), no_update
+    )
+    notice = blocks.notice(html.B("These results are out of date. "), " ".join(errors.values()), tone="error")
+    return kept | {"errors": forms.messages(error_lines, errors), "notice": notice, "look": "stack stale"}
+
+
+@callback(Output(Id.CURVES, "hidden"), Output(Id.PANEL_INPUTS, "children"), Input(Id.VIEW, "value"))
+def change_view(view: str) -> tuple[bool, list[Component]]:
+    fields = PANELS[view].fields if view in PANELS else {}
+    return view in PANELS, [
+        forms.field(Id.PANEL, quantity, forms.on_screen(quantity, value)) for quantity, value in fields.items()
+    ]
 
 
 @callback(
-    Output(Id.METRICS, "children"),
-    Output(Id.OPTION, "children"),
-    Output(Id.DEFAULT, "children"),
-    Output(part("error", Id.TICKET, ALL), "children"),
-    Input(part("box", Id.TICKET, ALL), "value"),
+    Output(Id.PANEL, "children"),
+    Output(part("error", Id.PANEL, ALL), "children"),
+    Input(part("box", Id.PANEL, ALL), "value"),
+    Input(Id.CURVES, "hidden"),
     Input(Id.SETTLED, "data"),
+    State(Id.VIEW, "value"),
     State(Id.CONTEXT, "data"),
 )
-def details(_: list, current: dict[str, Any] | None, context: dict[str, Any]) -> tuple[Any, ...]:
-    if not current:
-        raise PreventUpdate
-    model = _firm(current, Backdrop.from_dict(context["backdrop"]))
-    values, errors = forms.read((MONEYNESS, EXPIRY, PREMIUM), forms.by_name(ctx.inputs_list[0]))
-    option = no_update
-    if values.keys() >= {"moneyness", "expiry"}:
-        try:
-            option = explorer.option_table(model, values["moneyness"] * model.equity(), values["expiry"])
-        except InputError as error:
-            errors["expiry"] = error.plain
-    default = explorer.default_table(model, values["premium"]) if "premium" in values else no_update
-    return blocks.metric_table(model.metrics()), option, default, forms.messages(ctx.outputs_list[3], errors)
+def draw_panel(
+    _: list, __: bool, current: dict[str, Any] | None, view: str, context: dict[str, Any]
+) -> tuple[Any, list[str]]:
+    panel, error_lines = PANELS.get(view), ctx.outputs_list[1]
+    if not (panel and current and issubclass(model_class(current["model"]), panel.models)):
+        return None, forms.messages(error_lines, {})
+    values, errors = forms.read(panel.fields, forms.by_name(ctx.inputs_list[0]))
+    if errors:
+        return blocks.notice("Mend the entry above to see this view.", tone="error"), forms.messages(
+            error_lines, errors
+        )
+    backdrop = Backdrop.from_dict(context["backdrop"])
+    try:
+        body = panel.render(_firm(current, backdrop), backdrop, **values)
+    except InputError as error:
+        body = blocks.notice(error.plain, tone="error")
+    return body, forms.messages(error_lines, {})
 
 
 @callback(
@@ -284,12 +302,12 @@ def fill_from_the_share(clicks: int | None, _: list, current: Any, context: dict
             set_props(Id.FORM, {"children": fields})
             set_props(Id.CONTEXT, {"data": context})
             set_props(Id.SHARE_DIALOG, {"opened": False})
-            _remember(found.key, found.values())
+            session.patch(Store.PARAMETERS, {found.key: found.values()})
     return forms.messages(ctx.outputs_list, errors)
 
 
 dash.clientside_callback(
-    dash.ClientsideFunction("firmlens", "settle"), Output(Id.SETTLED, "data"), Input(Id.CURRENT, "data")
+    ClientsideFunction("firmlens", "settle"), Output(Id.SETTLED, "data"), Input(Id.CURRENT, "data")
 )
 dash.register_page(
     __name__, path="/explore", name="Explore", title="Explore · Firmlens", group="Models", order=2, layout=layout

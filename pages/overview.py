@@ -33,7 +33,7 @@ def layout(**_: str) -> Component:
 def show(data: dict[str, Any], result: dict[str, Any] | None) -> Any:
     case = Case.from_dict(data)
     if not markets(case):
-        return blocks.needs_data(fitting.NO_QUOTES)
+        return fitting.nothing_to_fit(case)
     model = lead_model(case)
     if fit := current_fit(model, case):
         return _summary(fit, case)
@@ -54,7 +54,11 @@ def _summary(fit: Fit, case: Case) -> list[Component]:
             Unit.BP.show(model.cds_spread(5)),
             f"market {Unit.BP.show(quoted)}" if quoted else "not quoted",
         ),
-        blocks.figure("Recovery", whole_percent(model.recovery_rate()), "of face value, in the model"),
+        blocks.figure(
+            "Recovery",
+            whole_percent(model.recovery_rate()),
+            "of face value, in the model" if isinstance(model, StructuralModel) else "of face value, assumed",
+        ),
         fitting.quality_figure(fit),
     ]
     charts = blocks.grid(
@@ -68,12 +72,12 @@ def _summary(fit: Fit, case: Case) -> list[Component]:
         blocks.sentences(fit.warnings or ["The fit raised no warning."]),
         tools=[dcc.Link("See the fit in detail", href=f"/calibrate?model={model.key}")],
     )
-    source = html.P(case.source, className="dim small")
+    source = html.P(case.provenance(), className="dim small")
+    link = dcc.Link("Explore", href=f"/explore?model={model.key}")
     if isinstance(model, StructuralModel):
-        link = dcc.Link("Explore", href=f"/explore?model={model.key}")
         beside = blocks.card("Who owns the firm, per share", blocks.shares(model.claims()), source, tools=[link])
     else:
-        beside = blocks.card("The firm in the model", blocks.metric_table(model.metrics()), source)
+        beside = blocks.card("The firm in the model", blocks.metric_table(model.metrics()), source, tools=[link])
     return [
         html.Div([html.H1(said.finding), html.P(said.caveat)], className="verdict"),
         blocks.headline(figures),

@@ -67,6 +67,15 @@ class Unit(Enum):
         return 2
 
 
+def broadcast(**arrays: Real) -> tuple[Array, ...]:
+    """The arrays in one shape, or an InputError that names them."""
+    try:
+        return np.broadcast_arrays(*arrays.values())
+    except ValueError:
+        shapes = listed(f"{name} {np.shape(array)}" for name, array in arrays.items() if np.ndim(array))
+        raise InputError(f"The shapes of {shapes} do not match.") from None
+
+
 def tenor_name(years: float) -> str:
     """A time from today as the market writes it: 33d, 6M, 5Y."""
     months = years * 12
@@ -98,6 +107,8 @@ class Quantity:
     label: str
     unit: Unit
     help: str = ""
+    why: str = ""
+    """The reason for the range, where it is not plain."""
     above: float | None = None
     at_least: float | None = None
     below: float | None = None
@@ -140,10 +151,11 @@ class Quantity:
             code, screen = repr(value), f"{self.label} is blank"
         else:
             code, screen = f"{value!r:.40}", f"{self.label} is “{value!s:.40}”"
+            screen += " (the decimal mark is a point)" * (isinstance(value, str) and "," in value)
         return InputError(
-            f"{self.name}{index} is {code}, but must be a number {self._range(Unit.NUMBER)}.",
+            f"{self.name}{index} is {code}, but must be a number {self._range(Unit.NUMBER)}. {self.why}".strip(),
             field=self.name,
-            plain=f"{screen}. Enter a number {self._range(self.unit)}.",
+            plain=f"{screen}. Enter a number {self._range(self.unit)}. {self.why}".strip(),
         )
 
     def _range(self, unit: Unit) -> str:

@@ -6,7 +6,7 @@ from components.charts.base import Axis, Figure, Plot
 from components.theme import EXPIRIES, INK, MUTED, model_colour
 from pricing.analysis import profile
 from pricing.analysis.profile import Backdrop, Measure
-from pricing.models import Model, StructuralModel
+from pricing.models import MODELS, JumpModel, Model, StructuralModel
 from pricing.quantities import Unit, tenor_name
 
 MEASURES: dict[Measure, Axis] = {
@@ -52,14 +52,60 @@ def smile(model: Model, backdrop: Backdrop, pinned: Model | None = None, *, quot
             plot.markers(
                 f"Market {name}", strikes, vols, colour, size=7, legendgroup=name, showlegend=expiry not in curves
             )
+    if before:
+        plot.line("Pinned", [np.nan], [np.nan], MUTED, "dot")
     if quotes:
         plot.markers("Market", [np.nan], [np.nan], size=7)
     return plot.figure()
 
 
-def state_charts(model: Model, backdrop: Backdrop, pinned: Model | None = None) -> tuple[Figure, Figure]:
-    """Equity against assets, and equity volatility against equity."""
-    assert isinstance(model, StructuralModel)
+def state_charts(model: Model, backdrop: Backdrop, pinned: Model | None = None) -> dict[str, Figure]:
+    """Two titled charts of how the firm changes as its share moves."""
+    if isinstance(model, StructuralModel):
+        return _asset_charts(model, backdrop, pinned)
+    assert isinstance(model, JumpModel)
+    return _local_charts(model, backdrop, pinned)
+
+
+def _local_charts(model: JumpModel, backdrop: Backdrop, pinned: Model | None) -> dict[str, Figure]:
+    colour, prices, share = (
+        model_colour(model.key),
+        model.spot * profile.SHARE_MOVES,
+        SHARE_PRICE._replace(from_zero=False),
+    )
+    hazard = Plot(share, Axis("Risk-neutral hazard (% a year)", Unit.PERCENT, from_zero=True))
+    vol = Plot(share, Axis("Local volatility (%)", Unit.PERCENT, from_zero=True))
+    ends = model.hazard_tenors()
+    if len(ends) < 2:
+        hazard.line(model.label, prices, model.local_hazard(prices), colour)
+    else:
+        if model.local_hazard(model.spot) > 0:  # the levels can differ a hundredfold
+            hazard.layout["yaxis"] |= {"type": "log", "dtick": 1, "tickformat": ",~r"}
+        shown = profile.evenly(len(ends), len(EXPIRIES))
+        for at, shade in zip(shown, profile.evenly(len(EXPIRIES), len(shown)), strict=True):
+            hazard.line(f"To {tenor_name(ends[at])}", prices, model.local_hazard(prices, ends[at]), EXPIRIES[shade])
+    vol.line(model.label, prices, model.local_vol(prices), colour)
+    debt = backdrop.debt_per_share or model.spot
+    long_rate = float(model.zero_curve().rate(10))
+    for (name, vols), dash in zip(
+        profile.structural_vols(model.spot, model.equity_vol(), debt, long_rate).items(),
+        ("dash", "dashdot"),
+        strict=False,
+    ):
+        vol.line(name, prices, vols, model_colour(name.lower()) if name.lower() in MODELS else MUTED, dash)
+    if isinstance(pinned, JumpModel):
+        hazard.line(f"Pinned {pinned.label}", prices, pinned.local_hazard(prices), MUTED, "dot")
+        vol.line(f"Pinned {pinned.label}", prices, pinned.local_vol(prices), MUTED, "dot")
+    hazard.markers("Today", model.spot, model.local_hazard(model.spot), colour, "diamond", 11)
+    vol.markers("Today", model.spot, model.equity_vol(), colour, "diamond", 11, showlegend=False)
+    if backdrop.priced and backdrop.equity_vol:
+        vol.markers("Market", backdrop.spot, backdrop.equity_vol, size=6)
+    basis = f"debt of {Unit.MONEY.show(debt)} a share" if backdrop.debt_per_share else "an assumed debt equal to equity"
+    vol.layout["xaxis"]["title"]["text"] += f" (Merton and Leland with {basis})"
+    return {"Hazard against share price": hazard.figure(), "Local volatility against share price": vol.figure()}
+
+
+def _asset_charts(model: StructuralModel, backdrop: Backdrop, pinned: Model | None) -> dict[str, Figure]:
     colour, equity = model_colour(model.key), model.equity()
     value = Plot(Axis("Assets per share", Unit.MONEY), SHARE_PRICE)
     vol = Plot(SHARE_PRICE, Axis("Equity volatility (%)", Unit.PERCENT, from_zero=True))
@@ -78,4 +124,4 @@ def state_charts(model: Model, backdrop: Backdrop, pinned: Model | None = None) 
         value.markers("At the market's share price", model.at_equity(backdrop.spot).assets, backdrop.spot, INK)
     if backdrop.priced and backdrop.equity_vol:
         vol.markers("Market", backdrop.spot, backdrop.equity_vol)
-    return value.figure(), vol.figure()
+    return {"Equity against assets": value.figure(), "Equity volatility against equity": vol.figure()}

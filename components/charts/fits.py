@@ -1,6 +1,7 @@
 """How a fit meets its quotes."""
 
 import numpy as np
+import pandas as pd
 
 from components.charts import curves
 from components.charts.base import Axis, Figure, Plot
@@ -10,7 +11,7 @@ from pricing.analysis.calibration.ambiguity import HORIZON
 from pricing.analysis.profile import Backdrop
 from pricing.quantities import Unit, tenor_name
 
-_MAX_LABELLED = 16
+_MAX_LABELLED = 13
 
 
 def probability(fit: Fit, backdrop: Backdrop) -> Figure:
@@ -39,19 +40,44 @@ def misses(fit: Fit) -> Figure:
             for q in quotes.itertuples()
         ]
     )
-    for kind, name, opacity in (("cds", "CDS", 1.0), ("option", "Options", 0.55)):
+    for kind, name, colour in (("cds", "CDS", MUTED), ("option", "Options", model_colour(fit.model.key))):
         at = np.flatnonzero(quotes["kind"] == kind)
         plot.add(
             name, at + 1, quotes["miss"].iloc[at], type="bar", width=0.7, customdata=names[at].tolist(),
-            marker={"color": model_colour(fit.model.key), "opacity": opacity},
+            marker={"color": colour if quotes["kind"].nunique() > 1 else model_colour(fit.model.key)},
             hovertemplate="%{customdata}: <b>%{y:+.2f}</b><extra></extra>",
         )  # fmt: skip
     plot.band("Within tolerance", [0.5, len(quotes) + 0.5], [-1, -1], [1, 1], MUTED)
     if len(quotes) <= _MAX_LABELLED:
-        ticks, labels = np.arange(len(quotes)), names.tolist()
+        ticks, labels = np.arange(len(quotes)), [name.removesuffix(".00").replace(" ", "<br>") for name in names]
     else:
         ticks = quotes.drop_duplicates(["kind", "maturity"]).index.to_numpy()
-        ticks = ticks[np.diff(ticks, prepend=-len(quotes)) >= len(quotes) / 14]
+        ticks = ticks[np.diff(ticks, prepend=-len(quotes)) >= len(quotes) / 10]
         labels = [tenor_name(years) for years in quotes["maturity"].iloc[ticks]]
-    plot.layout["xaxis"] |= {"tickvals": (ticks + 1).tolist(), "ticktext": labels, "showgrid": False, "zeroline": False}
+    plot.layout["xaxis"] |= {
+        "tickvals": (ticks + 1).tolist(),
+        "ticktext": labels,
+        "tickangle": 0,
+        "showgrid": False,
+        "zeroline": False,
+    }
+    return plot.figure()
+
+
+def tradeoff(fit: Fit, frontier: pd.DataFrame) -> Figure:
+    """The best fits at each weight between the markets, and where this one lies."""
+    plot = Plot(
+        Axis("Typical CDS miss (bp)", Unit.BP, True), Axis("Typical option miss (vol points)", Unit.POINTS, True)
+    )
+    frontier = frontier.sort_values("cds")
+    frontier = frontier[frontier["option"] <= frontier["option"].cummin()]  # those not beaten in both markets
+    colour, tied = model_colour(fit.model.key), fit.model.matches_cds()
+    plot.line(
+        "With one hazard level, as the weight moves" if tied else "As the weight moves",
+        frontier["cds"], frontier["option"], MUTED if tied else colour,
+        text=[f"{weight:.0%} on CDS" for weight in frontier["weight"]],
+        hovertemplate="%{text}: <b>%{x} bp, %{y} vol pts</b><extra></extra>",
+    )  # fmt: skip
+    plot.traces[-1] |= {"mode": "lines+markers", "marker": {"size": 5}}
+    plot.markers("This fit", [fit.error("cds") or 0.0], [fit.error("option") or 0.0], colour, "diamond", 13)
     return plot.figure()

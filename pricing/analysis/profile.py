@@ -1,17 +1,20 @@
 """A model's curves, and the market's points to draw them against."""
 
 from contextlib import suppress
-from typing import Annotated, Literal, NamedTuple, Self
+from dataclasses import replace
+from functools import lru_cache
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field
+from scipy.optimize import brentq
 
 from pricing.errors import InputError
 from pricing.market import Case, ZeroCurve
 from pricing.market.cds import Convention, Credit
 from pricing.market.options import option_chain
 from pricing.market.records import Record
-from pricing.models import Model, StructuralModel
+from pricing.models import Barone, Merton, Model, StructuralModel
 from pricing.quantities import SHARE_PRICE, Array
 
 Measure = Literal["spread", "probability", "intensity"]
@@ -30,6 +33,7 @@ class Backdrop(Record):
     spot: float
     priced: bool
     equity_vol: float | None = None
+    debt_per_share: float | None = None
     recovery: float
     convention: Convention
     rates: Points
@@ -52,13 +56,14 @@ class Backdrop(Record):
         for expiry in expiries[evenly(len(expiries), _MAX_EXPIRIES)]:
             rows = chain[chain["maturity"] == expiry]
             rows = rows.iloc[evenly(len(rows), _MAX_STRIKES)]
-            smiles.append((expiry, list(zip(rows["strike"] / case.spot, rows["vol"], strict=True))))
+            smiles.append((expiry, list(zip(rows["aligned_strike"] / case.spot, rows["vol"], strict=True))))
         curve = case.zero_curve()
         return cls.from_dict(
             {
                 "spot": case.spot,
                 "priced": case.share_price is not None,
                 "equity_vol": case.equity_vol,
+                "debt_per_share": case.debt_per_share,
                 "recovery": case.recovery,
                 "convention": case.convention,
                 "rates": list(zip(curve.tenors, curve.rates, strict=True)),
@@ -67,7 +72,7 @@ class Backdrop(Record):
             }
         )
 
-    def model(self, kind: type[Model], values: dict[str, float]) -> Model:
+    def model(self, kind: type[Model], values: dict[str, Any]) -> Model:
         """The model with these parameters, on the case's curve and convention."""
         curve = ZeroCurve([tenor for tenor, _ in self.rates], [rate for _, rate in self.rates])
         checked = {kind.parameter(name).name: value for name, value in values.items()}
@@ -100,15 +105,28 @@ def term_structure(model: Credit, measure: Measure, backdrop: Backdrop) -> Curve
     return Curve(tenors, measured(model, measure, tenors))
 
 
+def _strikes(backdrop: Backdrop, margin: float) -> Array:
+    """Strikes over the share price that cover the quotes."""
+    quoted = [moneyness for _, points in backdrop.smiles for moneyness, _ in points] or [0.65, 1.45]
+    return np.linspace(max(min(*quoted, 1) - margin, min(*quoted, 1) / 2), max(*quoted, 1) + margin, 41)
+
+
+def surface(model: Model, backdrop: Backdrop) -> tuple[Array, Array, Array]:
+    """Strikes over the share price, expiries, and a row of implied volatilities for each expiry."""
+    quoted = [expiry for expiry, _ in backdrop.smiles] or [0.1, 2.0]
+    last = min(max(*quoted, 0.5), model.last_expiry())
+    moneyness, expiries = _strikes(backdrop, 0.1), np.linspace(np.sqrt(min(*quoted, last / 4)), np.sqrt(last), 20) ** 2
+    expiries = np.minimum(expiries, last)
+    return moneyness, expiries, model.option_prices(moneyness * model.equity(), expiries[:, None]).implied_vol()
+
+
 def smiles(model: Model, backdrop: Backdrop, *, quoted_only: bool = False) -> dict[float, Curve]:
     """Implied volatility against strike over share price, by expiry, with gaps where no volatility exists."""
     expiries = [expiry for expiry, _ in backdrop.smiles]
     if not expiries or (len(expiries) < 3 and not quoted_only):
         expiries += [expiry for expiry in _USUAL_EXPIRIES if expiry > 2 * max(expiries, default=0)][: 3 - len(expiries)]
     expiries = [expiry for expiry in expiries if expiry <= model.last_expiry()] or [model.last_expiry() / 2]
-    quoted = [moneyness for _, points in backdrop.smiles for moneyness, _ in points] or [0.65, 1.45]
-    margin = 0.02 if quoted_only else 0.1
-    moneyness = np.linspace(max(min(*quoted, 1) - margin, min(quoted) / 2), max(*quoted, 1) + margin, 41)
+    moneyness = _strikes(backdrop, 0.02 if quoted_only else 0.1)
     vols = model.option_prices(moneyness * model.equity(), np.array(expiries)[:, None]).implied_vol()
     return {expiry: Curve(moneyness, row) for expiry, row in zip(expiries, vols, strict=True)}
 
@@ -119,3 +137,32 @@ def equity_curves(model: StructuralModel) -> tuple[Curve, Curve]:
     assets, vols = model.along_equity(equity)
     shown = equity > 0.15 * model.equity()  # volatility grows without limit towards zero, and would flatten the rest
     return Curve(assets, equity), Curve(equity[shown], vols[shown])
+
+
+SHARE_MOVES = np.linspace(0.3, 2.0, 69)
+"""The share prices, over today's, at which local hazard and volatility are drawn."""
+
+
+@lru_cache(maxsize=16)
+def structural_vols(spot: float, vol: float, debt: float, rate: float) -> dict[str, Array]:
+    """Equity volatility at `SHARE_MOVES` for structural firms with this share price, volatility and debt.
+
+    Merton's debt is due in five years. Leland's equity is Barone's with no tax or payout, and needs a positive rate.
+    """
+
+    def matched(firm: StructuralModel) -> StructuralModel:
+        def miss(log_vol: float) -> float:
+            return float(replace(firm, asset_vol=np.exp(log_vol)).along_equity(np.asarray(spot))[1] / vol - 1)
+
+        return replace(
+            firm, asset_vol=np.exp(brentq(miss, np.log(vol / (2 + 4 * debt / spot)) - 3, np.log(vol), xtol=1e-6))
+        )
+
+    firms: dict[str, StructuralModel] = {"Merton": Merton(debt=debt, maturity=5, rate=rate)}
+    if rate > 0:
+        firms["Leland"] = Barone(debt=debt, rate=rate, payout=0, tax=0)
+    curves = {}
+    for name, firm in firms.items():
+        with suppress(ValueError):  # no such firm
+            curves[name] = matched(firm).along_equity(spot * SHARE_MOVES)[1]
+    return curves

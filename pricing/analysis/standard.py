@@ -7,26 +7,31 @@ from pricing.analysis.calibration.targets import markets
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.records import FitSettings
-from pricing.models import Barone, Merton, Model
+from pricing.models import Barone, HurdYi, HurdYiTerm, Merton, Model, StructuralModel
 
 
 def lead_model(case: Case) -> type[Model]:
-    """The model that speaks for the case. Perpetual debt needs a positive long rate."""
+    """The model that speaks for the case.
+
+    Options need a jump to default to explain their skew, and both markets need a hazard with a term structure. CDS
+    alone go to Barone, whose perpetual debt needs a positive long rate.
+    """
+    if "options" in (quoted := markets(case)):
+        return HurdYiTerm if "cds" in quoted else HurdYi
     return Barone if case.zero_curve().rate(Barone.rate_tenor) > 0 else Merton
 
 
 def standard_settings(model: type[Model], case: Case) -> FitSettings:
-    """The settings last used with this model, as far as they still apply.
+    """The settings last used with this model, as far as they still apply, or else every market that the case has.
 
-    Otherwise one market alone, CDS first: they speak most directly about default, and a model that cannot match
-    both markets matches neither when asked to.
+    A model with assets gets one market, CDS first: asked to match both, it matches neither.
     """
     quoted = markets(case)
+    usual = quoted[:1] if issubclass(model, StructuralModel) else quoted
     if saved := case.fits.get(model.key):
-        return saved.settings.replace(
-            targets=[market for market in saved.settings.targets if market in quoted] or quoted[:1]
-        )
-    return FitSettings(targets=quoted[:1])
+        unchanged = saved.settings.targets if saved.markets == quoted else usual
+        return saved.settings.replace(targets=unchanged)
+    return FitSettings(targets=usual)
 
 
 def current_fit(model: type[Model], case: Case) -> Fit | None:
@@ -43,5 +48,7 @@ def starting_model(model: type[Model], case: Case) -> Model:
         return fit.model
     with suppress(InputError):
         return best_model(model, case, standard_settings(model, case))
-    values = {name: value for name, value in model.case_values(case).items() if model.parameter(name).accepts(value)}
+    values = model.case_values(case)
+    if not model.parameter("rate").accepts(values["rate"]):
+        del values["rate"]
     return model.in_case(case, values).matching(case.spot)

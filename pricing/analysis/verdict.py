@@ -57,8 +57,13 @@ def verdict(fit: Fit, case: Case) -> Verdict:
         "Rough": "matches them only roughly",
         "Poor": "cannot match them well, so treat the figure with care",
     }[quality(fit)]
+    basis = f"The {fit.model.label} model was fitted to {quotes_used(fit)} and {match}."
+    if fit.cds_by_construction:
+        basis += " Its match to the CDS is by construction" + (
+            "; the options are the test." if "options" in fit.settings.targets else "."
+        )
     return Verdict(
         finding,
-        f"The {fit.model.label} model was fitted to {quotes_used(fit)} and {match}. The probability is risk-neutral: "
+        f"{basis} The probability is risk-neutral: "
         "it includes what investors charge for bearing the risk, so the real odds are usually lower.",
     )

@@ -4,6 +4,7 @@ import datetime as dt
 import hashlib
 import json
 from dataclasses import replace
+from functools import cache
 from importlib.resources import files
 from os import PathLike
 from pathlib import Path
@@ -14,7 +15,7 @@ from pydantic import Field, field_validator
 from pricing.errors import InputError
 from pricing.market.cds import Convention, HazardCurve, bootstrap
 from pricing.market.curves import ZeroCurve, by_tenor
-from pricing.market.records import CdsQuote, Name, OptionQuote, RatePoint, Record, SavedFit, Values
+from pricing.market.records import CdsQuote, ChainRules, Name, OptionQuote, RatePoint, Record, SavedFit, Values
 from pricing.quantities import DIVIDEND_YIELD, EQUITY_VOL, RECOVERY, SHARE_PRICE, TENOR, Quantity, Unit
 
 FORMAT = 1
@@ -66,6 +67,7 @@ class Case(Record):
     rates: Annotated[tuple[RatePoint, ...], Field(max_length=MAX_ROWS["rates"])] = ()
     cds: Annotated[tuple[CdsQuote, ...], Field(max_length=MAX_ROWS["cds"])] = ()
     options: Annotated[tuple[OptionQuote, ...], Field(max_length=MAX_ROWS["options"])] = ()
+    chain: ChainRules = ChainRules()
     parameters: Annotated[dict[Name, Values], Field(max_length=60)] = {}
     fits: Annotated[dict[Name, SavedFit], Field(max_length=60)] = {}
 
@@ -126,6 +128,13 @@ class Case(Record):
         data = self.model_dump(mode="json", exclude=_NOT_MARKET_DATA, exclude_defaults=True) | {"date": str(self.date)}
         return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:16]
 
+    def provenance(self) -> str:
+        """Where the quotes came from. An example that has been changed no longer claims to be the paper's."""
+        originals = [example for example in map(_example, EXAMPLES) if example.source == self.source]
+        if originals and self.replace(chain=ChainRules()).fingerprint() not in map(Case.fingerprint, originals):
+            return f"Changed from the {originals[0].issuer} example, so these are no longer the paper's figures."
+        return self.source
+
     @property
     def spot(self) -> float:
         """The share price, or the stand-in for it."""
@@ -156,3 +165,6 @@ class Case(Record):
                 "Spreads and probabilities do not depend on it; assets and debt scale with it."
             )
         return notes
+
+
+_example = cache(Case.example)

@@ -1,8 +1,10 @@
 """Credit default swaps: the one pricer, and the hazard curve that quotes alone imply."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +21,17 @@ _PERIOD = 0.25
 _MAX_HAZARD = 1e6
 
 
+class Legs(NamedTuple):
+    """At each of some dates: the default probability, the value of 1 paid at default, and of 1 a year until then."""
+
+    probability: Real
+    protection: Real
+    annuity: Real
+
+    def at(self, positions: np.ndarray) -> "Legs":
+        return Legs(*(values[positions] for values in self))
+
+
 class Convention(StrEnum):
     """How premiums are paid and discounted. Time is in plain years from today; protection pays at default."""
 
@@ -28,6 +41,34 @@ class Convention(StrEnum):
     """As QUARTERLY, each premium discounted at the first quoted zero rate at or after it (Barone 2011)."""
     CONTINUOUS = "continuous"
     """The premium is paid continuously until default."""
+
+    def dates(self, tenors: Array) -> Array:
+        """The dates that contracts of these tenors depend on: the regular premium dates, then the tenors."""
+        if self is Convention.CONTINUOUS:
+            return tenors
+        return np.concatenate([_PERIOD * np.arange(1, _whole_periods(tenors).max(initial=0) + 1), tenors])
+
+    def rule(self, tenors: Array, curve: ZeroCurve) -> Callable[[Legs], Array]:
+        """The function from a name's legs at `dates(tenors)` to its par spreads with no recovery."""
+        if self is Convention.CONTINUOUS:
+            return lambda legs: legs.protection / legs.annuity
+        dates, whole = self.dates(tenors), _whole_periods(tenors)
+        count, last_period = dates.size - tenors.size, tenors - _PERIOD * whole
+        discount = curve.stepped_discount(dates) if self is Convention.STEPPED else curve.discount(dates)
+
+        def spreads(legs: Legs) -> Array:
+            paid, protection = discount * (1 - legs.probability), legs.protection[count:]
+            paid_before = np.concatenate([[0.0], np.cumsum(paid[:count])])[whole]
+            leg_before = np.concatenate([[0.0], legs.protection[:count]])[whole]
+            regular = _PERIOD * (paid_before + leg_before / 2)
+            return protection / (regular + last_period * (paid[count:] + (protection - leg_before) / 2))
+
+        return spreads
+
+
+def _whole_periods(tenors: Array) -> np.ndarray:
+    """How many full periods come before each contract's last."""
+    return np.maximum(np.ceil(tenors / _PERIOD - 1e-9).astype(int), 1) - 1
 
 
 class Credit(ABC):
@@ -71,25 +112,22 @@ class SurvivalCurve(Credit):
         """The value of 1 a year, paid continuously until default or `horizon`."""
         return self._integrals(TENOR.check_all(horizon))[1]
 
-    def cds_spread(self, tenor: ArrayLike) -> Real:
-        protection, annuity = self._legs(TENOR.check_all(tenor))
-        return ((1 - self.recovery_rate()) * protection / annuity)[()]
+    def zero_coupon_bond(self, maturity: ArrayLike) -> Real:
+        """The price of a bond that pays 1 at `maturity`, or the recovery then if there has been a default."""
+        times = TENOR.check_all(maturity)
+        return self.zero_curve().discount(times) * (1 - (1 - self.recovery_rate()) * self.default_probability(times))
 
-    def _legs(self, tenors: Array) -> tuple[Array, Array]:
-        """The value of 1 paid at default, and of a premium of 1 a year, under the convention."""
-        if self.convention is Convention.CONTINUOUS:
-            return self.default_leg(tenors), self.risky_annuity(tenors)
-        whole = np.ceil(tenors / _PERIOD - 1e-9).astype(int).clip(1) - 1  # full periods before the last
-        regular = _PERIOD * np.arange(1, whole.max(initial=0) + 1)
-        dates = np.concatenate([regular, tenors.ravel()])
-        curve = self.zero_curve()
-        discount = curve.stepped_discount(dates) if self.convention is Convention.STEPPED else curve.discount(dates)
-        paid, leg = discount * (1 - self.default_probability(dates)), self.default_leg(dates)
-        paid_before = np.concatenate([[0.0], np.cumsum(paid[: regular.size])])[whole]
-        leg_before = np.concatenate([[0.0], leg[: regular.size]])[whole]
-        paid_last, protection = (values[regular.size :].reshape(tenors.shape) for values in (paid, leg))
-        annuity = _PERIOD * (paid_before + leg_before / 2)
-        return protection, annuity + (tenors - _PERIOD * whole) * (paid_last + (protection - leg_before) / 2)
+    def cds_spread(self, tenor: ArrayLike) -> Real:
+        tenors = TENOR.check_all(tenor)
+        spreads = self._par_spreads(tenors.ravel(), self._values(self.convention.dates(tenors.ravel())))
+        return spreads.reshape(tenors.shape)[()]
+
+    def _par_spreads(self, tenors: Array, legs: Legs) -> Array:
+        return (1 - self.recovery_rate()) * self.convention.rule(tenors, self.zero_curve())(legs)
+
+    def _values(self, dates: Array) -> Legs:
+        annuity = self.risky_annuity(dates) if self.convention is Convention.CONTINUOUS else None
+        return Legs(self.default_probability(dates), self.default_leg(dates), annuity)
 
     def _integration_dates(self, last: float) -> Array:
         """Dates between which the hazard may be taken as flat. They crowd near today, where it changes fastest."""

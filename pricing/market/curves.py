@@ -51,6 +51,13 @@ class ZeroCurve:
     def discount(self, time: ArrayLike) -> Real:
         return np.exp(-self.rate(time) * np.asarray(time))
 
+    def forward(self, start: float, end: float) -> float:
+        """The average rate between two dates."""
+        if end <= self.tenors[0] or start >= self.tenors[-1]:
+            return self.rates[0] if end <= self.tenors[0] else self.rates[-1]
+        early, late = self.rate([start, end]).tolist()
+        return (late * end - early * start) / (end - start)
+
     def stepped_discount(self, time: Array) -> Array:
         """Discount factors at the rate of the first quoted tenor at or after each time."""
         index = np.minimum(np.searchsorted(self.tenors, time - 1e-9), len(self.tenors) - 1)

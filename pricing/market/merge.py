@@ -37,6 +37,11 @@ def merge_quotes(case: Case, tables: dict[str, pd.DataFrame]) -> tuple[Case, lis
                 notes.append(f"The {kind.label} are dated {facts['date']:%Y-%m-%d}, but the case is dated {case.date}.")
         if "name" in facts and case.issuer == Case.model_fields["issuer"].default:
             changes["issuer"] = facts["name"][:120]
+        elif "name" in facts and facts["name"].casefold() != case.issuer.casefold():
+            notes.append(
+                f"The {kind.label} are for “{facts['name']:.60}”, but the case is named “{case.issuer}”. "
+                "If that is another issuer, undo the upload and start a new case."
+            )
         if "spot" in facts and case.share_price is None:
             changes["share_price"] = facts["spot"]
         if "recovery" in facts and facts["recovery"] != case.recovery:

@@ -11,7 +11,8 @@ from pricing.quantities import RATE, SPREAD, STRIKE, TENOR, Quantity, Unit
 
 Market = Literal["cds", "options"]
 Name = Annotated[str, Field(max_length=60)]
-Values = Annotated[dict[Name, float], Field(max_length=60)]
+MAX_SERIES = 40
+Values = Annotated[dict[Name, float | Annotated[tuple[float, ...], Field(max_length=MAX_SERIES)]], Field(max_length=60)]
 """A model's parameters by name."""
 
 
@@ -136,24 +137,68 @@ class OptionQuote(Record):
         return (self.expiry - today).days / 365 if self.expiry else self.maturity or 0.0
 
 
+class ChainRules(Record):
+    """How option prices are cleaned before a fit. A volatility given with no bid or ask is used as it stands."""
+
+    quantities = _named(
+        Quantity(
+            name="max_width", label="Widest market", unit=Unit.PERCENT, above=0, at_most=2,
+            help="Ask less bid, as a share of their midpoint.",
+        ),
+        Quantity(
+            name="max_vol_width", label="Widest in volatility", unit=Unit.POINTS, above=0, at_most=20,
+            help="The same gap, in points of implied volatility.",
+        ),
+        Quantity(name="lowest_strike", label="Lowest strike", unit=Unit.PERCENT, at_least=0, at_most=1),
+        Quantity(
+            name="highest_strike", label="Highest strike", unit=Unit.PERCENT, at_least=1, at_most=1000,
+            help="Both as a share of the share price.",
+        ),
+    )  # fmt: skip
+    exercise: Literal["american", "european"] = "american"
+    out_of_the_money: bool = True
+    parity_forward: bool = True
+    last_prices: bool = False
+    max_width: float = 0.5
+    max_vol_width: float = 0.1
+    lowest_strike: float = 0.0
+    highest_strike: float = 10.0
+    left_out: Annotated[tuple[float, ...], Field(max_length=1000)] = ()
+    """The expiries not to use, in years from the case's date."""
+
+    def leaves_out(self, life: float) -> bool:
+        return any(abs(life - years) < 1e-6 for years in self.left_out)
+
+
 class FitSettings(Record):
     """The choices behind a fit; `calibrate` explains each."""
 
     quantities = _named(
         Quantity(name="spread_tolerance", label="Spread tolerance", unit=Unit.PERCENT, at_least=1e-4, at_most=1),
         Quantity(name="vol_tolerance", label="Volatility tolerance", unit=Unit.POINTS, at_least=1e-4, at_most=0.5),
+        Quantity(
+            name="cds_weight",
+            label="Weight on CDS",
+            unit=Unit.PERCENT,
+            at_least=0,
+            at_most=1,
+            help="The rest goes to the options, however many they are.",
+        ),
     )
     targets: Annotated[tuple[Market, ...], Field(max_length=2)]
     fixed: Values = {}
     free: Annotated[tuple[Name, ...], Field(max_length=60)] = ()
     spread_tolerance: float = 0.05
     vol_tolerance: float = 0.005
+    cds_weight: float = 0.5
 
 
 class SavedFit(Record):
     """A fit as the case keeps it. `inputs` is the fingerprint of the market data that it was fitted to."""
 
     inputs: Name
+    markets: Annotated[tuple[Market, ...], Field(max_length=2)]
+    """Those that the case had quotes in at the time."""
     settings: FitSettings
     parameters: Values
     converged: bool

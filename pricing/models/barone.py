@@ -43,7 +43,8 @@ class Barone(StructuralModel, SurvivalCurve):
     debt: float = declare.debt("Z", "Face value of the perpetual bond, per share.", at_least=0)
     asset_vol: float = declare.asset_vol()
     rate: float = parameter(
-        "Rate", "r", Unit.PERCENT, above=0, at_most=1, default=0.05, span=(0.005, 0.15), role=Role.GIVEN,
+        "Rate", "r", Unit.PERCENT, above=0, why="Perpetual debt has no finite value unless the rate is above 0.",
+        at_most=1, default=0.05, span=(0.005, 0.15), role=Role.GIVEN,
         help="Long riskless rate: the case's 10-year zero rate.",
     )  # fmt: skip
     payout: float = parameter(
@@ -58,16 +59,6 @@ class Barone(StructuralModel, SurvivalCurve):
         "Bankruptcy cost", "α", Unit.PERCENT, at_least=0, at_most=1, default=0.05, span=(0.0, 0.9), role=Role.GIVEN,
         help="Share of assets lost to third parties at default.",
     )  # fmt: skip
-
-    def __post_init__(self) -> None:
-        if isinstance(self.rate, int | float) and self.rate <= 0:
-            reason = "but perpetual debt has no finite value unless the rate is above 0. Use a long-term rate."
-            raise InputError(
-                f"rate is {self.rate:g}, {reason}",
-                field="rate",
-                plain=f"The rate is {Unit.PERCENT.exact(self.rate)}, {reason}",
-            )
-        super().__post_init__()
 
     @classmethod
     def from_equity(

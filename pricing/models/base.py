@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass, fields, replace
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
@@ -13,7 +13,12 @@ from pricing.market import Case, ZeroCurve
 from pricing.market.cds import Convention, Credit, SurvivalCurve
 from pricing.models.options import Greeks, OptionPrices
 from pricing.models.parameters import Parameter, Role
-from pricing.quantities import EXPIRY, STRIKE, TENOR, Array, Metric, Real, Unit
+from pricing.quantities import EXPIRY, STRIKE, TENOR, Array, Metric, Real, Unit, broadcast
+
+
+@lru_cache(maxsize=32)
+def _shifted(curve: ZeroCurve | None, tenor: float, rate: float) -> ZeroCurve:
+    return ZeroCurve.of(rate) if curve is None else curve.through(tenor, rate)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +35,8 @@ class Model(Credit):
     summary: ClassVar[str]
     rate_tenor: ClassVar[float]
     vol_parameter: ClassVar[str]
+    presets: ClassVar[dict[str, dict[str, Any]]] = {}
+    """Special cases that have names of their own, each as the parameters that it fixes."""
 
     rate: float
     curve: ZeroCurve | None = None
@@ -41,7 +48,8 @@ class Model(Credit):
         object.__setattr__(self, "convention", Convention(self.convention))
 
     def _checked(self, declared: Parameter, value: Any) -> Any:
-        return declared.check(value)
+        follows = declared.over not in (None, declared.name)
+        return declared.checked(value, len(getattr(self, str(declared.over))) if follows else None)
 
     # The declaration
 
@@ -90,6 +98,7 @@ class Model(Credit):
             "dividend_yield": case.dividend_yield,
             "recovery": case.recovery,
             "debt": case.debt_per_share,
+            "vol": case.equity_vol and max(case.equity_vol, 0.01),
         }
         return values | {name: value for name, value in known.items() if name in values and value is not None}
 
@@ -107,6 +116,19 @@ class Model(Credit):
         """The firm with the same other parameters whose share is worth `equity`."""
         return self.at_equity(equity)
 
+    @classmethod
+    def matches_cds(cls) -> bool:
+        """Whether it has a level for each CDS tenor, and so matches the curve by construction."""
+        return any(declared.role is Role.BOOTSTRAPPED for declared in cls.parameters())
+
+    def matching_cds(self, tenors: Array, spreads: Array, first_date: float) -> Self:
+        """The firm whose bootstrapped levels give these spreads. `first_date` is the earliest that will be priced."""
+        return self
+
+    def rough(self) -> Self:
+        """A copy that prices faster and a little less exactly, for searching."""
+        return self
+
     # The share and the rates
 
     @abstractmethod
@@ -118,7 +140,7 @@ class Model(Credit):
         """The share's volatility at this instant."""
 
     def zero_curve(self) -> ZeroCurve:
-        return ZeroCurve.of(self.rate) if self.curve is None else self.curve.through(self.rate_tenor, self.rate)
+        return _shifted(self.curve, self.rate_tenor, self.rate)
 
     # European options on the share
 
@@ -132,7 +154,7 @@ class Model(Credit):
 
     def option_prices(self, strike: ArrayLike, expiry: ArrayLike) -> OptionPrices:
         """Calls, puts and forwards together. Strike and expiry broadcast. After a default the put pays its strike."""
-        strikes, expiries = np.broadcast_arrays(STRIKE.check_all(strike), EXPIRY.check_all(expiry))
+        strikes, expiries = broadcast(strike=STRIKE.check_all(strike), expiry=EXPIRY.check_all(expiry))
         if expiries.max(initial=0) > self.last_expiry():
             raise InputError(
                 f"An expiry of {expiries.max():.4g} years is past the debt's maturity of {self.last_expiry():.4g}. "
@@ -165,6 +187,11 @@ class Model(Credit):
                 field="strike",
             )
         return vols
+
+    def quotes(self, tenors: Array, strikes: Array, expiries: Array) -> tuple[Array, Array]:
+        """Spreads and implied volatilities for a fit, from flat arrays. A volatility always exists here."""
+        spreads = self.cds_spread(tenors) if tenors.size else tenors
+        return spreads, self.option_prices(strikes, expiries).implied_vol(clamp=True) if strikes.size else strikes
 
     def greeks(self, kind: Literal["call", "put"], strike: ArrayLike, expiry: ArrayLike) -> Greeks:
         """An option's price and slopes, by central differences."""

@@ -19,7 +19,7 @@ from pricing.models.structural import ASSET_RETURN, StructuralModel
 from pricing.numerics import normal
 from pricing.numerics.black import black
 from pricing.numerics.roots import newton
-from pricing.quantities import EQUITY_VOL, HORIZON, SHARE_PRICE, TENOR, Array, Metric, Real, Unit
+from pricing.quantities import EQUITY_VOL, HORIZON, SHARE_PRICE, TENOR, Array, Metric, Real, Unit, broadcast
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,8 +66,10 @@ class Merton(StructuralModel):
         root in d2.
         """
         terms = cls(debt=debt, maturity=maturity, rate=rate)
-        e = SHARE_PRICE.check_all(equity) / terms._riskless_debt()
-        v = EQUITY_VOL.check_all(equity_vol) * np.sqrt(terms.maturity)
+        e, v, *_ = broadcast(
+            equity=SHARE_PRICE.check_all(equity), equity_vol=EQUITY_VOL.check_all(equity_vol), **terms.values()
+        )
+        e, v = e / terms._riskless_debt(), v * np.sqrt(terms.maturity)
 
         def parts(d2: Real) -> tuple[Real, Real]:
             total = e + ndtr(d2)

@@ -4,6 +4,10 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any
 
+import numpy as np
+
+from pricing.errors import InputError
+from pricing.market.records import MAX_SERIES
 from pricing.quantities import Quantity, Unit
 
 
@@ -14,6 +18,8 @@ class Role(Enum):
     """Solved for, so that the share price is matched exactly. Each model has one."""
     FITTED = "fitted"
     """Searched for."""
+    BOOTSTRAPPED = "bootstrapped"
+    """A level for each CDS tenor, solved for to match the spreads. With no CDS, one level is searched for."""
     ASSUMED = "assumed"
     """Held, because quotes cannot identify it. It is let go when the range of the result is measured."""
     GIVEN = "given"
@@ -33,6 +39,24 @@ class Parameter(Quantity):
     span: tuple[float, float]
     role: Role
     log: bool = False
+    slider: tuple[float, float] | None = None
+    """The slider's range, where it should differ from `span`."""
+    over: str | None = None
+    """For a series, the parameter that says where each value applies. That parameter names itself."""
+
+    def checked(self, value: Any, length: int | None = None) -> Any:
+        """A float, or for a series a tuple of floats. Given a length, one number stands for a flat series."""
+        if self.over is None:
+            return self.check(value)
+        if not isinstance(value, list | tuple | np.ndarray) and not hasattr(value, "to_numpy"):
+            return (
+                self.check(value) if length is None and self.over != self.name else (self.check(value),) * (length or 1)
+            )
+        values = self.check_all(value)
+        if values.ndim != 1 or not 0 < values.size <= MAX_SERIES or length not in (None, values.size):
+            wanted = f"one for each of the {length} {self.over}" if length else f"from 1 to {MAX_SERIES}"
+            raise InputError(f"{self.name} has {values.size} values, but needs {wanted}.", field=self.name)
+        return tuple(values.tolist())
 
 
 def parameter(label: str, symbol: str, unit: Unit, **declaration: Any) -> Any:

@@ -33,12 +33,18 @@ def url(browser):
         yield address
 
 
+def is_fault(message):
+    """Chromium's own hints on drawing speed, which a 3D chart draws out without a graphics card, are not faults."""
+    hint = any(words in message.text for words in ("GPU stall", "willReadFrequently", "software WebGL"))
+    return message.type == "error" or (message.type == "warning" and not hint)
+
+
 @pytest.fixture
 def user(browser, url):
     """Every test also checks that the console stays clean and that no other host is asked for anything."""
     context = browser.new_context(viewport={"width": 1440, "height": 900}, base_url=url)
     page, faults = context.new_page(), []
-    page.on("console", lambda message: message.type in ("error", "warning") and faults.append(message.text))
+    page.on("console", lambda message: is_fault(message) and faults.append(message.text))
     page.on("pageerror", lambda error: faults.append(str(error)))
     page.on("request", lambda request: request.url.startswith((url, "data:", "blob:")) or faults.append(request.url))
     yield User(page)

@@ -43,3 +43,32 @@ def test_a_fit_shows_progress_and_can_be_cancelled(user):
     user.press("Fit")
     user.sees("Typical option miss")
     expect(user.page.get_by_text("The fit did not finish")).to_be_hidden()
+
+
+def test_the_weight_trades_one_market_against_the_other(user):
+    def misses():
+        return [float(user.figure(f"Typical {name} miss").inner_text().split()[0]) for name in ("CDS", "option")]
+
+    user.visit("/calibrate?model=jdcev")
+    even = misses()
+    frontier = user.traces("Trade-off between the two markets")["As the weight moves"]
+    assert frontier["x"] == sorted(frontier["x"])
+    assert frontier["y"] == sorted(frontier["y"], reverse=True)
+    user.type("Weight on CDS", 98)
+    user.go("Data")
+    user.go("Calibrate")  # settings not yet fitted are kept
+    user.press("Fit")
+    assert misses()[0] < even[0]
+    assert misses()[1] > even[1]
+    user.segment("Fit to", "Options")
+    user.press("Fit")
+    user.sees("CDS spreads: predicted, not fitted")
+
+
+def test_the_case_can_be_changed_while_a_fit_runs(user):
+    user.visit("/calibrate?model=barone")
+    user.segment("Fit to", "Both")
+    user.page.get_by_role("button", name="Fit", exact=True).click()
+    user.choose("Open case", "2008-06-12")
+    expect(user.box("Open case")).to_have_value("Lehman Brothers · 2008-06-12")
+    expect(user.figure("5-year default probability")).to_have_text("40%")

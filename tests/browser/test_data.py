@@ -63,3 +63,23 @@ def test_each_template_uploads_as_it_is(user):
             "data-upload", "template.csv", user.download(user.card(title).get_by_role("button", name="Template"))
         )
         user.sees(f"Read {message}")
+
+
+def test_a_chain_saved_after_the_close_and_its_filters(user):
+    rows = ["6M,put,27,0,0,1.6", "6M,call,33,0,0,1.5", "1Y,put,25,0,0,1.9", "1Y,put,60,0,0,20"]
+    user.visit("/data")
+    user.upload("data-upload", "chain.csv", "\n".join(["maturity,type,strike,bid,ask,last", *rows]))
+    user.sees("No live quotes")
+    user.press("Use last prices, marked stale")
+    user.sees("3 quotes are used")
+    expect(user.card("Cleaning the option chain").get_by_role("row", name="1Y put 60.00")).to_contain_text(
+        "outside its bounds"
+    )
+    user.sees("early-exercise premium of up to")
+    user.segment("Exercise", "European")
+    user.page.locator(".chips").get_by_text("1Y").click()
+    user.type("Widest market", 30)
+    user.reload()
+    user.sees("2 quotes are used")
+    rules = saved(user).chain
+    assert (rules.exercise, rules.last_prices, rules.left_out, rules.max_width) == ("european", True, (1.0,), 0.3)

@@ -26,14 +26,15 @@ def test_a_wrong_input_gets_its_message_and_the_last_charts_stay(user):
         ("Debt", "", "Debt is blank"),
         ("Debt", "-5", "Debt is −5. Enter a number of at least 0"),
         ("Asset volatility", "99999", "Asset volatility is 99,999%"),
+        ("Debt", "40,5", "the decimal mark is a point"),
         ("Assets", "10", "not above the default barrier"),
-        ("Rate", "0", "perpetual debt has no finite value"),
+        ("Rate", "0", "Perpetual debt has no finite value"),
     ]:
         was = user.box(label).input_value()
         user.type(label, text)
         expect(user.message(label)).to_contain_text(message)
         user.sees("These results are out of date")
-        assert user.box(label).input_value().replace(",", "") == text
+        assert user.box(label).input_value() == text
         assert user.traces("Term structure") == good
         user.type(label, was)
         expect(user.message(label)).to_be_empty()
@@ -64,6 +65,33 @@ def test_pin_fill_from_the_share_and_reset(user):
     user.press("Reset")
     user.reload()
     expect(user.box("Debt")).to_have_value(start)
+
+
+def test_the_views_of_a_jump_model(user):
+    user.visit("/explore?model=hurd-yi")
+    user.choose("Open case", "Ford")
+    assert {"Hurd-Yi", "Merton", "Leland"} <= user.traces("Local volatility against share price").keys()
+    user.press("Linetsky preset")
+    assert len(set(user.traces("Local volatility against share price")["Hurd-Yi"]["y"])) == 1
+    user.segment("View", "The paper's methods")
+    assert len(user.traces("Smile by each method")) == 5
+    expect(user.card("Errors against the PDE").get_by_role("row")).to_have_count(12)
+    user.segment("View", "Figures and Greeks")
+    user.sees("Zero-coupon bond")
+    user.segment("View", "Volatility surface")
+    drawn = user.page.locator("#explore-surface .js-plotly-plot").evaluate("plot => plot.data")
+    assert [trace["type"] for trace in drawn] == ["surface", "scatter3d"]
+    assert len(drawn[1]["z"]) == 35
+
+
+def test_one_hazard_level_moves_only_the_later_spreads(user):
+    user.visit("/explore?model=hurd-yi-term")
+    before = user.traces("Term structure")["Hurd-Yi term"]["y"]
+    user.page.get_by_role("slider", name="Hazard 5Y").press("End")
+    user.settle()
+    after = user.traces("Term structure")["Hurd-Yi term"]["y"]
+    assert after[:12] == pytest.approx(before[:12], abs=0.01)
+    assert after[19] > 2 * before[19]
 
 
 def test_a_chart_gives_its_picture_and_its_data(user):

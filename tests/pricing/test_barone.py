@@ -195,7 +195,7 @@ def test_below_the_barrier_the_firm_has_defaulted():
 
 @pytest.mark.parametrize("rate", [0, -0.01, 0.0])
 def test_a_perpetuity_needs_a_positive_rate(rate):
-    with pytest.raises(ValueError, match="perpetual debt"):
+    with pytest.raises(ValueError, match="Perpetual debt"):
         replace(BASE, rate=rate)
 
 

@@ -101,7 +101,7 @@ def test_a_freed_payout_runs_to_a_bound_and_is_not_pinned_down():
     assert fit.on_bound == ["asset_vol"]
     assert "tax" in fit.unpinned
     assert any("edge of the range" in warning for warning in fit.warnings)
-    assert any("do not pin down the tax" in warning for warning in fit.warnings)
+    assert any("do not pin down" in warning and "tax" in warning for warning in fit.warnings)
 
 
 def test_one_quote_pins_nothing_down():
@@ -154,8 +154,8 @@ def test_a_saved_fit_is_restored_until_the_quotes_change():
         ({"fixed": {"colour": 1}}, "no parameter 'colour'"),
         ({"fixed": {"asset_vol": -1}}, "asset_vol is -1"),
         ({"spread_tolerance": 0}, "spread_tolerance is 0"),
-        ({"case": LEHMAN.replace(rates=[{"tenor": 10, "rate": 0}])}, "perpetual debt"),
-        ({"case": GM.replace(share_price=None)}, "no share price"),
+        ({"case": LEHMAN.replace(rates=[{"tenor": 10, "rate": 0}])}, "Perpetual debt"),
+        ({"case": GM.replace(share_price=None), "targets": ["options"]}, "no share price"),
     ],
 )
 def test_bad_requests(arguments, message):

@@ -1,4 +1,3 @@
-import datetime as dt
 import json
 from pathlib import Path
 
@@ -6,7 +5,6 @@ import pytest
 
 from pricing import Case, Fit, InputError
 from pricing.market.case import EXAMPLES, FORMAT
-from pricing.market.options import option_chain
 
 SAVED = Path(__file__).parent.parent / "cases"
 
@@ -75,18 +73,7 @@ def test_an_unknown_example_lists_the_real_ones():
         Case.example("../gm")
 
 
-def test_prices_give_back_the_volatilities_printed_beside_them():
-    """The paper's source counts to the Friday before each Saturday expiry."""
-    case = Case.example("gm-2011-04-18")
-    prices = [quote.replace(implied_vol=None, expiry=quote.expiry - dt.timedelta(1)) for quote in case.options]
-    chain = option_chain(case.replace(options=prices))
-    assert chain.used["vol"].tolist() == pytest.approx([quote.implied_vol for quote in case.options], abs=0.001)
-
-
-def test_a_price_below_its_bound_is_set_aside_and_the_rest_go_on():
-    quotes = [
-        {"type": "call", "strike": k, "maturity": 133 / 252, "price": p} for k, p in ((2600, 1529.75), (4200, 200))
-    ]
-    chain = option_chain(Case(share_price=4127.83, rates=[{"tenor": 1, "rate": 0.01}], options=quotes))
-    assert chain.used["strike"].tolist() == [4200]
-    assert chain.set_aside["reason"].tolist() == ["Price outside its bounds"]
+def test_a_changed_example_no_longer_claims_its_source():
+    case = Case.example("lehman-2008-06-12")
+    assert "Barone (2011)" in case.replace(issuer="LEH", chain={"exercise": "european"}).provenance()
+    assert case.replace(cds=case.cds[1:]).provenance().startswith("Changed from")

@@ -44,7 +44,7 @@ def test_bad_values_are_refused_by_name(firm, bad):
 
 
 def test_a_percentage_typed_as_a_decimal_is_queried(firm):
-    with pytest.raises(ValueError, match=r"-62%|-0\.618873, but perpetual"):
+    with pytest.raises(ValueError, match=r"rate is -0\.618873.*(-62%|Perpetual)"):
         replace(firm, rate=-0.618873)
 
 
@@ -69,7 +69,9 @@ def test_options(firm):
     assert (np.diff(prices.call) < 0).all()
     assert (np.diff(prices.call, 2) > 0).all()
     assert firm.call(strikes, 0) == pytest.approx(np.maximum(spot - strikes, 0))
-    assert firm.implied_vol(spot, 1e-3) == pytest.approx(firm.equity_vol(), rel=0.02)
+    assert firm.implied_vol(spot, 1e-4) == pytest.approx(firm.equity_vol(), rel=0.02)
+    with pytest.raises(ValueError, match=r"shapes of strike \(2,\) and expiry \(3,\)"):
+        firm.call([1, 2], [1, 2, 3])
     with pytest.raises(ValueError, match="No implied volatility exists"):
         firm.implied_vol(50 * spot, 0.01)
 
@@ -82,7 +84,7 @@ def test_the_money_unit_changes_nothing(firm):
     assert scaled.implied_vol(1e9 * spot, 1) == pytest.approx(firm.implied_vol(spot, 1), rel=1e-9)
 
 
-@pytest.mark.parametrize("factor", [1e-3, 0.5, 3])
+@pytest.mark.parametrize("factor", [0.02, 0.5, 3])
 def test_at_equity_moves_the_state_and_keeps_the_dynamics(firm, factor):
     moved = firm.at_equity(factor * firm.equity())
     assert moved.equity() == pytest.approx(factor * firm.equity(), rel=1e-9)

@@ -105,4 +105,5 @@ def test_a_new_case_takes_its_facts_from_the_file():
     assert (case.issuer, str(case.date), case.recovery) == ("Acme", "2024-01-03", 0.25)
     assert [(quote.tenor, quote.spread) for quote in case.cds] == [(1, 0.006), (5, 0.011)]
     assert len(notes) == 3
+    assert "but the case is named “Cogs”" in merge_quotes(Case(issuer="Cogs"), quotes.tables)[1][2]
     assert merge_quotes(Case(issuer="bolt"), quotes.tables)[0].cds[0].spread == 0.09

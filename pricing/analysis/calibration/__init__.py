@@ -1,14 +1,16 @@
 """Fitting any model to a case's CDS spreads, option volatilities or both."""
 
 from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
-from pricing.analysis.calibration import findings
+from pricing.analysis.calibration import findings, levels
 from pricing.analysis.calibration.ambiguity import probability_range
-from pricing.analysis.calibration.fit import Fit
-from pricing.analysis.calibration.search import Problem, best_fit
+from pricing.analysis.calibration.fit import Fit, predictions
+from pricing.analysis.calibration.search import Problem, best_fit, quick_fit
 from pricing.analysis.calibration.space import Space, assumed_names
 from pricing.analysis.calibration.targets import Targets, markets
 from pricing.market import Case
+from pricing.market.options import option_chain
 from pricing.market.records import FitSettings
 from pricing.models import Model, model_class
 
@@ -16,65 +18,75 @@ __all__ = ["Fit", "calibrate"]
 
 
 def best_model(model: type[Model], case: Case, settings: FitSettings) -> Model:
-    """The best fit's model alone, without the work of measuring how firm it is."""
-    space = Space(model, case, settings)
-    return space.model(best_fit(Problem(space, Targets(case, settings)), lambda done: None).point)
+    """A good fit in a hurry: one descent, and nothing on how firm it is."""
+    quotes = Targets(case, settings)
+    space = Space(model, case, settings, quotes)
+    return space.model(quick_fit(Problem(space, quotes)))
 
 
 def calibrate(
     model: str | type[Model],
     case: Case,
     targets: Sequence[str] | None = None,
-    fixed: Mapping[str, float] | None = None,
+    fixed: Mapping[str, Any] | None = None,
     *,
     free: Sequence[str] = (),
     spread_tolerance: float = 0.05,
     vol_tolerance: float = 0.005,
+    cds_weight: float = 0.5,
     progress: Callable[[float, str], None] = lambda done, step: None,
 ) -> Fit:
     """Fit a model to the case's quotes, with the share price matched exactly. The same inputs give the same fit.
 
     `targets` holds "cds", "options" or both, and defaults to all that the case has. `fixed` holds parameters at
     given values, and `free` releases those that are held by default. A miss is measured in half bid-asks or, for a
-    quote with none, in `spread_tolerance` (a share of the spread) or `vol_tolerance`. `progress` is told the share
-    of the work done and the current step.
+    quote with none, in `spread_tolerance` (a share of the spread) or `vol_tolerance`. In a fit to both markets
+    `cds_weight` is the CDS curve's share of the say. `progress` is told the share of the work done and the step.
     """
     kind = model_class(model)
     settings = FitSettings.from_dict(
         {
             "targets": markets(case) if targets is None else [targets] if isinstance(targets, str) else targets,
-            "fixed": {name: kind.parameter(name).check(value) for name, value in (fixed or {}).items()},
+            "fixed": {name: kind.parameter(name).checked(value) for name, value in (fixed or {}).items()},
             "free": [free] if isinstance(free, str) else free,
             "spread_tolerance": spread_tolerance,
             "vol_tolerance": vol_tolerance,
+            "cds_weight": cds_weight,
         }
     )
-    quotes, space = Targets(case, settings), Space(kind, case, settings)
+    quotes = Targets(case, settings)
+    space = Space(kind, case, settings, quotes)
     progress(0.0, "Trying starting points")
     problem = Problem(space, quotes)
     best = best_fit(problem, lambda done: progress(0.6 * done, "Searching from several starts"))
     fitted = space.model(best.point)
+    unreachable = levels.unreachable(fitted, space, quotes)
+    if unreachable:
+        fitted = levels.nearest(fitted, space, quotes)
 
     if assumed := assumed_names(kind, settings):
-        problem = Problem(Space(kind, case, settings, release=assumed), quotes)
+        problem = Problem(Space(kind, case, settings, quotes, release=assumed), quotes)
     spread = probability_range(
         problem, fitted, best.loss, lambda done: progress(0.6 + 0.4 * done, "Measuring the range")
     )
 
     table, reach, bound = quotes.table(fitted), findings.intervals(space, best), findings.on_bound(space, best)
-    loose = findings.unpinned(space, reach)
+    loose, predicted = findings.unpinned(space, reach), predictions(fitted, case, settings)
     warnings = [
         *([] if best.converged else ["The search stopped before it settled, so a better fit may exist."]),
+        *levels.warnings(space, unreachable),
         *findings.miss_warnings(fitted, table),
-        *findings.parameter_warnings(fitted, settings, bound, {name: reach[name] for name in loose}),
+        *findings.prediction_warnings(fitted, predicted),
+        *findings.parameter_warnings(fitted, settings, bound, loose),
         *(fitted.cautions() if "options" in settings.targets else []),
-        *([f"{quotes.set_aside} of the option quotes could not be used."] if quotes.set_aside else []),
+        *(option_chain(case).cautions() if "options" in settings.targets or targets is None else []),
         *case.assumptions(),
     ]
     return Fit(
         model=fitted,
         settings=settings,
         quotes=table,
+        predicted=predicted,
         converged=best.converged,
         warnings=warnings,
         on_bound=bound,

@@ -44,7 +44,7 @@ class _Region:
         def misses(point: Array) -> Array:
             return np.append(self.problem.misses(point), weight * (self.log_odds(point) - log_odds))
 
-        least_squares(misses, start, lambda point: slopes(misses, point), (0, 1), ftol=0.01, max_nfev=12)
+        least_squares(misses, start, lambda point: slopes(misses, point), (0, 1), ftol=0.05, max_nfev=10)
 
     def push(self, direction: int) -> None:
         """Move the end to the edge of the region, in coordinates that make the region round there."""
@@ -76,7 +76,9 @@ class _Region:
 
     def widen(self, direction: int) -> None:
         """Leap outwards while that gains ground, try once from afar for another basin, then push to the edge."""
-        far = sorted(scouts(len(self.problem.space.axes))[:12], key=self.problem.loss)[:6]
+        if self.problem.space.levels:
+            return self.push(direction)  # with the CDS curve matched exactly, the odds have no distant basin to be in
+        far = sorted(scouts(len(self.problem.space.axes))[:8], key=self.problem.loss)[:4]
         other = [max(far, key=lambda point: direction * self.log_odds(point)[0])]
         for _ in range(6):
             reached, point = self.end(direction)

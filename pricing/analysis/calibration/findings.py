@@ -9,10 +9,10 @@ from pricing.analysis.calibration.search import Best, allowance
 from pricing.analysis.calibration.space import Space, assumed_names
 from pricing.market.records import FitSettings
 from pricing.models import Model
-from pricing.models.parameters import Role
-from pricing.quantities import Array, Unit, tenor_name
+from pricing.models.parameters import Parameter, Role
+from pricing.quantities import Array, Unit, listed, tenor_name
 
-GOOD_MISS, POOR_MISS = 1.0, 3.0
+GOOD_MISS, POOR_MISS = 1.5, 3.0
 """Root-mean-square misses, in tolerances: up to the first a market is matched, and past the second it is not."""
 
 _EDGE = 1e-3
@@ -68,27 +68,35 @@ def miss_warnings(model: Model, quotes: pd.DataFrame) -> Iterator[str]:
         )
 
 
-def parameter_warnings(
-    model: Model, settings: FitSettings, bound: list[str], loose: dict[str, tuple[float, float]]
-) -> Iterator[str]:
-    """A sentence for each parameter that is assumed, on a bound, or not pinned down."""
-    assumed = assumed_names(type(model), settings)
+def prediction_warnings(model: Model, predicted: pd.DataFrame) -> Iterator[str]:
+    """A sentence if the market that was not fitted disagrees."""
+    if len(predicted) and root_mean_square(predicted["miss"]) > POOR_MISS:
+        market, unit = (
+            ("CDS spreads", Unit.BP) if predicted["kind"].iloc[0] == "cds" else ("option volatilities", Unit.PERCENT)
+        )
+        yield (
+            f"The two markets disagree under this model. It predicts {market} averaging "
+            f"{unit.show(predicted['model'].mean())}, "
+            f"where the quotes average {unit.show(predicted['market'].mean())}."
+        )
+
+
+def parameter_warnings(model: Model, settings: FitSettings, bound: list[str], loose: list[str]) -> Iterator[str]:
+    """Sentences on the parameters that are on a bound, not pinned down, or assumed."""
+
+    def value(declared: Parameter) -> str:
+        return declared.unit.show(float(np.mean(getattr(model, declared.name))))
+
+    if edges := [f"{p.label.lower()} ({value(p)})" for p in map(model.parameter, bound)]:
+        reading = "those as limits, not estimates" if len(edges) > 1 else "that as a limit, not an estimate"
+        yield f"The search stopped at the edge of the range for the {listed(edges)}. Read {reading}."
+    if labels := [model.parameter(name).label.lower() for name in loose]:
+        yield f"The quotes do not pin down the {listed(labels)}: very different values fit nearly as well."
     for declared in model.parameters():
-        label, show = declared.label, declared.unit.show
-        value = show(getattr(model, declared.name))
-        if declared.name in assumed:
-            yield (
-                f"{label} is held at {value}, because quotes cannot tell it apart from the other parameters. "
-                "The range of the default probability lets it vary."
-            )
+        held = f"{declared.label} is held at {declared.unit.exact(np.mean(getattr(model, declared.name)).item())}"
+        if declared.name in assumed_names(type(model), settings):
+            span = " to ".join(map(declared.unit.exact, declared.span))
+            reason = "because quotes cannot tell it apart from the other parameters"
+            yield f"{held}, {reason}. For the range it varies from {span}."
         elif declared.name in settings.fixed and declared.role is Role.ASSUMED:
-            yield (
-                f"{label} is held at your value of {value}. Quotes cannot confirm it, and the range of the default "
-                "probability takes it as known."
-            )
-        if declared.name in bound:
-            yield f"{label} stopped at {value}, the edge of the range searched. Read it as a limit, not an estimate."
-        if declared.name in loose:
-            low, high = loose[declared.name]
-            reach = f"about {show(low)} to {show(high)}"
-            yield f"The quotes do not pin down the {label.lower()}: {reach} fits nearly as well."
+            yield f"{held}, as you chose. Quotes cannot confirm that, and the range takes it as known."

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import OptimizeResult, least_squares
+from scipy.optimize import least_squares
 
 from pricing.analysis.calibration.space import Space
 from pricing.analysis.calibration.targets import Targets
@@ -13,9 +13,10 @@ from pricing.models import Model
 from pricing.quantities import Array
 
 _STARTS = 3
-_SCOUTS_PER_AXIS = 12
+_SCOUTS_PER_AXIS = 8
 _NO_FIRM = 1e6  # the miss, in tolerances, of a point at which the model cannot price
-_STEP = 1e-6
+_STEP = 1e-5
+_EXACT = 1e-9  # a loss this small is rounding
 
 
 class Best(NamedTuple):
@@ -38,7 +39,7 @@ class Problem:
         if key not in self._seen:
             self._seen[key] = None, np.full(len(self.targets), _NO_FIRM)
             try:
-                model = self.space.model(point)
+                model = self.space.model(point, rough=True)
                 with np.errstate(all="ignore"):
                     misses = self.targets.misses(model)
                 if np.isfinite(misses).all():
@@ -74,28 +75,42 @@ def scouts(axes: int) -> Array:
     return np.asarray((0.5 + steps) % 1, dtype=float)
 
 
-def _descend(problem: Problem, start: Array, tolerance: float, limit: int) -> OptimizeResult:
-    return least_squares(
-        problem.misses, start, problem.jacobian, (0, 1), ftol=tolerance, xtol=tolerance, gtol=1e-10, max_nfev=limit
+def descend(problem: Problem, start: Array, tolerance: float, limit: int) -> Array:
+    """The point that least squares reaches, stopping when a step gains less than `tolerance` of the loss."""
+    if not start.size or problem.loss(start) < _EXACT:
+        return start
+    return least_squares(problem.misses, start, problem.jacobian, (0, 1), ftol=tolerance, xtol=1e-7, max_nfev=limit).x
+
+
+def _starts(problem: Problem) -> list[Array]:
+    """Scouted points, best first. The defaults win a tie."""
+    starts = sorted(
+        [problem.space.point(problem.space.base), *scouts(len(problem.space.axes))],
+        key=lambda x: round(problem.loss(x), 6),
     )
+    if problem.evaluate(starts[0])[0] is None:
+        raise problem.refusal or InputError("The model cannot price these quotes anywhere in its range.")
+    return starts
+
+
+def quick_fit(problem: Problem) -> Array:
+    return descend(problem, _starts(problem)[0], 1e-5, 20)
 
 
 def best_fit(problem: Problem, progress: Callable[[float], None]) -> Best:
     """Scout the cube, descend roughly from the best few points, and finish the best descent."""
-    axes = len(problem.space.axes)
-    starts = sorted([problem.space.point(problem.space.base), *scouts(axes)], key=problem.loss)
-    if problem.evaluate(starts[0])[0] is None:
-        raise problem.refusal or InputError("The model cannot price these quotes anywhere in its range.")
-    if not axes:
+    starts = _starts(problem)
+    if not problem.space.axes:
         return Best(starts[0], problem.loss(starts[0]), np.empty((len(problem.targets), 0)), True)
     descents = []
     for number, start in enumerate(starts[:_STARTS], 1):
         progress(number / (_STARTS + 2))
-        descents.append(_descend(problem, start, 1e-3, 25))
+        descents.append(descend(problem, start, 1e-3, 25))
     progress((_STARTS + 1) / (_STARTS + 2))
-    result = _descend(problem, min(descents, key=lambda descent: descent.cost).x, 1e-9, 200)
-    loss, jacobian = problem.loss(result.x), problem.jacobian(result.x)
-    return Best(result.x, loss, jacobian, _at_minimum(problem, result.x, jacobian))
+    point = descend(problem, min(descents, key=lambda x: round(problem.loss(x), 6)), 1e-7, 100)
+    point = np.where(np.abs(point - point.round()) < 1e-6, point.round(), point)  # it stops just short of a bound
+    loss, jacobian = problem.loss(point), problem.jacobian(point)
+    return Best(point, loss, jacobian, _at_minimum(problem, point, jacobian))
 
 
 def _at_minimum(problem: Problem, point: Array, jacobian: Array) -> bool:

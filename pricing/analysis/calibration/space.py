@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
+from pricing.analysis.calibration.targets import Targets
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.records import FitSettings
-from pricing.models import Model
+from pricing.models import Model, StructuralModel
 from pricing.models.parameters import Parameter, Role
 from pricing.quantities import Array, Unit
 
@@ -18,13 +19,14 @@ from pricing.quantities import Array, Unit
 def free_names(model: type[Model], settings: FitSettings) -> list[str]:
     """The parameters that a fit may move, the state among them."""
     for name in (*settings.fixed, *settings.free):
-        model.parameter(name)
+        if model.parameter(name).over == name and name in settings.free:
+            raise InputError(f"{name} cannot be fitted: they say where the other values apply.", field=name)
     if both := set(settings.fixed) & set(settings.free):
         raise InputError(f"{min(both)} is both fixed and free. Choose one.", field=min(both))
     return [
         p.name
         for p in model.parameters()
-        if p.name in settings.free or (p.role in (Role.STATE, Role.FITTED) and p.name not in settings.fixed)
+        if p.name in settings.free or (p.role not in (Role.ASSUMED, Role.GIVEN) and p.name not in settings.fixed)
     ]
 
 
@@ -38,21 +40,31 @@ class Space:
     """Every point is a firm whose share price is the case's.
 
     One parameter is solved for to make that so: the state, or if that is held, the first free one. The other
-    free parameters are the axes.
+    free parameters are the axes, except levels that are bootstrapped from the CDS quotes in `aim`.
     """
 
-    def __init__(self, model: type[Model], case: Case, settings: FitSettings, release: Iterable[str] = ()) -> None:
+    def __init__(
+        self, model: type[Model], case: Case, settings: FitSettings, aim: Targets | None, release: Iterable[str] = ()
+    ) -> None:
         self.spot = case.spot
         self.base = model.in_case(case, model.case_values(case) | dict(settings.fixed))
         free = [model.parameter(name) for name in (*free_names(model, settings), *release)]
+        self.levels = next((p for p in free if p.role is Role.BOOTSTRAPPED and aim and aim.tenors.size), None)
+        self._aim = aim
+        self._last_levels: dict[str, Any] = {}
+        free = [declared for declared in free if declared is not self.levels]
         state = model.state()
-        self.solved = state if state in free or not free else free[0]
-        self._frozen = not free
+        self._frozen = not free or (state not in free and not isinstance(self.base, StructuralModel))
+        self.solved = state if state in free or self._frozen else free[0]
         self.axes = [declared for declared in free if declared is not self.solved]
+        self._rough = self.base.rough()
 
     def _ends(self, declared: Parameter) -> tuple[float, float]:
         scale = self.spot if declared.unit is Unit.MONEY else 1.0
-        return declared.span[0] * scale, declared.span[1] * scale
+        low, high = declared.span[0] * scale, declared.span[1] * scale
+        if declared.role in (Role.ASSUMED, Role.GIVEN):  # the value that the case gives is always within reach
+            return min(low, getattr(self.base, declared.name)), max(high, getattr(self.base, declared.name))
+        return low, high
 
     def value(self, declared: Parameter, position: float) -> float:
         low, high = self._ends(declared)
@@ -64,15 +76,21 @@ class Space:
 
         def position(declared: Parameter) -> float:
             low, high = self._ends(declared)
-            value = min(max(getattr(model, declared.name), low), high)
+            value = min(max(float(np.mean(getattr(model, declared.name))), low), high)
             return np.log(value / low) / np.log(high / low) if declared.log else (value - low) / (high - low)
 
         return np.array([position(declared) for declared in self.axes])
 
-    def model(self, point: Array) -> Model:
+    def model(self, point: Array, *, rough: bool = False) -> Model:
         """The firm at a point. Raises InputError where there is none."""
         values: dict[str, Any] = {p.name: self.value(p, x) for p, x in zip(self.axes, point, strict=True)}
-        trial = replace(self.base, **values)
+        firm = self._at_share_price(replace(self._rough if rough else self.base, **values, **self._last_levels))
+        if self.levels and self._aim:
+            firm = firm.matching_cds(self._aim.tenors, self._aim.spreads, self._aim.expiries.min(initial=np.inf))
+            self._last_levels = {self.levels.name: getattr(firm, self.levels.name)}  # the next point's first guess
+        return firm
+
+    def _at_share_price(self, trial: Model) -> Model:
         if self.solved.role is Role.STATE and not self._frozen:
             return trial.matching(self.spot)
 

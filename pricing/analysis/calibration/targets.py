@@ -15,8 +15,15 @@ _TIGHTEST = 0.1  # of the default tolerance: a locked market would otherwise out
 
 def markets(case: Case) -> tuple[Market, ...]:
     """The markets in which the case has quotes."""
-    quoted: dict[Market, bool] = {"cds": bool(case.cds), "options": bool(case.options)}
+    quoted: dict[Market, bool] = {"cds": bool(case.cds), "options": not option_chain(case).used.empty}
     return tuple(market for market, present in quoted.items() if present)
+
+
+def why_no_quotes(case: Case) -> str:
+    reasons = "; ".join(option_chain(case).set_aside["reason"].unique()).lower()
+    if reasons:
+        return f"No option quote can be used: {reasons}."
+    return "The case has no option quotes to fit." if case.cds else "The case has no CDS or option quotes."
 
 
 class Targets:
@@ -27,7 +34,7 @@ class Targets:
 
     def __init__(self, case: Case, settings: FitSettings) -> None:
         if not settings.targets:
-            needed = "Choose CDS, options or both." if markets(case) else "The case has no CDS or option quotes."
+            needed = "Choose CDS, options or both." if markets(case) else why_no_quotes(case)
             raise InputError(f"There is nothing to fit. {needed}", field="targets")
         cds = case.cds if "cds" in settings.targets else ()
         if "cds" in settings.targets and not cds:
@@ -37,37 +44,32 @@ class Targets:
         bid, ask = (np.array([getattr(quote, side) for quote in cds], dtype=float) for side in ("bid", "ask"))
         self.spread_scale = _scale((ask - bid) / 2 / self.spreads, settings.spread_tolerance)
 
-        self.set_aside = 0
-        self.strikes = self.expiries = self.vols = self.vol_scale = np.empty(0)
+        self.strikes = self.aligned_strikes = self.expiries = self.vols = self.vol_scale = np.empty(0)
         if "options" in settings.targets:
-            used, set_aside = option_chain(case)
-            if used.empty:
-                reasons = "; ".join(set_aside["reason"].unique()).lower()
-                raise InputError(
-                    f"No option quote can be used: {reasons}." if reasons else "The case has no option quotes to fit.",
-                    field="targets",
-                )
-            self.set_aside = len(set_aside)
-            self.strikes, self.expiries, self.vols = (used[name].to_numpy() for name in ("strike", "maturity", "vol"))
+            if (used := option_chain(case).used).empty:
+                raise InputError(why_no_quotes(case), field="targets")
+            columns = ("strike", "aligned_strike", "maturity", "vol")
+            self.strikes, self.aligned_strikes, self.expiries, self.vols = (used[name].to_numpy() for name in columns)
             self.vol_scale = _scale(used["half_width"].to_numpy(), settings.vol_tolerance)
+
+        # Each market has its share of the say however many quotes it has. The weights average 1.
+        counts = np.array([self.tenors.size, self.strikes.size])
+        shares = np.array([settings.cds_weight, 1 - settings.cds_weight]) if counts.all() else np.sign(counts)
+        self.root_weights = np.sqrt(np.repeat(shares * len(self) / np.maximum(counts, 1), counts))
 
     def __len__(self) -> int:
         return self.tenors.size + self.strikes.size
 
     def _model_quotes(self, model: Model) -> tuple[Array, Array]:
-        spreads = model.cds_spread(self.tenors) if self.tenors.size else self.spreads
-        vols = (
-            model.option_prices(self.strikes, self.expiries).implied_vol(clamp=True) if self.strikes.size else self.vols
-        )
-        return spreads, vols
+        return model.quotes(self.tenors, self.aligned_strikes, self.expiries)
 
     def _scaled(self, spreads: Array, vols: Array) -> Array:
         log_misses = np.log(np.maximum(spreads, 1e-300) / self.spreads)
         return np.concatenate([log_misses / self.spread_scale, (vols - self.vols) / self.vol_scale])
 
     def misses(self, model: Model) -> Array:
-        """Each quote's miss, in tolerances."""
-        return self._scaled(*self._model_quotes(model))
+        """Each quote's miss in tolerances, weighted for its market."""
+        return self.root_weights * self._scaled(*self._model_quotes(model))
 
     def table(self, model: Model) -> pd.DataFrame:
         """A row a quote. `tolerance` is in the quote's own unit, and `miss` is in tolerances."""

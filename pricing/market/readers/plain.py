@@ -81,6 +81,8 @@ class _Table:
                 values[name] = parsers[name](cell)
             except ValueError as error:
                 raise InputError(f"In column “{self.titles[name]}”, “{cell!s:.30}” {error}.") from None
+        if values.get("implied_vol", 1) <= 0 and values.keys() & {"bid", "price"}:
+            del values["implied_vol"]  # how vendors mark a volatility that they could not compute
         record = self.kind.record
         values |= dict(record.from_dict({name: values[name] for name in values.keys() & record.model_fields.keys()}))
         if values.get("expiry") and values.get("date"):

@@ -1,0 +1,18 @@
+"""The implied-volatility surface, with the quotes on it."""
+
+from typing import Any
+
+from components import blocks
+from components.charts.surface import vol_surface
+from components.panels.panel import Panel
+from pricing.analysis.profile import Backdrop
+from pricing.models import Model
+
+
+def _render(model: Model, backdrop: Backdrop) -> Any:
+    return blocks.chart(
+        "Implied-volatility surface (drag to turn it)", vol_surface(model, backdrop), id="explore-surface", tall=True
+    )
+
+
+PANEL = Panel(key="surface", title="Volatility surface", render=_render)

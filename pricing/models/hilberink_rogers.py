@@ -1,0 +1,39 @@
+"""Hurd and Yi's volatility with the hazard that they draw from Hilberink and Rogers (2002)."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pricing.models.hurd_yi import LelandVolatility
+from pricing.models.parameters import Role, parameter
+from pricing.quantities import Array, Unit
+
+
+@dataclass(frozen=True, kw_only=True)
+class HilberinkRogers(LelandVolatility):
+    """h(S) = jump_rate (distance sqrt(S / spot) + 1)^-decay, the rate of shocks that clear the barrier."""
+
+    key = "hilberink-rogers"
+    label = "Hilberink-Rogers"
+    source = "Hilberink and Rogers (2002)"
+    summary = "Shocks arrive at a steady rate, and are more often fatal when the share is low."
+
+    jump_rate: float = parameter(
+        "Shock rate", "λ", Unit.PERCENT, at_least=0, at_most=100, default=0.1, span=(1e-3, 3.0), slider=(0.0, 1.0),
+        log=True, role=Role.FITTED, help="Shocks a year: the hazard of a worthless share.",
+    )  # fmt: skip
+    distance: float = parameter(
+        "Distance", "a√S₀", Unit.NUMBER, at_least=0, at_most=1e6, default=1.5, span=(0.1, 10.0), log=True,
+        role=Role.FITTED, help="How far the firm stands from its barrier today.",
+    )  # fmt: skip
+    decay: float = parameter(
+        "Decay", "η", Unit.NUMBER, at_least=0, at_most=50, default=1.5, span=(0.2, 8.0), log=True, role=Role.FITTED,
+        help="How fast large shocks become rare.",
+    )  # fmt: skip
+
+    def _hazard(self, ratio: Array, time: float) -> Array:
+        return self.jump_rate * (self.distance * np.sqrt(ratio) + 1) ** -self.decay
+
+    def _restated(self, ratio: float) -> dict[str, Any]:
+        return super()._restated(ratio) | {"distance": self.distance * ratio**0.5}

@@ -1,0 +1,41 @@
+"""The jump-to-default constant-elasticity model of Carr and Linetsky (2006)."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from pricing.models import jump
+from pricing.models.parameters import Role, parameter
+from pricing.quantities import Array, Unit
+
+
+@dataclass(frozen=True, kw_only=True)
+class JDCEV(jump.JumpModel):
+    """sigma(S) = vol (S / spot)^-beta, and h(S) = base_hazard + hazard_loading sigma(S)^2."""
+
+    key = "jdcev"
+    label = "JDCEV"
+    source = "Carr and Linetsky (2006), JDCEV"
+    summary = "Volatility is a power of the share price, and the hazard rises with the variance."
+
+    vol: float = jump.vol()
+    beta: float = parameter(
+        "Elasticity", "β", Unit.NUMBER, at_least=0, at_most=7, default=0.5, span=(0.1, 2.0), log=True,
+        role=Role.FITTED, help="How fast volatility rises as the share falls.",
+    )  # fmt: skip
+    base_hazard: float = parameter(
+        "Base hazard", "b", Unit.PERCENT, at_least=0, at_most=100, default=0.01, span=(0.0, 0.5), role=Role.FITTED,
+        help="The part of the hazard that ignores the share.",
+    )  # fmt: skip
+    hazard_loading: float = parameter(
+        "Hazard loading", "c", Unit.NUMBER, at_least=0, at_most=100, default=0.25, span=(0.0, 3.0), role=Role.FITTED,
+        help="Extra hazard for each unit of variance.",
+    )  # fmt: skip
+
+    def _vol(self, ratio: Array) -> Array:
+        return self.vol * ratio**-self.beta
+
+    def _hazard(self, ratio: Array, time: float) -> Array:
+        return self.base_hazard + self.hazard_loading * self._vol(ratio) ** 2
+
+    def _restated(self, ratio: float) -> dict[str, Any]:
+        return {"vol": self.vol * ratio**-self.beta}
