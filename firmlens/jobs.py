@@ -25,7 +25,22 @@ class _Jobs(dash.DiskcacheManager):
             if job:
                 psutil.Process(int(job)).kill()
 
+    _awaited: str | int | None = None
+
+    def get_result(self, key: str, job: str | int | None) -> Any:
+        """Dash looks for a result and then asks whether the job still runs, so it loses one that lands in between.
+
+        A job that was alive before the look therefore counts as running until the next.
+        """
+        self._awaited = None
+        alive = job is not None and self.job_running(job)
+        result = super().get_result(key, job)
+        self._awaited = job if alive and result is self.UNDEFINED else None
+        return result
+
     def job_running(self, job: str | int) -> bool:
+        if job == self._awaited:
+            return True
         with suppress(psutil.NoSuchProcess):
             return bool(super().job_running(job))
         return False
