@@ -7,7 +7,7 @@ run: .venv/.run
 	$(BIN)/firmlens serve $(ARGS)
 
 test: .venv/.dev
-	$(BIN)/pytest --numprocesses 3 $(ARGS)
+	$(BIN)/pytest --numprocesses 3 --dist loadgroup $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

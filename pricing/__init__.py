@@ -1,8 +1,9 @@
 """Firmlens's finance, with no dashboard attached: cases, models, fits and readers."""
 
 from pricing.analysis.calibration import Fit, calibrate
+from pricing.analysis.history import estimate
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.readers import read_quotes
 
-__all__ = ["Case", "Fit", "InputError", "calibrate", "read_quotes"]
+__all__ = ["Case", "Fit", "InputError", "calibrate", "estimate", "read_quotes"]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from numbers import Real as RealNumber
 from typing import Any, NamedTuple, TypeAlias
@@ -113,9 +113,16 @@ class Quantity:
     at_least: float | None = None
     below: float | None = None
     at_most: float = MAX_MONEY
+    whole: bool = False
+    among: tuple[float, ...] = ()
+    """The only values accepted, where there are just a few."""
 
     def accepts(self, value: Real) -> Real:
         """Whether the value lies in range. NaN never does."""
+        if self.among:
+            return np.isin(value, self.among)
+        if self.whole:
+            return replace(self, whole=False).accepts(value) & (value % 1 == 0)
         low_enough = value <= self.at_most if self.below is None else value < self.below
         if self.above is not None:
             return low_enough & (value > self.above)
@@ -153,15 +160,18 @@ class Quantity:
             code, screen = f"{value!r:.40}", f"{self.label} is “{value!s:.40}”"
             screen += " (the decimal mark is a point)" * (isinstance(value, str) and "," in value)
         return InputError(
-            f"{self.name}{index} is {code}, but must be a number {self._range(Unit.NUMBER)}. {self.why}".strip(),
+            f"{self.name}{index} is {code}, but must be {self._range(Unit.NUMBER)}. {self.why}".strip(),
             field=self.name,
-            plain=f"{screen}. Enter a number {self._range(self.unit)}. {self.why}".strip(),
+            plain=f"{screen}. Enter {self._range(self.unit)}. {self.why}".strip(),
         )
 
     def _range(self, unit: Unit) -> str:
         ends = {"above": self.above, "of at least": self.at_least}
         ends |= {"at most": self.at_most} if self.below is None else {"below": self.below}
-        return " and ".join(f"{words} {unit.exact(end)}" for words, end in ends.items() if end is not None)
+        if self.among:
+            return f"one of {listed(map(unit.exact, self.among))}"
+        kind = "a whole number " if self.whole else "a number "
+        return kind + " and ".join(f"{words} {unit.exact(end)}" for words, end in ends.items() if end is not None)
 
 
 SHARE_PRICE = Quantity(name="equity", label="Share price", unit=Unit.MONEY, above=0)

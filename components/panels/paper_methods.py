@@ -22,9 +22,8 @@ _AT_THE_MONEY = 12
 _BASE_COLOURS = dict(zip(BASES, (EXPIRIES[0], EXPIRIES[3], EXPIRIES[4]), strict=True))
 _EXPLANATION = (
     "The paper expands the share's density about a lognormal base, using exact moments. Its first approximation, "
-    "A1, is "
-    "the moments base to order 2, which is a bare lognormal. Higher orders diverge, so these methods never price or "
-    "calibrate here. All use the flat rate."
+    "A1, is the moments base to order 2, which is a bare lognormal. Higher orders diverge, so these methods never "
+    "price or calibrate here. All use the flat rate."
 )
 
 
@@ -119,6 +118,6 @@ PANEL = Panel(
     models=HurdYi,
     fields={
         replace(TENOR, name="expiry", label="Expiry", at_most=30): 0.5,
-        Quantity(name="order", label="Order in the charts", unit=Unit.NUMBER, at_least=0, at_most=4): 2,
+        Quantity(name="order", label="Order in the charts", unit=Unit.NUMBER, at_least=0, at_most=4, whole=True): 2,
     },
 )

@@ -6,32 +6,57 @@ import json
 from dataclasses import replace
 from functools import cache
 from importlib.resources import files
+from itertools import pairwise
+from operator import attrgetter
 from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, ValidationInfo, field_validator
 
 from pricing.errors import InputError
 from pricing.market.cds import Convention, HazardCurve, bootstrap
-from pricing.market.curves import ZeroCurve, by_tenor
-from pricing.market.records import CdsQuote, ChainRules, Name, OptionQuote, RatePoint, Record, SavedFit, Values
-from pricing.quantities import DIVIDEND_YIELD, EQUITY_VOL, RECOVERY, SHARE_PRICE, TENOR, Quantity, Unit
+from pricing.market.curves import ZeroCurve
+from pricing.market.records import (
+    BalanceSheet,
+    BondQuote,
+    CdsQuote,
+    ChainRules,
+    Estimation,
+    Name,
+    OptionQuote,
+    PricePoint,
+    RatePoint,
+    Record,
+    SavedFit,
+    Values,
+)
+from pricing.quantities import DIVIDEND_YIELD, EQUITY_VOL, RECOVERY, SHARE_PRICE, Quantity, Unit
 
 FORMAT = 1
-EXAMPLES = ("gm-2011-04-18", "lehman-2007-07-10", "lehman-2008-06-12", "lehman-2008-09-12", "ford-2007-03-16")
-MAX_ROWS = {"cds": 40, "rates": 200, "options": 10_000}
+EXAMPLES = (
+    "gm-2011-04-18",
+    "lehman-2007-07-10",
+    "lehman-2008-06-12",
+    "lehman-2008-09-12",
+    "ford-2007-03-16",
+    "simulated-2024-06-28",
+)
+MAX_ROWS = {"cds": 40, "rates": 200, "options": 10_000, "history": 10_000, "balance_sheets": 400, "bonds": 500}
+
+ROW_KEYS = {"rates": "tenor", "cds": "tenor", "history": "date", "balance_sheets": "date"}
+"""The tables that have one row for each value of a column, in its order."""
 
 ASSUMED_RATE = 0.04
 """The flat rate used, with a warning, while a case has no rates."""
 ASSUMED_SHARE_PRICE = 100.0
 """Spreads and probabilities do not depend on the money unit, so a case with CDS alone can do with any price."""
 
-_NOT_MARKET_DATA = {"issuer", "source", "parameters", "fits"}
+_NOT_FITTED = {"issuer", "source", "parameters", "fits", "history", "balance_sheets", "bonds", "estimation", "truth"}
 
 
 class Case(Record):
-    """Everything known about one issuer on one date. Money is per share, except `debt`, which is the total."""
+    """All that is known of one issuer on one date. Debts and market caps are totals; other money is per share."""
 
     quantities = {
         "share_price": replace(SHARE_PRICE, name="share_price", help="Every fit matches it exactly."),
@@ -67,20 +92,29 @@ class Case(Record):
     rates: Annotated[tuple[RatePoint, ...], Field(max_length=MAX_ROWS["rates"])] = ()
     cds: Annotated[tuple[CdsQuote, ...], Field(max_length=MAX_ROWS["cds"])] = ()
     options: Annotated[tuple[OptionQuote, ...], Field(max_length=MAX_ROWS["options"])] = ()
+    history: Annotated[tuple[PricePoint, ...], Field(max_length=MAX_ROWS["history"])] = ()
+    balance_sheets: Annotated[tuple[BalanceSheet, ...], Field(max_length=MAX_ROWS["balance_sheets"])] = ()
+    bonds: Annotated[tuple[BondQuote, ...], Field(max_length=MAX_ROWS["bonds"])] = ()
+    estimation: Estimation = Estimation()
+    truth: Annotated[dict[Name, Values], Field(max_length=60)] = {}
+    """For a simulated case, the model and parameters that made it."""
     chain: ChainRules = ChainRules()
     parameters: Annotated[dict[Name, Values], Field(max_length=60)] = {}
     fits: Annotated[dict[Name, SavedFit], Field(max_length=60)] = {}
 
-    @field_validator("rates", "cds")
+    @field_validator(*ROW_KEYS)
     @classmethod
-    def _in_tenor_order(cls, rows: tuple[RatePoint | CdsQuote, ...]) -> tuple[RatePoint | CdsQuote, ...]:
-        if tenors := [row.tenor for row in rows]:
-            by_tenor(tenors, tenors, replace(TENOR, name="row"))
-        return tuple(sorted(rows, key=lambda row: row.tenor))
+    def _in_order(cls, rows: tuple[Record, ...], info: ValidationInfo) -> tuple[Record, ...]:
+        key = attrgetter(name := ROW_KEYS[str(info.field_name)])
+        ordered = tuple(sorted(rows, key=key))
+        for earlier, later in pairwise(map(key, ordered)):
+            if earlier == later:
+                raise InputError(f"The {name} {earlier} appears twice.")
+        return ordered
 
     @classmethod
     def example(cls, name: str) -> Self:
-        """A bundled case, with quotes as printed in the papers."""
+        """A bundled case, with quotes as printed in the papers, or simulated."""
         if name not in EXAMPLES:
             raise InputError(f"There is no example {name!r}. Choose from {', '.join(EXAMPLES)}.", field="name")
         return cls.from_json((files("pricing.market") / "examples" / f"{name}.json").read_bytes())
@@ -124,15 +158,18 @@ class Case(Record):
         return "{\n" + ",\n".join(entry(*item) for item in ({"format": FORMAT} | self.to_dict()).items()) + "\n}\n"
 
     def fingerprint(self) -> str:
-        """A digest of the market data. Fields at their defaults are left out, so new ones do not change it."""
-        data = self.model_dump(mode="json", exclude=_NOT_MARKET_DATA, exclude_defaults=True) | {"date": str(self.date)}
+        """A digest of what a fit depends on. Fields at their defaults are left out, so new ones do not change it."""
+        data = self.model_dump(mode="json", exclude=_NOT_FITTED, exclude_defaults=True) | {"date": str(self.date)}
         return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:16]
 
     def provenance(self) -> str:
         """Where the quotes came from. An example that has been changed no longer claims to be the paper's."""
         originals = [example for example in map(_example, EXAMPLES) if example.source == self.source]
-        if originals and self.replace(chain=ChainRules()).fingerprint() not in map(Case.fingerprint, originals):
-            return f"Changed from the {originals[0].issuer} example, so these are no longer the paper's figures."
+        figures = ("date", "share_price", *MAX_ROWS)
+        if originals and not any(
+            all(getattr(self, name) == getattr(old, name) for name in figures) for old in originals
+        ):
+            return f"Changed from the example “{originals[0].issuer}”, so its source no longer holds."
         return self.source
 
     @property
@@ -154,12 +191,12 @@ class Case(Record):
         tenors, spreads = [row.tenor for row in self.cds], [row.spread for row in self.cds]
         return bootstrap(tenors, spreads, self.recovery, self.zero_curve(), convention=self.convention)
 
-    def assumptions(self) -> list[str]:
+    def assumptions(self, *, per_share: bool = True) -> list[str]:
         """A sentence for each stand-in that is used because the case lacks data."""
         notes = []
         if not self.rates:
             notes.append(f"The case has no rates, so a flat {Unit.PERCENT.exact(ASSUMED_RATE)} is assumed.")
-        if self.share_price is None:
+        if self.share_price is None and per_share:
             notes.append(
                 f"The case has no share price, so {ASSUMED_SHARE_PRICE:g} is assumed. "
                 "Spreads and probabilities do not depend on it; assets and debt scale with it."

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from pricing.errors import InputError
-from pricing.market.case import MAX_ROWS, Case
+from pricing.market.case import MAX_ROWS, ROW_KEYS, Case
 from pricing.market.readers.schema import KINDS
 from pricing.quantities import Unit
 
@@ -18,22 +18,26 @@ def merge_quotes(case: Case, tables: dict[str, pd.DataFrame]) -> tuple[Case, lis
     """
     notes: list[str] = []
     changes: dict[str, Any] = {}
-    blank = not (case.cds or case.options)
+    blank = not (case.cds or case.options or case.history)
     for name, table in tables.items():
         kind = KINDS[name]
-        rows = _one_day(_one_issuer(table, case.issuer, notes), changes.get("date", case.date), notes)
-        if name != "options" and (repeated := rows.duplicated("tenor", keep="last")).any():
-            notes.append(f"Some tenors appear more than once in the {kind.label}. The last row of each was kept.")
+        rows, key = _one_issuer(table, case.issuer, notes), ROW_KEYS.get(name)
+        if key == "date":
+            rows = rows.sort_values("date", kind="stable")
+        else:
+            rows = _one_day(rows, changes.get("date", case.date), notes)
+        if key and (repeated := rows.duplicated(key, keep="last")).any():
+            notes.append(f"Some {key}s appear more than once in the {kind.label}. The last row of each was kept.")
             rows = rows[~repeated]
         if len(rows) > MAX_ROWS[name]:
             raise InputError(f"The file has {len(rows):,} {kind.label}, and a case holds up to {MAX_ROWS[name]:,}.")
         fields = list(kind.record.model_fields)
         changes[name] = rows[fields].astype(object).where(rows[fields].notna(), None).to_dict("records")
         facts = {column: rows[column].dropna().iloc[-1] for column in rows if rows[column].notna().any()}
-        if "date" in facts and name != "rates":
+        if "date" in facts and name not in ("rates", "balance_sheets"):
             if blank:
                 changes["date"] = facts["date"].date()
-            elif facts["date"].date() != case.date:
+            elif facts["date"].date() != case.date and name != "history":
                 notes.append(f"The {kind.label} are dated {facts['date']:%Y-%m-%d}, but the case is dated {case.date}.")
         if "name" in facts and case.issuer == Case.model_fields["issuer"].default:
             changes["issuer"] = facts["name"][:120]
@@ -42,9 +46,9 @@ def merge_quotes(case: Case, tables: dict[str, pd.DataFrame]) -> tuple[Case, lis
                 f"The {kind.label} are for “{facts['name']:.60}”, but the case is named “{case.issuer}”. "
                 "If that is another issuer, undo the upload and start a new case."
             )
-        if "spot" in facts and case.share_price is None:
-            changes["share_price"] = facts["spot"]
-        if "recovery" in facts and facts["recovery"] != case.recovery:
+        if case.share_price is None and (price := facts.get("spot") or (blank and facts.get("close"))):
+            changes["share_price"] = price
+        if name == "cds" and "recovery" in facts and facts["recovery"] != case.recovery:
             changes["recovery"] = facts["recovery"]
             notes.append(f"The CDS recovery is now the file's {Unit.PERCENT.exact(facts['recovery'])}.")
     return case.replace(**changes), notes

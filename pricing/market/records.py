@@ -7,12 +7,14 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator, model_validator
 
 from pricing.errors import InputError
-from pricing.quantities import RATE, SPREAD, STRIKE, TENOR, Quantity, Unit
+from pricing.quantities import RATE, RECOVERY, SPREAD, STRIKE, TENOR, Quantity, Unit
 
 Market = Literal["cds", "options"]
 Name = Annotated[str, Field(max_length=60)]
 MAX_SERIES = 40
-Values = Annotated[dict[Name, float | Annotated[tuple[float, ...], Field(max_length=MAX_SERIES)]], Field(max_length=60)]
+Values = Annotated[
+    dict[Name, float | Name | Annotated[tuple[float, ...], Field(max_length=MAX_SERIES)]], Field(max_length=60)
+]
 """A model's parameters by name."""
 
 
@@ -59,8 +61,9 @@ class Record(BaseModel):
             within = path[:-1] if path[-1:] == [cause.field] else path
             place = f"In {', '.join(within)}: " if within else ""
             return InputError(place + str(cause), field=field or cause.field, plain=place + cause.plain)
-        if fault["type"] == "missing" and len(path) == 1 and field in cls.quantities:
-            return InputError(f"{field} is missing.", field=field, plain=f"{cls.quantities[field].label} is blank.")
+        if fault["type"] == "missing" and field and len(path) == 1:
+            label = cls.quantities[field].label if field in cls.quantities else field.replace("_", " ").capitalize()
+            return InputError(f"{field} is missing.", field=field, plain=f"{label} is blank.")
         if fault["type"].startswith("date_"):
             return InputError(f"{', '.join(path).capitalize()} must be a date such as 2024-06-21.", field=field)
         reason = "This version of Firmlens has no such field" if fault["type"] == "extra_forbidden" else fault["msg"]
@@ -135,6 +138,74 @@ class OptionQuote(Record):
     def life(self, today: dt.date) -> float:
         """Years to expiry, counting 365 days a year."""
         return (self.expiry - today).days / 365 if self.expiry else self.maturity or 0.0
+
+
+class PricePoint(Record):
+    """One day of the share's history."""
+
+    quantities = _named(
+        Quantity(name="close", label="Close", unit=Unit.MONEY, above=0),
+        Quantity(name="market_cap", label="Market cap", unit=Unit.MONEY, above=0),
+    )
+    date: dt.date
+    close: float | None = None
+    market_cap: float | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.close is None and self.market_cap is None:
+            raise InputError("Give a closing price or a market cap.", field="close")
+        return self
+
+
+class BalanceSheet(Record):
+    """The total debt, and the date from which it was known."""
+
+    quantities = _named(Quantity(name="debt", label="Total debt", unit=Unit.MONEY, above=0))
+    date: dt.date
+    debt: float
+
+
+class BondQuote(Record):
+    """A fixed-coupon bond. `price` is clean, per 100 of face value."""
+
+    quantities = _named(
+        Quantity(name="coupon", label="Coupon", unit=Unit.PERCENT, at_least=0, at_most=1),
+        Quantity(name="frequency", label="Payments a year", unit=Unit.NUMBER, among=(1, 2, 4, 12)),
+        replace(RECOVERY, below=None, at_most=1),
+        Quantity(name="price", label="Clean price", unit=Unit.MONEY, above=0, at_most=1000),
+    )
+    id: Name = ""
+    maturity_date: dt.date
+    coupon: float
+    frequency: float = 2
+    recovery: float | None = None
+    price: float | None = None
+
+
+class Estimation(Record):
+    """The choices behind an estimate from the share's history."""
+
+    quantities = _named(
+        Quantity(
+            name="market_cap", label="Last market cap", unit=Unit.MONEY, above=0,
+            help="Optional. It overrides price times share count.",
+        ),
+        Quantity(
+            name="risk_price", label="Price of risk", unit=Unit.NUMBER, at_least=-10, at_most=10,
+            help="Set by hand. Only real-world figures use it.",
+        ),
+    )  # fmt: skip
+    model: Name = "reneby"
+    assumptions: Annotated[dict[Name, Values], Field(max_length=60)] = {}
+    """By model, the parameters that differ from their defaults."""
+    risk_price: float = 0.15
+    market_cap: float | None = None
+    debt_path: Literal["interpolated", "steps"] = "interpolated"
+    start: dt.date | None = None
+    end: dt.date | None = None
+    splits: Annotated[tuple[dt.date, ...], Field(max_length=100)] = ()
+    """Days whose whole move is taken to be a split."""
 
 
 class ChainRules(Record):

@@ -3,28 +3,32 @@
 from pricing.errors import InputError
 from pricing.models.barone import Barone
 from pricing.models.base import Model
+from pricing.models.black_cox import BlackCox
 from pricing.models.hilberink_rogers import HilberinkRogers
 from pricing.models.hurd_yi import HurdYi
 from pricing.models.hurd_yi_term import HurdYiTerm
 from pricing.models.jdcev import JDCEV
 from pricing.models.jump import JumpModel
 from pricing.models.merton import Merton
+from pricing.models.reneby import Reneby
 from pricing.models.structural import StructuralModel
 
 __all__ = [
     "JDCEV",
     "MODELS",
     "Barone",
+    "BlackCox",
     "HilberinkRogers",
     "HurdYi",
     "HurdYiTerm",
     "JumpModel",
     "Merton",
     "Model",
+    "Reneby",
     "StructuralModel",
 ]
 
-_REGISTERED: tuple[type[Model], ...] = (Barone, Merton, HurdYi, HurdYiTerm, JDCEV, HilberinkRogers)
+_REGISTERED: tuple[type[Model], ...] = (Barone, Merton, HurdYi, HurdYiTerm, JDCEV, HilberinkRogers, Reneby, BlackCox)
 MODELS: dict[str, type[Model]] = {model.key: model for model in _REGISTERED}
 
 

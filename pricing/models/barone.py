@@ -10,18 +10,16 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from pricing.errors import InputError
-from pricing.market.cds import SurvivalCurve
 from pricing.models import parameters as declare
+from pricing.models.barrier import BarrierModel
 from pricing.models.options import OptionPrices
 from pricing.models.parameters import Role, parameter
-from pricing.models.structural import ASSET_RETURN, LEVERAGE, StructuralModel
+from pricing.models.structural import StructuralModel
 from pricing.numerics import black, passage
 from pricing.numerics.roots import newton
-from pricing.quantities import DIVIDEND_YIELD, EQUITY_VOL, HORIZON, SHARE_PRICE, Array, Metric, Real, Unit
+from pricing.quantities import DIVIDEND_YIELD, Array, Metric, Real, Unit
 
 _GROSS_YIELD = replace(
     DIVIDEND_YIELD, label="Gross dividend yield", at_least=-100, at_most=100, help="Payout less interest, over equity."
@@ -29,7 +27,7 @@ _GROSS_YIELD = replace(
 
 
 @dataclass(frozen=True, kw_only=True)
-class Barone(StructuralModel, SurvivalCurve):
+class Barone(BarrierModel):
     """A firm with perpetual debt that defaults the first time its assets fall to a barrier."""
 
     key = "barone"
@@ -42,11 +40,7 @@ class Barone(StructuralModel, SurvivalCurve):
     assets: float = declare.assets("V")
     debt: float = declare.debt("Z", "Face value of the perpetual bond, per share.", at_least=0)
     asset_vol: float = declare.asset_vol()
-    rate: float = parameter(
-        "Rate", "r", Unit.PERCENT, above=0, why="Perpetual debt has no finite value unless the rate is above 0.",
-        at_most=1, default=0.05, span=(0.005, 0.15), role=Role.GIVEN,
-        help="Long riskless rate: the case's 10-year zero rate.",
-    )  # fmt: skip
+    rate: float = declare.long_rate()
     payout: float = parameter(
         "Payout", "q", Unit.PERCENT, at_least=-1, at_most=1, default=0.0001, span=(0.0, 0.15), role=Role.ASSUMED,
         help="Share of assets paid to investors each year.",
@@ -77,7 +71,7 @@ class Barone(StructuralModel, SurvivalCurve):
             return dividend * equity / assets + r * debt
 
         def put_and_exponent(debt: float, sigma: float) -> tuple[float, float]:
-            g = passage.exponent(r - payout(debt) - sigma**2 / 2, sigma, r)
+            g = float(passage.exponent(r - payout(debt) - sigma**2 / 2, sigma, r))
             barrier = debt * g / (g - 1)
             return (debt - 1 if barrier >= 1 else (debt - barrier) * barrier**-g), g
 
@@ -109,65 +103,45 @@ class Barone(StructuralModel, SurvivalCurve):
             raise self._no_firm(leverage, vol)
         return replace(self, assets=assets, debt=debt * assets, asset_vol=sigma, payout=payout(debt))
 
-    @staticmethod
-    def _no_firm(leverage: float, vol: float) -> InputError:
-        return InputError(
-            f"No firm has a leverage of {LEVERAGE.unit.exact(leverage)} and an equity volatility of "
-            f"{EQUITY_VOL.unit.exact(vol)} at this dividend yield. Lower the volatility or the yield.",
-            field="equity_vol",
-        )
-
     # The capital structure
-
-    @property
-    def _drift(self) -> float:
-        return self.rate - self.payout - self.asset_vol**2 / 2
 
     @cached_property
     def _g(self) -> float:
-        return passage.exponent(self._drift, self.asset_vol, self.rate)
-
-    @cached_property
-    def _distance(self) -> float:
-        """ln(V / Vb): 0 once the firm has defaulted, and infinite without debt."""
-        barrier = self.default_barrier()
-        return math.inf if barrier < 1e-200 * self.assets else max(math.log(self.assets / barrier), 0.0)
+        return float(passage.exponent(self.drift, self.asset_vol, self.rate))
 
     def default_barrier(self) -> float:
         return self.debt * self._g / (self._g - 1)
 
     def default_option(self) -> float:
         """P, the value before tax of the shareholders' right to walk away."""
-        return (self.debt - min(self.default_barrier(), self.assets)) * math.exp(self._g * self._distance)
+        return (self.debt - min(self.default_barrier(), self.assets)) * math.exp(self._g * self.distance)
 
     def default_option_vol(self) -> float:
         return -self._g * self.asset_vol
 
-    def _equity_per_barrier(self, x: Real) -> tuple[Real, Real]:
-        """(V - Z + P) / Vb at V = Vb exp(x), and its slope in x, in a form that keeps its digits near the barrier."""
-        grown, shrunk = np.expm1(x), np.expm1(self._g * x)
-        return grown - shrunk / self._g, grown - shrunk
+    def _equity_at(self, x: Real, time: Real = 0.0) -> tuple[Real, Real]:
+        """V - Z + P after tax, in a form that keeps its digits near the barrier."""
+        grown, shrunk, scale = np.expm1(x), np.expm1(self._g * x), (1 - self.tax) * self.default_barrier()
+        return scale * (grown - shrunk / self._g), scale * (grown - shrunk)
 
-    def _distance_for(self, equity: Real) -> Real:
-        """ln(V / Vb) at which the share is worth `equity`. The function is convex, so Newton starts from above."""
+    def _distance_for(self, equity: Real, time: Real = 0.0) -> Real:
+        """Equity is convex in x and a close upper bound is known, so this is quicker than the general search."""
         target = equity / ((1 - self.tax) * self.default_barrier())
         high = np.log1p(target + np.minimum(np.sqrt(2 * target), -1 / self._g)) * (1 + 1e-9)
 
         def miss(x: Real) -> tuple[Real, Real]:
-            value, slope = self._equity_per_barrier(x)
-            return value - target, slope
+            value, slope = self._equity_at(x)
+            return value - equity, slope
 
         return newton(miss, 0.0, high, high)
 
     def equity(self) -> float:
-        if self._distance == math.inf:
-            return (1 - self.tax) * self.assets
-        return (1 - self.tax) * self.default_barrier() * float(self._equity_per_barrier(self._distance)[0])
+        return (1 - self.tax) * self.assets if self.distance == math.inf else super().equity()
 
     def bankruptcy_claim(self) -> float:
         """The value after tax of what third parties get at default."""
         at_default = min(self.default_barrier(), self.assets)
-        return (1 - self.tax) * self.bankruptcy_cost * at_default * math.exp(self._g * self._distance)
+        return (1 - self.tax) * self.bankruptcy_cost * at_default * math.exp(self._g * self.distance)
 
     def debt_value(self) -> float:
         """The bond's value after tax."""
@@ -188,7 +162,7 @@ class Barone(StructuralModel, SurvivalCurve):
         return (1 - self.tax) * self.assets / self._solvent_equity()
 
     def delta(self) -> float:
-        return -(1 - self.tax) * math.expm1((self._g - 1) * self._distance)
+        return -(1 - self.tax) * math.expm1((self._g - 1) * self.distance)
 
     def gamma(self) -> float:
         """The slope of `delta` in assets."""
@@ -211,46 +185,16 @@ class Barone(StructuralModel, SurvivalCurve):
         return (1 - self.bankruptcy_cost) * self._g / (self._g - 1)
 
     def along_equity(self, equity: Array) -> tuple[Array, Array]:
-        if self._distance == math.inf:
+        if self.distance == math.inf:
             return equity / (1 - self.tax), np.full_like(equity, self.asset_vol)
-        x = self._distance_for(equity)
-        value, slope = self._equity_per_barrier(x)
-        return self.default_barrier() * np.exp(x), self.asset_vol * slope / value
-
-    def at_equity(self, equity: float) -> Self:
-        return replace(self, assets=float(self.along_equity(np.asarray(SHARE_PRICE.check(equity)))[0]))
-
-    # Default
-
-    def _hit(self, horizon: ArrayLike, drift: Real) -> Real:
-        times, drift = np.broadcast_arrays(HORIZON.check_all(horizon), drift)
-        if self._distance in (0, math.inf):
-            return np.full_like(times, self._distance == 0)[()]
-        return (passage.hit(self._distance, drift, self.asset_vol, np.where(times > 0, times, 1.0)) * (times > 0))[()]
-
-    def default_probability(self, horizon: ArrayLike) -> Real:
-        return self._hit(horizon, self._drift)
-
-    def real_world_default_probability(self, horizon: ArrayLike, asset_return: ArrayLike) -> Real:
-        return self._hit(horizon, self._drift - self.rate + ASSET_RETURN.check_all(asset_return))
-
-    def default_leg(self, horizon: ArrayLike) -> Real:
-        """Eq. 28 with the signs of its arguments corrected. As there, `rate` discounts it, not the curve."""
-        drift = passage.discounted_drift(self._drift, self.asset_vol, self.rate)
-        return math.exp(self._g * self._distance) * self._hit(horizon, drift)
-
-    def cds_spread(self, tenor: ArrayLike) -> Real:
-        self._solvent_equity()
-        return super().cds_spread(tenor)
+        return super().along_equity(equity)
 
     # Options
 
     def _option_legs(self, strike: Array, expiry: Array) -> tuple[Array, Array, Array]:
         """The asset, default-option and cash legs (eqs. 29, 30) of the call, of the put, and of the share at expiry."""
-        sigma, x, kept = self.asset_vol, self._distance, 1 - self.tax
-        drifts = np.array(
-            [self._drift + sigma**2, passage.discounted_drift(self._drift, sigma, self.rate), self._drift]
-        )
+        sigma, x, kept = self.asset_vol, self.distance, 1 - self.tax
+        drifts = np.array([self.drift + sigma**2, passage.discounted_drift(self.drift, sigma, self.rate), self.drift])
         drifts = drifts.reshape(3, *[1] * strike.ndim)
         level, discount = self._distance_for(strike), np.exp(-self.rate * expiry)
         asset = kept * self.assets * np.exp(-self.payout * expiry)
@@ -264,12 +208,12 @@ class Barone(StructuralModel, SurvivalCurve):
 
     def _option_prices(self, strike: Array, expiry: Array) -> OptionPrices:
         equity, discount = self._solvent_equity(), np.exp(-self.rate * expiry)
-        if self._distance == math.inf:
+        if self.distance == math.inf:
             forward, deviation = equity * np.exp(-self.payout * expiry) / discount, self.asset_vol * np.sqrt(expiry)
             call, put = (discount * black.black(forward, strike, deviation, sign) for sign in (1, -1))
         else:
             call, put, share = (asset + option - cash for asset, option, cash in self._option_legs(strike, expiry))
-            put = strike * discount * passage.hit(self._distance, self._drift, self.asset_vol, expiry) - put
+            put = strike * discount * passage.hit(self.distance, self.drift, self.asset_vol, expiry) - put
             forward = np.maximum(share, 0) / discount
         error = 1e-13 * (self.assets + self.debt)
         return OptionPrices(strike, expiry, np.maximum(call, 0), np.maximum(put, 0), forward, discount, error)

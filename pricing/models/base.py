@@ -1,6 +1,7 @@
 """The interface that every model shares."""
 
 from abc import abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cache, lru_cache
 from typing import Any, ClassVar, Literal, Self
@@ -92,7 +93,9 @@ class Model(Credit):
     def case_values(cls, case: Case) -> dict[str, Any]:
         """Each parameter's value before any fit: the case's where it has one, else the default, at the case's scale."""
         scale = case.spot / cls().equity()  # type: ignore[call-arg]
-        values = {p.name: p.default * scale if p.unit is Unit.MONEY else p.default for p in cls.parameters()}
+        values = {
+            p.name: p.default * scale if p.unit is Unit.MONEY and not p.rules else p.default for p in cls.parameters()
+        }
         known = {
             "rate": float(case.zero_curve().rate(cls.rate_tenor)),
             "dividend_yield": case.dividend_yield,
@@ -100,7 +103,16 @@ class Model(Credit):
             "debt": case.debt_per_share,
             "vol": case.equity_vol and max(case.equity_vol, 0.01),
         }
-        return values | {name: value for name, value in known.items() if name in values and value is not None}
+        return cls.overridden(
+            values, {name: value for name, value in known.items() if name in values and value is not None}
+        )
+
+    @classmethod
+    def overridden(cls, values: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+        """`values` with `changes`. An amount that is declared relative to a changed one keeps its proportion."""
+        followers = [p for p in cls.parameters() if p.relative_to in changes and not isinstance(values[p.name], str)]
+        scaled = {p.name: values[p.name] * changes[str(p.relative_to)] / values[str(p.relative_to)] for p in followers}
+        return values | scaled | dict(changes)
 
     @classmethod
     def in_case(cls, case: Case, values: dict[str, Any]) -> Self:
@@ -166,7 +178,15 @@ class Model(Credit):
             return self._option_prices(strikes, expiries)
         prices = self._option_prices(strikes, np.where(live, expiries, min(1.0, self.last_expiry())))
         spot = self.equity()
-        now = (strikes, 0.0, np.maximum(spot - strikes, 0), np.maximum(strikes - spot, 0), spot, 1.0, 0.0)
+        now: tuple[Real, ...] = (
+            strikes,
+            0.0,
+            np.maximum(spot - strikes, 0),
+            np.maximum(strikes - spot, 0),
+            spot,
+            1.0,
+            0.0,
+        )
         return OptionPrices(*(np.where(live, later, today)[()] for later, today in zip(prices, now, strict=True)))
 
     def call(self, strike: ArrayLike, expiry: ArrayLike) -> Real:

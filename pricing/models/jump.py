@@ -12,7 +12,7 @@ from pricing.errors import InputError
 from pricing.market.cds import Legs, SurvivalCurve
 from pricing.models.base import Model
 from pricing.models.options import OptionPrices
-from pricing.models.parameters import Role, parameter
+from pricing.models.parameters import Role, parameter, rate
 from pricing.numerics.forward_pde import Grid, State
 from pricing.quantities import HORIZON, SHARE_PRICE, TENOR, Array, Metric, Real, Unit
 
@@ -47,10 +47,7 @@ class JumpModel(Model, SurvivalCurve):
         "Share price", "S₀", Unit.MONEY, above=0, default=100.0, span=(0.5, 2), log=True, role=Role.STATE,
         help="The other parameters are stated at this price.",
     )  # fmt: skip
-    rate: float = parameter(
-        "Rate", "r", Unit.PERCENT, at_least=-0.2, at_most=1, default=0.05, span=(-0.02, 0.15), role=Role.GIVEN,
-        help="The 1-year zero rate. The case's curve shifts with it.",
-    )  # fmt: skip
+    rate: float = rate("The 1-year zero rate. The case's curve shifts with it.")
     dividend_yield: float = parameter(
         "Dividend yield", "q", Unit.PERCENT, at_least=-1, at_most=1, default=0.0, span=(0.0, 0.15), role=Role.GIVEN,
         help="Paid continuously until default.",

@@ -13,9 +13,10 @@ from scipy.special import erfcx, log_ndtr, ndtr, ndtri
 
 from pricing.errors import InputError
 from pricing.models import parameters as declare
+from pricing.models.estimable import EstimableModel, Implied
 from pricing.models.options import OptionPrices
-from pricing.models.parameters import Parameter, Role, parameter
-from pricing.models.structural import ASSET_RETURN, StructuralModel
+from pricing.models.parameters import Parameter
+from pricing.models.structural import ASSET_RETURN
 from pricing.numerics import normal
 from pricing.numerics.black import black
 from pricing.numerics.roots import newton
@@ -23,7 +24,7 @@ from pricing.quantities import EQUITY_VOL, HORIZON, SHARE_PRICE, TENOR, Array, M
 
 
 @dataclass(frozen=True, kw_only=True)
-class Merton(StructuralModel):
+class Merton(EstimableModel):
     """A firm with one zero-coupon bond, which defaults if its assets fall short when that is due.
 
     Parameters may be arrays, one firm an element; all but options and `claims` then broadcast.
@@ -35,18 +36,13 @@ class Merton(StructuralModel):
     summary = "One zero-coupon bond. The firm defaults only if assets fall short when it is due."
     rate_tenor = 5.0
     barrier_label = "Debt due"
+    history_defaults = {"maturity": 1.0}
 
     assets: Real = declare.assets("A")
     debt: Real = declare.debt("L", "Face value due at maturity, per share.", above=0)
     asset_vol: Real = declare.asset_vol()
-    maturity: Real = parameter(
-        "Debt maturity", "M", Unit.YEARS, above=0, at_most=100, default=5.0, span=(0.5, 30), log=True,
-        role=Role.ASSUMED, help="Years until all the debt is due.",
-    )  # fmt: skip
-    rate: Real = parameter(
-        "Rate", "r", Unit.PERCENT, at_least=-0.2, at_most=1, default=0.05, span=(-0.02, 0.15), role=Role.GIVEN,
-        help="Riskless rate: the case's 5-year zero rate.",
-    )  # fmt: skip
+    maturity: Real = declare.maturity(5.0)
+    rate: Real = declare.rate("Riskless rate: the case's 5-year zero rate.")
 
     def _checked(self, declared: Parameter, value: Any) -> Any:
         if np.ndim(value) == 0 and not isinstance(value, np.ndarray):
@@ -130,9 +126,6 @@ class Merton(StructuralModel):
     def default_barrier(self) -> Real:
         return self.debt
 
-    def leverage(self) -> Real:
-        return self.assets / self._solvent_equity()
-
     def delta(self) -> Real:
         return ndtr(self.distance_to_default() + self._deviation())
 
@@ -154,6 +147,20 @@ class Merton(StructuralModel):
 
     def at_equity(self, equity: ArrayLike) -> Self:
         return replace(self, assets=self._assets_for(SHARE_PRICE.check_all(equity), self.maturity))
+
+    def horizon(self) -> float:
+        return float(self.maturity)
+
+    def carry(self) -> tuple[float, float]:
+        return self.rate, 0.0
+
+    def behind(self, equity_per_debt: Real, asset_vol: Real) -> Implied:
+        """On every day the debt is due `maturity` years later."""
+        known = np.isfinite(asset_vol)
+        firms = replace(self, debt=1.0, asset_vol=np.where(known, np.clip(asset_vol, 1e-12, 20), 1.0)).at_equity(
+            equity_per_debt
+        )
+        return Implied(np.where(known, np.log(firms.assets), np.nan), firms.assets * firms.delta(), 0.0)
 
     def along_equity(self, equity: Array) -> tuple[Array, Array]:
         moved = self.at_equity(equity)

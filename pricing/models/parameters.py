@@ -44,8 +44,24 @@ class Parameter(Quantity):
     over: str | None = None
     """For a series, the parameter that says where each value applies. That parameter names itself."""
 
+    relative_to: str | None = None
+    """For money whose `span` is in multiples of another parameter, that parameter."""
+    rules: tuple[tuple[str, str], ...] = ()
+    """Words that may stand in place of a number, each with its label. The model then works the number out."""
+
+    def show(self, value: Any) -> str:
+        """A value as text: a rule's label, a number, or the mean of a series."""
+        return dict(self.rules)[value] if isinstance(value, str) else self.unit.show(float(np.mean(value)))
+
     def checked(self, value: Any, length: int | None = None) -> Any:
         """A float, or for a series a tuple of floats. Given a length, one number stands for a flat series."""
+        if self.rules and isinstance(value, str):
+            if value not in dict(self.rules):
+                raise InputError(
+                    f"{self.name} is {value!r:.40}, but must be a number or one of {', '.join(dict(self.rules))}.",
+                    field=self.name,
+                )
+            return value
         if self.over is None:
             return self.check(value)
         if not isinstance(value, list | tuple | np.ndarray) and not hasattr(value, "to_numpy"):
@@ -85,4 +101,33 @@ def asset_vol() -> Any:
     return parameter(
         "Asset volatility", "σ", Unit.PERCENT, at_least=1e-12, at_most=20, default=0.2, span=(0.02, 1.0), log=True,
         role=Role.FITTED, help="How much the assets' value moves in a year.",
+    )  # fmt: skip
+
+
+def maturity(default: float) -> Any:
+    return parameter(
+        "Debt maturity", "M", Unit.YEARS, above=0, at_most=100, default=default, span=(0.5, 30), log=True,
+        role=Role.ASSUMED, help="Years until all the debt is due.",
+    )  # fmt: skip
+
+
+def rate(help: str) -> Any:
+    return parameter(
+        "Rate",
+        "r",
+        Unit.PERCENT,
+        at_least=-0.2,
+        at_most=1,
+        default=0.05,
+        span=(-0.02, 0.15),
+        role=Role.GIVEN,
+        help=help,
+    )
+
+
+def long_rate() -> Any:
+    return parameter(
+        "Rate", "r", Unit.PERCENT, above=0, at_most=1, default=0.05, span=(0.005, 0.15), role=Role.GIVEN,
+        why="Perpetual debt has no finite value unless the rate is above 0.",
+        help="Long riskless rate: the case's 10-year zero rate.",
     )  # fmt: skip

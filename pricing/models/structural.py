@@ -2,10 +2,11 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass, replace
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.optimize import least_squares
 
 from pricing.errors import InputError
 from pricing.models.base import Model
@@ -18,7 +19,7 @@ LEVERAGE = Quantity(
     unit=Unit.MULTIPLE,
     at_least=1,
     at_most=1e6,
-    help="Assets after tax, over equity.",
+    help="Assets, after any tax, over equity.",
 )
 
 
@@ -42,21 +43,75 @@ class StructuralModel(Model):
     def delta(self) -> Real:
         """The slope of equity in assets."""
 
-    @abstractmethod
     def leverage(self) -> Real:
-        """Assets, after any tax, over equity."""
+        """Assets, after any tax on them, over equity."""
+        return self.assets / self._solvent_equity()
+
+    def least_equity(self) -> float:
+        """What the share is worth at default."""
+        return 0.0
+
+    def _defaulted(self) -> bool:
+        return False
+
+    @abstractmethod
+    def debt_value(self) -> Real:
+        """What the debt is worth today."""
+
+    def tax_shield(self) -> float:
+        """What deducting interest adds to the assets."""
+        return 0.0
 
     @abstractmethod
     def claims(self) -> dict[str, float]:
-        """Who owns the firm: the value of each party's claim. They add up to the assets."""
+        """Who owns the firm: the value of each party's claim. They add up to the assets and any tax shield."""
 
     @abstractmethod
     def real_world_default_probability(self, horizon: ArrayLike, asset_return: ArrayLike) -> Real:
         """The chance of default by `horizon` when assets are expected to return `asset_return`, payout included."""
 
-    @abstractmethod
     def with_share(self, **share: float) -> Self:
-        """The firm that gives the share these features, named as in `share_side`. Its given parameters stay."""
+        """The firm that gives the share these features, named as in `share_side`. Its given parameters stay.
+
+        The debt, with any other amounts in proportion, and the asset volatility are searched for.
+        """
+        equity, vol, leverage = (quantity.check(share.get(quantity.name)) for quantity in self.share_side)
+        amounts = {
+            p.name: value
+            for p in self.parameters()
+            if p.unit is Unit.MONEY and not isinstance(value := getattr(self, p.name), str)
+        }
+
+        def firm(logs: Array) -> Any:
+            scale = np.exp(logs[0]) * equity / self.debt_value()
+            return replace(
+                self, asset_vol=np.exp(logs[1]), **{name: scale * value for name, value in amounts.items()}
+            ).at_equity(equity)
+
+        def misses(logs: Array) -> Array:
+            try:
+                trial = firm(logs)
+                return np.log([trial.leverage() / leverage, trial.equity_vol() / vol])
+            except InputError:
+                return np.full(2, 10.0)
+
+        for stretch in (1.0, 2.0, 0.5):
+            start = np.log([max(leverage - 1, 0.05), min(stretch * vol / leverage, 5)])
+            with np.errstate(all="ignore"):
+                found = least_squares(
+                    misses, start, bounds=([-20, -12], [20, 2.5]), xtol=1e-14, ftol=1e-14, gtol=1e-14, diff_step=1e-6
+                )
+            if found.cost < 1e-16:
+                return firm(found.x)
+        raise self._no_firm(leverage, vol)
+
+    @staticmethod
+    def _no_firm(leverage: float, vol: float) -> InputError:
+        return InputError(
+            f"No firm was found with a leverage of {LEVERAGE.unit.exact(leverage)} and an equity volatility of "
+            f"{EQUITY_VOL.unit.exact(vol)}, given its other parameters. Try less extreme values.",
+            field="equity_vol",
+        )
 
     @abstractmethod
     def along_equity(self, equity: Array) -> tuple[Array, Array]:
@@ -68,7 +123,7 @@ class StructuralModel(Model):
     def _solvent_equity(self) -> Real:
         """The share price, for figures that mean nothing once it is zero."""
         equity = self.equity()
-        if np.all(equity > 0):
+        if np.all(equity > 0) and not self._defaulted():
             return equity
         assets, barrier = (
             float(np.broadcast_to(v, np.shape(equity)).flat[np.argmin(equity)])

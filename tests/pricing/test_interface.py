@@ -77,7 +77,7 @@ def test_options(firm):
 
 
 def test_the_money_unit_changes_nothing(firm):
-    money = {p.name: 1e9 * getattr(firm, p.name) for p in firm.parameters() if p.unit is Unit.MONEY}
+    money = {p.name: 1e9 * getattr(firm, p.name) for p in firm.parameters() if p.unit is Unit.MONEY and not p.rules}
     scaled, spot = replace(firm, **money), firm.equity()
     assert scaled.equity() == pytest.approx(1e9 * spot, rel=1e-12)
     assert scaled.cds_spread(TIMES) == pytest.approx(firm.cds_spread(TIMES), rel=1e-9)
@@ -92,4 +92,4 @@ def test_at_equity_moves_the_state_and_keeps_the_dynamics(firm, factor):
     assert moved.at_equity(firm.equity()).default_probability(5) == pytest.approx(firm.default_probability(5), rel=1e-7)
     if isinstance(firm, StructuralModel):
         assert firm.along_equity(np.array([moved.equity()])) == pytest.approx((moved.assets, moved.equity_vol()))
-        assert sum(moved.claims().values()) == pytest.approx(moved.assets)
+        assert sum(moved.claims().values()) == pytest.approx(moved.assets + moved.tax_shield())

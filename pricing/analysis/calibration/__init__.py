@@ -70,8 +70,8 @@ def calibrate(
         problem, fitted, best.loss, lambda done: progress(0.6 + 0.4 * done, "Measuring the range")
     )
 
-    table, reach, bound = quotes.table(fitted), findings.intervals(space, best), findings.on_bound(space, best)
-    loose, predicted = findings.unpinned(space, reach), predictions(fitted, case, settings)
+    table, reach, bound = quotes.table(fitted), findings.intervals(space, best, fitted), findings.on_bound(space, best)
+    loose, predicted = findings.unpinned(space, reach, fitted), predictions(fitted, case, settings)
     warnings = [
         *([] if best.converged else ["The search stopped before it settled, so a better fit may exist."]),
         *levels.warnings(space, unreachable),

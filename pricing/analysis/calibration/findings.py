@@ -9,7 +9,7 @@ from pricing.analysis.calibration.search import Best, allowance
 from pricing.analysis.calibration.space import Space, assumed_names
 from pricing.market.records import FitSettings
 from pricing.models import Model
-from pricing.models.parameters import Parameter, Role
+from pricing.models.parameters import Role
 from pricing.quantities import Array, Unit, listed, tenor_name
 
 GOOD_MISS, POOR_MISS = 1.5, 3.0
@@ -23,23 +23,27 @@ def on_bound(space: Space, best: Best) -> list[str]:
     return [p.name for p, x in zip(space.axes, best.point, strict=True) if min(x, 1 - x) < _EDGE]
 
 
-def intervals(space: Space, best: Best) -> dict[str, tuple[float, float]]:
+def intervals(space: Space, best: Best, model: Model) -> dict[str, tuple[float, float]]:
     """Each searched parameter's reach among fits nearly as good, from the curvature at the best one."""
     curvature = best.jacobian.T @ best.jacobian / allowance(best.loss)
     sizes, turn = np.linalg.eigh(curvature)
     reach: Array = np.sqrt(turn**2 @ (1 / np.maximum(sizes, 1e-6)))
     return {
-        p.name: (space.value(p, x - width), space.value(p, x + width))
+        p.name: (space.value(p, x - width, model.values()), space.value(p, x + width, model.values()))
         for p, x, width in zip(space.axes, best.point, reach, strict=True)
     }
 
 
-def unpinned(space: Space, reach: dict[str, tuple[float, float]]) -> list[str]:
+def unpinned(space: Space, reach: dict[str, tuple[float, float]], model: Model) -> list[str]:
     """Parameters that can triple, or cross a third of their range, with little harm to the fit."""
     return [
         p.name
         for p, (low, high) in zip(space.axes, reach.values(), strict=True)
-        if (high / low > _LOOSE_RATIO if p.log else high - low > _LOOSE_SHARE * (space.value(p, 1) - space.value(p, 0)))
+        if (
+            high / low > _LOOSE_RATIO
+            if p.log
+            else high - low > _LOOSE_SHARE * (space.value(p, 1, model.values()) - space.value(p, 0, model.values()))
+        )
     ]
 
 
@@ -84,19 +88,16 @@ def prediction_warnings(model: Model, predicted: pd.DataFrame) -> Iterator[str]:
 def parameter_warnings(model: Model, settings: FitSettings, bound: list[str], loose: list[str]) -> Iterator[str]:
     """Sentences on the parameters that are on a bound, not pinned down, or assumed."""
 
-    def value(declared: Parameter) -> str:
-        return declared.unit.show(float(np.mean(getattr(model, declared.name))))
-
-    if edges := [f"{p.label.lower()} ({value(p)})" for p in map(model.parameter, bound)]:
+    if edges := [f"{p.label.lower()} ({p.show(getattr(model, p.name))})" for p in map(model.parameter, bound)]:
         reading = "those as limits, not estimates" if len(edges) > 1 else "that as a limit, not an estimate"
         yield f"The search stopped at the edge of the range for the {listed(edges)}. Read {reading}."
     if labels := [model.parameter(name).label.lower() for name in loose]:
         yield f"The quotes do not pin down the {listed(labels)}: very different values fit nearly as well."
-    for declared in model.parameters():
-        held = f"{declared.label} is held at {declared.unit.exact(np.mean(getattr(model, declared.name)).item())}"
+    for declared in (p for p in model.parameters() if p.role is Role.ASSUMED):
+        held = f"{declared.label} is held at {declared.unit.exact(getattr(model, declared.name))}"
         if declared.name in assumed_names(type(model), settings):
             span = " to ".join(map(declared.unit.exact, declared.span))
             reason = "because quotes cannot tell it apart from the other parameters"
             yield f"{held}, {reason}. For the range it varies from {span}."
-        elif declared.name in settings.fixed and declared.role is Role.ASSUMED:
+        elif declared.name in settings.fixed:
             yield f"{held}, as you chose. Quotes cannot confirm that, and the range takes it as known."

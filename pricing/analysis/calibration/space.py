@@ -1,6 +1,6 @@
 """The set of firms that a fit may choose from, laid out as a unit cube."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -47,44 +47,53 @@ class Space:
         self, model: type[Model], case: Case, settings: FitSettings, aim: Targets | None, release: Iterable[str] = ()
     ) -> None:
         self.spot = case.spot
-        self.base = model.in_case(case, model.case_values(case) | dict(settings.fixed))
+        self.base = model.in_case(case, model.overridden(model.case_values(case), settings.fixed))
         free = [model.parameter(name) for name in (*free_names(model, settings), *release)]
         self.levels = next((p for p in free if p.role is Role.BOOTSTRAPPED and aim and aim.tenors.size), None)
         self._aim = aim
+        self._fixed: dict[str, Any] = dict(settings.fixed)
         self._last_levels: dict[str, Any] = {}
         free = [declared for declared in free if declared is not self.levels]
         state = model.state()
         self._frozen = not free or (state not in free and not isinstance(self.base, StructuralModel))
         self.solved = state if state in free or self._frozen else free[0]
         self.axes = [declared for declared in free if declared is not self.solved]
-        self._rough = self.base.rough()
+        self._rough, self._start = self.base.rough(), self.base.values()
 
-    def _ends(self, declared: Parameter) -> tuple[float, float]:
-        scale = self.spot if declared.unit is Unit.MONEY else 1.0
+    def _ends(self, declared: Parameter, values: Mapping[str, Any]) -> tuple[float, float]:
+        scale = (
+            values[declared.relative_to] if declared.relative_to else self.spot if declared.unit is Unit.MONEY else 1.0
+        )
         low, high = declared.span[0] * scale, declared.span[1] * scale
-        if declared.role in (Role.ASSUMED, Role.GIVEN):  # the value that the case gives is always within reach
-            return min(low, getattr(self.base, declared.name)), max(high, getattr(self.base, declared.name))
+        if declared.role in (Role.ASSUMED, Role.GIVEN) and not declared.relative_to:  # the case's own value is in reach
+            return min(low, self._start[declared.name]), max(high, self._start[declared.name])
         return low, high
 
-    def value(self, declared: Parameter, position: float) -> float:
-        low, high = self._ends(declared)
+    def value(self, declared: Parameter, position: float, values: Mapping[str, Any]) -> float:
+        """A parameter's value along its axis, in a firm whose other parameters are `values`."""
+        low, high = self._ends(declared, values)
         position = min(max(float(position), 0.0), 1.0)
         return low * (high / low) ** position if declared.log else low + (high - low) * position
 
     def point(self, model: Model) -> Array:
         """Where in the cube a firm lies, or the nearest point to it."""
+        values = model.values()
 
         def position(declared: Parameter) -> float:
-            low, high = self._ends(declared)
-            value = min(max(float(np.mean(getattr(model, declared.name))), low), high)
+            if isinstance(values[declared.name], str):
+                return 0.5
+            low, high = self._ends(declared, values)
+            value = min(max(float(np.mean(values[declared.name])), low), high)
             return np.log(value / low) / np.log(high / low) if declared.log else (value - low) / (high - low)
 
         return np.array([position(declared) for declared in self.axes])
 
     def model(self, point: Array, *, rough: bool = False) -> Model:
         """The firm at a point. Raises InputError where there is none."""
-        values: dict[str, Any] = {p.name: self.value(p, x) for p, x in zip(self.axes, point, strict=True)}
-        firm = self._at_share_price(replace(self._rough if rough else self.base, **values, **self._last_levels))
+        values = self._start | self._last_levels
+        for declared, position in zip(self.axes, point, strict=True):
+            values[declared.name] = self.value(declared, position, values)
+        firm = self._at_share_price(replace(self._rough if rough else self.base, **values))
         if self.levels and self._aim:
             firm = firm.matching_cds(self._aim.tenors, self._aim.spreads, self._aim.expiries.min(initial=np.inf))
             self._last_levels = {self.levels.name: getattr(firm, self.levels.name)}  # the next point's first guess
@@ -95,8 +104,9 @@ class Space:
             return trial.matching(self.spot)
 
         def moved(position: float) -> Model:
-            change: dict[str, Any] = {} if self._frozen else {self.solved.name: self.value(self.solved, position)}
-            return replace(trial, **change)
+            values = trial.values()
+            change = {} if self._frozen else {self.solved.name: self.value(self.solved, position, values)}
+            return replace(trial, **trial.overridden(values, change) | self._fixed)
 
         def miss(position: float) -> float:
             return float(moved(position).equity() / self.spot - 1)

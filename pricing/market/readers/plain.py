@@ -21,8 +21,6 @@ def read_plain(sheet: Sheet, kinds: Iterable[Kind], notes: list[str]) -> Iterato
     for top, row in enumerate(sheet.rows[:_HEADER_SEARCH]):
         headers = [split_header(cell)[0] for cell in row]
         found = [(kind, positions) for kind in kinds if (positions := kind.match(headers))]
-        if found and "strike" in headers:
-            found = [(kind, positions) for kind, positions in found if "strike" in positions]
         if found:
             taken = {position for _, positions in found for position in positions.values()}
             if unused := [
@@ -53,7 +51,7 @@ class _Table:
 
     def frame(self) -> pd.DataFrame:
         parsers = {column.name: self._parser(column) for column in self.columns}
-        own = {name for group in self.kind.needs for name in group}
+        own = {name for group in self.kind.needs for name in group} - {"date"}
         rows = []
         for index, cells_in_row in enumerate(self.body):
             present = {name: self.raw[name][index] for name in parsers if not self._blank(name, self.raw[name][index])}

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from pricing.market.records import CdsQuote, OptionQuote, RatePoint, Record
+from pricing.market.records import BalanceSheet, BondQuote, CdsQuote, OptionQuote, PricePoint, RatePoint, Record
 
 
 @dataclass(frozen=True)
@@ -30,10 +30,14 @@ class Kind:
     columns: tuple[Column, ...]
     needs: tuple[tuple[str, ...], ...]
     record: type[Record]
+    unless: tuple[str, ...] = ()
+    """Headers that show a table to be of another kind."""
 
     def match(self, headers: list[str]) -> dict[str, int]:
         """Each column's position among the normalised headers; empty if the table is not of this kind."""
         found: dict[str, int] = {}
+        if set(self.unless) & set(headers):
+            return found
         for column in self.columns:
             spellings = (column.name.replace("_", ""), *column.synonyms)
             position = next((headers.index(word) for word in spellings if word in headers), None)
@@ -65,6 +69,7 @@ def split_header(cell: Any) -> tuple[str, str | None]:
 _NAME = Column("name", "text", ("issuer", "ticker", "entity", "company", "underlying"))
 _DATE = Column("date", "date", ("asof", "asofdate", "quotedate", "tradedate"))
 _TENOR = Column("tenor", "tenor", ("maturity", "term"))
+_RECOVERY = Column("recovery", "number", ("recoveryrate",), ((1.0, "percent"), (0.0, "decimal")))
 _SPREAD_UNITS = ((1.0, "bp"), (0.0, "decimal"))
 
 KINDS = {
@@ -104,12 +109,13 @@ KINDS = {
                 Column(
                     "spread", "number", ("cds", "cdsspread", "parspread", "mid", "midspread"), _SPREAD_UNITS, "spread"
                 ),
-                Column("recovery", "number", ("recoveryrate",), ((1.0, "percent"), (0.0, "decimal"))),
+                _RECOVERY,
                 Column("bid", "number", ("bidspread",), _SPREAD_UNITS, "spread"),
                 Column("ask", "number", ("offer", "askspread"), _SPREAD_UNITS, "spread"),
             ),
             needs=(("tenor",), ("spread", "bid"), ("spread", "ask")),
             record=CdsQuote,
+            unless=("strike", "isin"),
         ),
         Kind(
             "rates",
@@ -126,6 +132,43 @@ KINDS = {
             ),
             needs=(("tenor",), ("rate",)),
             record=RatePoint,
+            unless=("strike", "coupon"),
+        ),
+        Kind(
+            "bonds",
+            "bonds",
+            (
+                _NAME,
+                Column("id", "text", ("isin", "cusip", "bond", "security")),
+                _DATE,
+                Column("maturity_date", "date", ("maturity",)),
+                Column("coupon", "number", ("couponrate", "cpn"), ((0.25, "percent"), (0.0, "decimal"))),
+                Column("frequency", "number", ("paymentsa", "paymentsper", "freq", "cpnfreq")),
+                Column("price", "number", ("cleanprice", "midprice", "mid", "last")),
+                _RECOVERY,
+            ),
+            needs=(("maturity_date",), ("coupon",)),
+            record=BondQuote,
+        ),
+        Kind(
+            "history",
+            "share prices",
+            (
+                _NAME,
+                _DATE,
+                Column("close", "number", ("closelast", "closingprice", "price", "shareprice", "last", "adjclose")),
+                Column("market_cap", "number", ("marketcapitalisation", "marketcapitalization", "marketvalue")),
+            ),
+            needs=(("date",), ("close", "market_cap")),
+            record=PricePoint,
+            unless=("strike", "coupon", "tenor"),
+        ),
+        Kind(
+            "balance_sheets",
+            "balance sheets",
+            (_NAME, _DATE, Column("debt", "number", ("totaldebt",))),
+            needs=(("date",), ("debt",)),
+            record=BalanceSheet,
         ),
     )
 }

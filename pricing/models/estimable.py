@@ -1,0 +1,39 @@
+"""What a model must offer to be estimated from the share's history."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+from pricing.models.structural import StructuralModel
+from pricing.quantities import Real
+
+
+class Implied(NamedTuple):
+    """The firm behind an equity value, per unit of debt. NaN where there is none."""
+
+    log_assets: Real
+    slope: Real
+    """Of equity in `log_assets`."""
+    log_barrier: Real
+
+
+@dataclass(frozen=True, kw_only=True)
+class EstimableModel(StructuralModel):
+    """A model whose equity, per unit of debt, can be inverted for whole arrays of days and trial volatilities."""
+
+    history_defaults: ClassVar[dict[str, float]] = {}
+    """Assumptions that are usual for such estimates, where they differ from the declared defaults."""
+
+    debt: Real
+
+    def horizon(self) -> float:
+        """The years over which the daily distance to default and probability are stated."""
+        return 1.0
+
+    @abstractmethod
+    def behind(self, equity_per_debt: Real, asset_vol: Real) -> Implied:
+        """The arguments broadcast. The model's own assets and asset volatility play no part."""
+
+    @abstractmethod
+    def carry(self) -> tuple[float, float]:
+        """The risk-neutral growth of assets, and the growth of the barrier."""

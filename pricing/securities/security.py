@@ -1,0 +1,76 @@
+"""What all securities share: checked terms, and the kind of firm that each needs."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import fields, replace
+from typing import Any
+
+from pricing.errors import InputError
+from pricing.market.cds import Credit, SurvivalCurve
+from pricing.market.records import BondQuote
+from pricing.models.barrier import BarrierModel
+from pricing.quantities import RECOVERY, STRIKE, TENOR, Quantity, Unit
+
+_AMOUNT = Quantity(label="", unit=Unit.MONEY, above=0)
+TERMS = {
+    quantity.name: quantity
+    for quantity in (
+        replace(TENOR, name="maturity", label="Maturity"),
+        *(replace(TENOR, name=name, label="Expiry") for name in ("expiry", "put_expiry", "call_expiry")),
+        *(replace(STRIKE, name=name) for name in ("put_price", "call_price")),
+        replace(STRIKE, above=None, at_least=0),
+        replace(STRIKE, name="inner_strike", label="Inner strike", above=None, at_least=0),
+        replace(RECOVERY, below=None, at_most=1),
+        BondQuote.quantities["coupon"],
+        BondQuote.quantities["frequency"],
+        replace(_AMOUNT, name="face", label="Face value"),
+        replace(_AMOUNT, name="dividend", label="Dividend"),
+        replace(_AMOUNT, name="threshold", label="Threshold"),
+        replace(_AMOUNT, name="cut", label="Cut"),
+    )
+}
+
+
+class Security(ABC):
+    """An immutable contract. It is taken to be too small to change the firm, so it is priced on its own."""
+
+    def __post_init__(self: Any) -> None:
+        for field in fields(self):
+            if field.name in TERMS:
+                object.__setattr__(self, field.name, TERMS[field.name].check(getattr(self, field.name)))
+
+    @abstractmethod
+    def price(self, model: Credit) -> float:
+        """Today's value."""
+
+
+def survival_curve(model: Credit) -> SurvivalCurve:
+    if not isinstance(model, SurvivalCurve):
+        raise InputError(
+            f"{getattr(model, 'label', 'This')} defaults only when its debt is due, so it has no survival curve to "
+            "price other securities on. Use a model that can default at any time.",
+            field="model",
+        )
+    return model
+
+
+def barrier_firm(model: Credit, last: float) -> BarrierModel:
+    """The firm, for a security that depends on its assets until `last`."""
+    if not isinstance(model, BarrierModel) or model.distance == math.inf:
+        raise InputError(
+            "This security depends on the firm's assets, so it needs a model with a default barrier.", field="model"
+        )
+    if model.last_expiry() < TENOR.at_most and last >= model.last_expiry():
+        raise InputError(
+            f"In {model.label} the firm's own debt is due in {model.last_expiry():.4g} years, and this security must "
+            "end before that. Shorten it, or use a model with perpetual debt.",
+            field="maturity",
+        )
+    return model
+
+
+def before_maturity(expiry: float, maturity: float, field: str) -> None:
+    if expiry >= maturity:
+        raise InputError(
+            f"The option's expiry of {expiry:.4g} years must come before the maturity of {maturity:.4g}.", field=field
+        )
