@@ -34,6 +34,11 @@ window.dash_clientside.firmlens = {
   notHeld: (mode) => mode !== "hold",
 };
 
+window.dashMantineFunctions = window.dashMantineFunctions || {};
+window.dashMantineFunctions.allOptions = ({ options }) => options;
+
 window.dashAgGridFunctions = window.dashAgGridFunctions || {};
 window.dashAgGridFunctions.shortNumber = (value) =>
   typeof value === "number" ? value.toLocaleString("en-US", { maximumFractionDigits: 4 }) : (value ?? "");
+// A column whose text the server has worked out for each row.
+window.dashAgGridFunctions.computedCell = (params) => params.colDef.context[params.data.row] ?? "";

@@ -9,3 +9,5 @@ class Row(NamedTuple):
     work: Callable[[], object]
     target: float
     repeats: int = 5
+    megabytes: float | None = None
+    """The most that a fresh process may hold while it does the work, which must then be picklable."""

@@ -73,10 +73,23 @@ def sentences(lines: Iterable[str]) -> Component:
     return html.Ul([html.Li(line) for line in lines], className="sentences")
 
 
-def needs_data(text: str) -> Component:
-    """What a page shows in place of results when the case lacks something."""
-    link = dcc.Link(dmc.Button("Go to Data", size="sm", tabIndex=-1), href="/data")
-    return html.Div([html.P(text), link], className="card empty")
+def problems(lines: list[str], tone: str = "error", most: int = 8) -> Component | None:
+    """A notice that lists the first few lines, or nothing if there are none."""
+    more = [f"…and {len(lines) - most:,} more."] * (len(lines) > most)
+    return notice(sentences(lines[:most] + more), tone=tone) if lines else None
+
+
+def busy(id: str, text: str) -> Component:
+    """A sign that shows, after a moment, while a callback's `running` unhides it."""
+    return html.Div([dmc.Loader(size="xs"), text], id=id, hidden=True, className="busy late")
+
+
+def needs_data(text: str, tables: str = "", *others: Component) -> Component:
+    """What a page shows in place of results when the case lacks something. `tables` is the data page's view."""
+    link = dcc.Link(
+        dmc.Button("Go to Data", size="sm", tabIndex=-1), href=f"/data?tables={tables}" if tables else "/data"
+    )
+    return html.Div([html.P(text), dmc.Group([link, *others])], className="card empty")
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]], *, text_columns: Sequence[int] = (0,)) -> Component:

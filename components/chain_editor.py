@@ -120,12 +120,14 @@ def show(data: dict[str, Any], _: str) -> tuple[Any, ...]:
     Output(part("error", FORM, ALL), "children"),
     Input(part("box", FORM, ALL), "value"),
     Input(part("switch", FORM, ALL), "checked"),
-    Input(_EXPIRIES, "value"),
-    State(_EXPIRIES, "children"),
+    Input(_EXPIRIES, "value", allow_optional=True),
+    State(_EXPIRIES, "children", allow_optional=True),
     State(Store.CASE, "data"),
 )
 def edit(_: list, __: list, chosen: list[str] | None, chips: list[dict], case: dict[str, Any]) -> list[str]:
     shown, before = forms.by_name(ctx.inputs_list[0]), ChainRules.from_dict(case["chain"])
+    if not shown:
+        raise PreventUpdate
     values, errors = forms.read(ChainRules.quantities.values(), shown)
     changes: dict[str, Any] = values | forms.by_name(ctx.inputs_list[1]) | {"exercise": shown["exercise"]}
     if chosen is not None and ctx.triggered_id == _EXPIRIES:

@@ -59,9 +59,7 @@ def layout(model: type[Model], case: Case, settings: FitSettings, shown: dict[st
     ]
     free, assumed = free_names(model, settings), assumed_names(model, settings)
     parameters = [
-        _parameter_row(
-            p, "fit" if p.name in free else "assume" if p.name in assumed else "hold", float(np.mean(shown[p.name]))
-        )
+        _parameter_row(p, "fit" if p.name in free else "assume" if p.name in assumed else "hold", shown[p.name])
         for p in rows(model)
     ]
     if any(p.role is Role.ASSUMED for p in model.parameters()):
@@ -79,7 +77,7 @@ def layout(model: type[Model], case: Case, settings: FitSettings, shown: dict[st
     ]
 
 
-def _parameter_row(declared: Parameter, mode: str, value: float) -> Component:
+def _parameter_row(declared: Parameter, mode: str, value: Any) -> Component:
     modes = {
         "fit": "Solve" if declared.role in (Role.STATE, Role.BOOTSTRAPPED) else "Fit",
         "assume": "Assume",
@@ -88,9 +86,14 @@ def _parameter_row(declared: Parameter, mode: str, value: float) -> Component:
     if declared.role is not Role.ASSUMED:
         del modes["assume"]
     choice = forms.segments(part("choice", FORM, declared.name), f"{declared.label}: fit or hold", modes, mode)
-    box = forms.box(FORM, declared, forms.rounded(declared, value), debounce=False, disabled=mode != "hold")
+    box = forms.box(FORM, declared, box_text(declared, value), debounce=False, disabled=mode != "hold")
     label = html.Span(declared.label, title=declared.help)
     return forms.labelled(FORM, declared.name, label, html.Div([choice, box], className="pair"))
+
+
+def box_text(declared: Parameter, value: Any) -> str:
+    """A series is held at one level, so its box shows the mean."""
+    return forms.rounded(declared, float(np.mean(value)) if declared.over else value)
 
 
 def held_values(model: type[Model], case: Case, settings: FitSettings, fitted: Model | None) -> dict[str, Any]:

@@ -29,7 +29,7 @@ def parameter_table(fit: Fit) -> Component:
     rows = [
         [
             forms.name_and_symbol(p),
-            p.unit.show(value),
+            p.show(value),
             " to ".join(map(p.unit.show, fit.intervals.get(name, ()))),
             status(name),
         ]

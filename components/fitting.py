@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import ClientsideFunction, Input, Output, Patch, State, callback, clientside_callback, html, no_update
+from dash import Input, Output, Patch, State, callback, no_update
 from dash.development.base_component import Component
 
 from components import blocks
@@ -10,14 +10,17 @@ from components.jobs import Job, Progress
 from components.session import Store
 from pricing import Case, Fit, calibrate
 from pricing.analysis.calibration.targets import why_no_quotes
-from pricing.analysis.verdict import quality, quotes_used, whole_percent
+from pricing.analysis.verdict import percent_range, quality, quotes_used, whole_percent
 from pricing.market.records import FitSettings, Market
 from pricing.models import Model
 from pricing.quantities import Unit
 
 
 def nothing_to_fit(case: Case) -> Component:
-    empty = "This case has no quotes yet. Add a CDS curve or option quotes, and it will be fitted."
+    if case.history and not case.options:
+        text = "This case has no CDS or option quotes to fit. Its share history is estimated on the History page."
+        return blocks.needs_data(text)
+    empty = "This case has no quotes yet. Add a CDS curve, option quotes or a share history, and it will be fitted."
     return blocks.needs_data(why_no_quotes(case) if case.options else empty)
 
 
@@ -54,24 +57,10 @@ def keep(result: dict[str, Any], data: dict[str, Any]) -> Any:
     return change
 
 
-def unfinished_notice(id: str, advice: str) -> Component:
-    """A notice that shows when the last fit was cancelled or died. Register it once with `watch_unfinished`."""
-    return html.Div(blocks.notice(f"The fit did not finish. {advice}"), id=id, hidden=True, className="late")
-
-
-def watch_unfinished(id: str) -> None:
-    clientside_callback(
-        ClientsideFunction("firmlens", "finishedOrRunning"),
-        Output(id, "hidden"),
-        *(Input(store, "data") for store in (JOB.running, JOB.request, JOB.result)),
-    )
-
-
 def probability_figures(fit: Fit) -> list[Component]:
-    low, high = map(whole_percent, fit.probability_range)
     return [
         blocks.figure("5-year default probability", whole_percent(fit.probability), "risk-neutral"),
-        blocks.figure("Its range", low if low == high else f"{low} to {high}", "among fits nearly as good"),
+        blocks.figure("Its range", percent_range(*fit.probability_range), "among fits nearly as good"),
     ]
 
 

@@ -1,5 +1,6 @@
 """Fields built from a quantity's declaration. They show screen units, and `read` turns them back into decimals."""
 
+import datetime as dt
 import math
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -22,8 +23,14 @@ def part(kind: str, form: str, name: Any) -> dict[str, Any]:
     return {"part": kind, "form": form, "name": name}
 
 
-def on_screen(quantity: Quantity, value: float | None, digits: int = 12) -> str:
-    """A decimal as the text of a box."""
+def _rules(quantity: Quantity) -> dict[str, str]:
+    return dict(quantity.rules) if isinstance(quantity, Parameter) else {}
+
+
+def on_screen(quantity: Quantity, value: float | str | None, digits: int = 12) -> str:
+    """A decimal, or a rule, as the text of a box."""
+    if isinstance(value, str):
+        return _rules(quantity)[value]
     return "" if value is None else f"{float(f'{value * quantity.unit.factor:.{digits}g}'):,.15g}"
 
 
@@ -50,12 +57,15 @@ def by_name(entries: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
     return {entry["id"]["name"]: entry.get("value") for entry in entries}
 
 
-def read(quantities: Iterable[Quantity], shown: Mapping[str, Any]) -> tuple[dict[str, float], dict[str, str]]:
+def read(quantities: Iterable[Quantity], shown: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, str]]:
     """The good values, and a message for each field that is not."""
     values, errors = {}, {}
     for quantity in quantities:
+        entry, rules = shown.get(quantity.name), {text.lower(): rule for rule, text in _rules(quantity).items()}
         try:
-            values[quantity.name] = quantity.check(from_screen(quantity, shown.get(quantity.name)))
+            values[quantity.name] = rules.get(str(entry).strip().lower()) or quantity.check(
+                from_screen(quantity, entry)
+            )
         except InputError as error:
             errors[quantity.name] = error.plain
     return values, errors
@@ -68,6 +78,17 @@ def messages(outputs: Iterable[Mapping[str, Any]], errors: Mapping[Any, str]) ->
 
 def box(form: str, quantity: Quantity, shown: Any, **props: Any) -> Component:
     """A box for a number. It is a text box, because a number box would silently turn 40,5 into 405."""
+    if rules := _rules(quantity):
+        return dmc.Autocomplete(
+            id=part("box", form, quantity.name),
+            value=shown,
+            data=list(rules.values()),
+            filter={"function": "allOptions"},
+            size="xs",
+            className="box ruled",
+            comboboxProps={"width": 140, "position": "bottom-end"},
+            **{"aria-label": quantity.label, "debounce": _TYPING_PAUSE} | props,
+        )
     return dmc.TextInput(
         id=part("box", form, quantity.name),
         value=shown,
@@ -91,11 +112,23 @@ def field(form: str, quantity: Quantity, shown: Any, **props: Any) -> Component:
     return labelled(form, quantity.name, quantity.label, box(form, quantity, shown, **props), help=quantity.help)
 
 
+def text_field(form: str, name: str, label: str, shown: Any, help: str = "", **props: Any) -> Component:
+    props = {"aria-label": label, "debounce": _TYPING_PAUSE, "className": "box"} | props
+    return labelled(form, name, label, dmc.TextInput(id=part("box", form, name), value=shown, **props), help=help)
+
+
+def typed_date(text: Any) -> dt.date:
+    """A date in any common spelling that can be read only one way."""
+    if (order := cells.day_first([text])) is None:
+        raise ValueError("could be read two ways; write it as 2024-06-21")
+    return cells.date(text, order)
+
+
 def name_and_symbol(declared: Parameter) -> list[Any]:
     return [declared.label, html.I(declared.symbol, className="symbol")]
 
 
-def rounded(quantity: Quantity, value: float) -> str:
+def rounded(quantity: Quantity, value: float | str) -> str:
     """A computed value with few enough digits to read in a box."""
     return on_screen(quantity, value, 5 if quantity.unit is Unit.MONEY else 4)
 
@@ -104,6 +137,9 @@ def slider_field(
     form: str, declared: Parameter, value: float, spot: float = 1.0, *, compact: bool = False
 ) -> Component:
     """A slider and a box that move together. Money slides about its value, in steps that suit the share price."""
+    if declared.rules:
+        control = box(form, declared, rounded(declared, value))
+        return labelled(form, declared.name, name_and_symbol(declared), control, help=declared.help)
     if declared.unit is Unit.MONEY:
         reach = min(value, 12 * spot) or 2 * spot
         low, high = max(value - reach, 0), value + reach

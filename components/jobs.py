@@ -5,9 +5,10 @@ from collections.abc import Callable
 from typing import Any, ClassVar
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, callback, dcc, html, set_props
+from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html, set_props
 from dash.development.base_component import Component
 
+from components import blocks
 from components.session import Store
 from pricing import Case, InputError
 
@@ -49,6 +50,17 @@ class Job:
                 }
             except InputError as error:
                 return result | {"error": error.plain, "field": error.field}
+
+        clientside_callback(
+            ClientsideFunction("firmlens", "finishedOrRunning"),
+            Output(f"{name}-unfinished", "hidden"),
+            *(Input(store, "data") for store in (self.running, self.request, self.result)),
+        )
+
+    def unfinished(self, what: str, advice: str) -> Component:
+        """A notice for a page, which shows when the last run was cancelled or died."""
+        notice = blocks.notice(f"{what} did not finish. {advice}")
+        return html.Div(notice, id=f"{self.name}-unfinished", hidden=True, className="late")
 
     def start(self, **request: Any) -> None:
         """From any callback. A run in progress is replaced."""

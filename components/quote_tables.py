@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +11,10 @@ from dash.development.base_component import Component
 
 from components import forms
 from components.blocks import GRID_OPTIONS
-from pricing import InputError
+from components.charts import market
+from components.charts.base import Figure
+from pricing import Case, InputError
+from pricing.market.case import ROW_KEYS
 from pricing.market.readers import cells
 from pricing.market.readers.schema import KINDS
 from pricing.market.records import Record
@@ -18,6 +22,7 @@ from pricing.quantities import Unit
 
 Row = dict[str, Any]
 
+_DATES = ("expiry", "date", "maturity_date")
 _UNIT_NAMES = {Unit.BP: " (bp)", Unit.PERCENT: " (%)", Unit.YEARS: " (years)"}
 
 
@@ -29,6 +34,7 @@ class QuoteTable:
     title: str
     help: str
     sample: tuple[tuple[Any, ...], ...]
+    chart: Callable[[Case], Figure]
 
     @property
     def record(self) -> type[Record]:
@@ -39,7 +45,7 @@ class QuoteTable:
         return {
             name: quantities[name].label + _UNIT_NAMES.get(quantities[name].unit, "")
             if name in quantities
-            else name.replace("_", " ").capitalize()
+            else name.replace("_", " ").capitalize().replace("Id", "Bond")
             for name in self.record.model_fields
         }
 
@@ -59,14 +65,13 @@ class QuoteTable:
             for row in saved
         ]
 
-    def grid(self, id: Any, rows: list[Row]) -> Component:
-        """Cells take any text, so that a mistake stays where it was typed, with its message beneath."""
+    def columns(self) -> list[dict[str, Any]]:
         number = {"type": "rightAligned", "valueFormatter": {"function": "shortNumber(params.value)"}}
         columns = [
             {
                 "field": name,
                 "headerName": header,
-                "minWidth": 96 if name == "expiry" else 90 if "(" in header else 60,
+                "minWidth": 130 if name == "id" else 96 if name in _DATES else 90 if len(header) > 8 else 60,
                 **(number if name in self.record.quantities else {}),
             }
             for name, header in self.headers().items()
@@ -80,11 +85,15 @@ class QuoteTable:
             "minWidth": 48,
             "cellClass": "dim",
         }
+        return [counter, *columns]
+
+    def grid(self, id: Any, rows: list[Row]) -> Component:
+        """Cells take any text, so that a mistake stays where it was typed, with its message beneath."""
         return dag.AgGrid(
             id=id,
             rowData=numbered(rows),
-            getRowId="params.data.id",
-            columnDefs=[counter, *columns],
+            getRowId="params.data.row",
+            columnDefs=self.columns(),
             defaultColDef={
                 "editable": True,
                 "cellDataType": False,
@@ -107,7 +116,7 @@ class QuoteTable:
 
     def read(self, rows: list[Row]) -> tuple[list[Row], list[str]]:
         """The rows that can go into the case, and a message for each of the others. Empty rows are passed over."""
-        good, problems, tenors = [], [], set()
+        good, problems, key, seen = [], [], ROW_KEYS.get(self.name), set()
         for number, row in enumerate(rows, 1):
             try:
                 values = {
@@ -118,9 +127,9 @@ class QuoteTable:
                 if not values:
                     continue
                 record = self.record.from_dict(values).to_dict()
-                if "tenor" in record and record["tenor"] in tenors:
-                    raise InputError("An earlier row has the same tenor.")
-                tenors.add(record.get("tenor"))
+                if key and record[key] in seen:
+                    raise InputError(f"An earlier row has the same {key}.")
+                seen.add(key and record[key])
                 good.append(record)
             except InputError as error:
                 problems.append(f"Row {number} is not used. {error.plain}")
@@ -132,10 +141,8 @@ class QuoteTable:
             next(c.holds for c in KINDS[self.name].columns if c.name == name),
         )
         try:
-            if holds == "date" and cells.day_first([cell]) is None:
-                raise ValueError("could be read two ways; write it as 2024-06-21")
             if holds == "date":
-                return cells.date(cell, bool(cells.day_first([cell])))
+                return forms.typed_date(cell)
             if holds == "tenor":
                 return cells.tenor(cell)
             if quantity is None:
@@ -146,9 +153,9 @@ class QuoteTable:
 
 
 def numbered(rows: list[Row]) -> list[Row]:
-    """The rows with ids, and an empty one at the end to type into."""
-    filled = [row for row in rows if any(not cells.is_blank(cell) for name, cell in row.items() if name != "id")]
-    return [row | {"id": str(place)} for place, row in enumerate([*filled, {}])]
+    """The rows with their places, and an empty one at the end to type into."""
+    filled = [row for row in rows if any(not cells.is_blank(cell) for name, cell in row.items() if name != "row")]
+    return [row | {"row": str(place)} for place, row in enumerate([*filled, {}])]
 
 
 TABLES = {
@@ -165,6 +172,7 @@ TABLES = {
                 ("7Y", 245, 238, 252),
                 ("10Y", 250, 241, 259),
             ),
+            market.cds,
         ),
         QuoteTable(
             "options",
@@ -175,12 +183,35 @@ TABLES = {
                 ("", "6M", "call", 100, 10.6, 10.9, "", ""),
                 ("", "1Y", "call", 110, "", "", 11.2, ""),
             ),
+            market.options,
         ),
         QuoteTable(
             "rates",
             "Zero rates",
             "Riskless and continuously compounded. One row gives a flat curve.",
             (("1Y", 3.6), ("5Y", 3.9), ("10Y", 4.2)),
+            market.rates,
+        ),
+        QuoteTable(
+            "history",
+            "Share prices",
+            "Closing prices, or market caps. An estimate needs 30 days, and a year is better.",
+            (("2024-06-26", 41.2, ""), ("2024-06-27", 40.85, ""), ("2024-06-28", 41.6, "")),
+            market.history,
+        ),
+        QuoteTable(
+            "balance_sheets",
+            "Balance sheets",
+            "Total debt, dated from when it was known. With no rows, the issuer's total debt is used throughout.",
+            (("2023-12-31", 4_800_000_000), ("2024-03-31", 4_950_000_000)),
+            market.balance_sheets,
+        ),
+        QuoteTable(
+            "bonds",
+            "Bonds",
+            "Prices are clean, per 100. Without a recovery, the case's CDS recovery is used.",
+            (("Senior 2034", "2034-09-15", 5.5, 2, 58, 97.25), ("Junior 2039", "2039-03-01", 7.75, 2, 31, "")),
+            market.bonds,
         ),
     )
 }

@@ -28,7 +28,7 @@ class Store(StrEnum):
     SHELF = "shelf"
     """The other cases that this tab has had open, with their edits."""
     SETTINGS = "settings"
-    """The calibration forms as they were left, fitted or not, by case and model."""
+    """Forms as they were left: each model's calibration, fitted or not, and the security's terms, by case."""
     MODEL = "model"
     """The key of the model last chosen."""
 

@@ -100,7 +100,7 @@ def describe(case: dict[str, Any], opened: dict[str, Any], shelf: dict[str, Any]
         if entries
     ]
     facts = [f"Share {Unit.MONEY.show(case['share_price'])}"] if "share_price" in case else []
-    nouns = {"cds": "CDS spread", "options": "option"}
+    nouns = {"cds": "CDS spread", "options": "option", "history": "past price", "bonds": "bond"}
     facts += [f"{count:,} {noun}{'s' * (count > 1)}" for table, noun in nouns.items() if (count := len(case[table]))]
     if ctx.triggered_prop_ids.keys() != {f"{Store.CASE}.data"}:  # a fit that lands must not undo a choice just made
         dash.set_props(Id.SWITCH, {"data": options, "value": opened["id"]})

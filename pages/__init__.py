@@ -1,5 +1,5 @@
 """One module a route. Importing the package registers them all, so it must follow the creation of the app."""
 
-from pages import calibrate, data, explore, not_found_404, overview
+from pages import calibrate, data, explore, history, not_found_404, overview, securities
 
-__all__ = ["calibrate", "data", "explore", "not_found_404", "overview"]
+__all__ = ["calibrate", "data", "explore", "history", "not_found_404", "overview", "securities"]

@@ -28,7 +28,6 @@ class Id(StrEnum):
     RUN = "calibrate-run"
     EXPLORE = "calibrate-explore"
     NOTICE = "calibrate-notice"
-    UNFINISHED = "calibrate-unfinished"
     RESULTS = "calibrate-results"
     TRADEOFF = "calibrate-tradeoff"
     LOCATION = "calibrate-location"
@@ -46,7 +45,7 @@ def layout(model: str | None = None, **_: str) -> Component:
     return blocks.page(
         [PICKER.layout(model), html.Div(buttons, className="buttons"), html.Div(id=Id.SETTINGS)],
         [
-            fitting.unfinished_notice(Id.UNFINISHED, "Press Fit to run it again."),
+            fitting.JOB.unfinished("The fit", "Press Fit to run it again."),
             html.Div(id=Id.NOTICE),
             html.Div(id=Id.RESULTS, className="stack"),
             dcc.Location(id=Id.LOCATION, refresh="callback-nav"),
@@ -140,18 +139,23 @@ def check(
 
 
 @callback(
-    Output(Id.RESULTS, "children"), Output(Id.EXPLORE, "disabled"), Input(PICKER.id, "value"), Input(Store.CASE, "data")
+    Output(Id.RESULTS, "children"),
+    Output(Id.EXPLORE, "disabled"),
+    Input(PICKER.id, "value"),
+    Input(Store.CASE, "data"),
+    State(_CHOICES, "value"),
 )
-def show(key: str, data: dict[str, Any]) -> tuple[Any, bool]:
+def show(key: str, data: dict[str, Any], _: list) -> tuple[Any, bool]:
     model, case = model_class(key), Case.from_dict(data)
     if not markets(case):
         return fitting.nothing_to_fit(case), True
-    fit = current_fit(model, case)
-    return (
-        (_results(fit, case), False)
-        if fit
-        else (html.Div(f"No {model.label} fit to these quotes yet.", className="card empty dim"), True)
-    )
+    if (fit := current_fit(model, case)) is None:
+        return html.Div(f"No {model.label} fit to these quotes yet.", className="card empty dim"), True
+    if ctx.triggered_id == Store.CASE:  # so that holding a parameter starts from its fitted value
+        values, chosen = fit_form.held_values(model, case, fit.settings, fit.model), forms.by_name(ctx.states_list[0])
+        for declared in (p for p in fit_form.rows(model) if chosen.get(p.name) == "fit"):
+            set_props(part("box", FORM, declared.name), {"value": fit_form.box_text(declared, values[declared.name])})
+    return _results(fit, case), False
 
 
 def _results(fit: Fit, case: Case) -> list[Component]:
@@ -220,7 +224,6 @@ dash.clientside_callback(
     Output(fit_form.WEIGHT_FIELD, "hidden"),
     Input(part("choice", FORM, "targets"), "value"),
 )
-fitting.watch_unfinished(Id.UNFINISHED)
 dash.register_page(
     __name__, path="/calibrate", name="Calibrate", title="Calibrate · Firmlens", group="Models", order=3, layout=layout
 )

@@ -1,7 +1,8 @@
 """What quotes do I have, and were they read correctly?"""
 
+import uuid
 from enum import StrEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 import dash
 import dash_mantine_components as dmc
@@ -9,16 +10,14 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import blocks, chain_editor, forms, session, shell, uploads
-from components.charts import market
+from components import blocks, chain_editor, forms, session, shell, table_editor, uploads
 from components.forms import part
-from components.quote_tables import TABLES, QuoteTable, Row, numbered
+from components.quote_tables import TABLES
 from components.session import WORKSPACE, Store, Workspace
 from pricing import Case, InputError, read_quotes
-from pricing.market.case import MAX_ROWS
+from pricing.analysis.history.series import flags
 from pricing.market.cds import Convention
 from pricing.market.merge import merge_quotes
-from pricing.market.options import option_chain
 from pricing.market.readers.schema import KINDS
 from pricing.quantities import listed
 
@@ -31,6 +30,8 @@ class Id(StrEnum):
     REPORT = "data-report"
     UNDO = "data-undo"
     BEFORE = "data-before"
+    GROUP = "data-group"
+    REPLACED = "data-replaced"
     TABLES = "data-tables"
 
 
@@ -40,10 +41,26 @@ CONVENTIONS = {
     Convention.STEPPED.value: "Quarterly, stepped",
     Convention.CONTINUOUS.value: "Continuous",
 }
-_MAX_LINES = 8
 
 
-def layout(**_: str) -> Component:
+class Group(NamedTuple):
+    """A view of some of the tables, and where to go once they are filled."""
+
+    title: str
+    tables: tuple[str, ...]
+    next_step: str
+    route: str
+
+
+GROUPS = {
+    "quotes": Group("Quotes and rates", ("cds", "options", "rates"), "Fit them", "/calibrate"),
+    "history": Group("Share history and debt", ("history", "balance_sheets"), "Estimate the firm", "/history"),
+    "bonds": Group("Bonds", ("bonds",), "Price them", "/securities"),
+}
+
+
+def layout(tables: str = "", **_: str) -> Component:
+    views = {key: group.title for key, group in GROUPS.items()}
     start = [
         dmc.Button("New case", id=Id.NEW, variant="default"),
         forms.select(
@@ -58,7 +75,7 @@ def layout(**_: str) -> Component:
         html.B("Drop a CSV or Excel file here"),
         dmc.Button("Choose a file", variant="light", ml="sm"),
         html.Div(
-            "CDS spreads, options or zero rates, with headers as in the templates. It replaces that table.",
+            "Any table below, with headers as in its template. The file replaces that table.",
             className="dim small",
         ),
     ]
@@ -68,8 +85,12 @@ def layout(**_: str) -> Component:
             UPLOAD.layout(html.Div(drop), className="dropzone", className_active="dropzone active"),
             html.Div(id=Id.REPORT),
             dmc.Button("Undo the upload", id=Id.UNDO, variant="subtle", display="none"),
+            html.Div(
+                forms.segments(Id.GROUP, "Tables", views, tables if tables in views else "quotes"), className="views"
+            ),
             html.Div(id=Id.TABLES, className="stack"),
             dcc.Store(Id.BEFORE),
+            dcc.Store(Id.REPLACED),
         ],
     )
 
@@ -82,12 +103,6 @@ def _facts(case: dict[str, Any], draft: dict[str, Any]) -> list[Component]:
     )
     numbers = {name: forms.field(Id.FACTS, quantity, shown[name]) for name, quantity in Case.quantities.items()}
 
-    def text(name: str, label: str, **props: Any) -> Component:
-        box = dmc.TextInput(
-            id=part("box", Id.FACTS, name), value=shown[name], debounce=350, **{"aria-label": label}, **props
-        )
-        return forms.labelled(Id.FACTS, name, label, box)
-
     convention = forms.select(
         part("box", Id.FACTS, "convention"), "CDS premiums", CONVENTIONS, shown["convention"], className="box"
     )
@@ -96,8 +111,8 @@ def _facts(case: dict[str, Any], draft: dict[str, Any]) -> list[Component]:
     return [
         blocks.section(
             "Issuer",
-            text("issuer", "Name", className="box long"),
-            text("date", "Date", className="box", placeholder="YYYY-MM-DD"),
+            forms.text_field(Id.FACTS, "issuer", "Name", shown["issuer"], className="box long"),
+            forms.text_field(Id.FACTS, "date", "Date", shown["date"], placeholder="YYYY-MM-DD"),
             *numbers.values(),
         ),
         blocks.section(
@@ -106,40 +121,19 @@ def _facts(case: dict[str, Any], draft: dict[str, Any]) -> list[Component]:
     ]
 
 
-def _table(table: QuoteTable, rows: list[Row]) -> Component:
-    tools = [
-        dmc.Button("Remove ticked rows", id=part("remove", Id.TABLES, table.name), variant="subtle", size="compact-xs"),
-        dmc.Button("Template", id=part("template", Id.TABLES, table.name), variant="subtle", size="compact-xs"),
-    ]
-    problems = _problems(table.read(rows)[1])
-    editor = blocks.card(
-        table.title,
-        table.grid(part("grid", Id.TABLES, table.name), rows),
-        html.Div(f"{table.help} Type in the last row to add one.", className="help"),
-        html.Div(problems, id=part("problems", Id.TABLES, table.name)),
-        html.Div(id=part("findings", Id.TABLES, table.name)),
-        tools=tools,
-    )
-    return html.Div(
-        [editor, blocks.chart(f"{table.title} as read", id=part("chart", Id.TABLES, table.name))],
-        className="grid editor",
-    )
-
-
-def _problems(lines: list[str], tone: str = "error") -> Component | None:
-    more = [f"…and {len(lines) - _MAX_LINES:,} more."] * (len(lines) > _MAX_LINES)
-    return blocks.notice(blocks.sentences(lines[:_MAX_LINES] + more), tone=tone) if lines else None
-
-
-def _editors(case: dict[str, Any], draft: dict[str, Any]) -> tuple[list[Component], list[Component]]:
-    tables = [_table(table, draft.get(name) or table.rows(case[name])) for name, table in TABLES.items()]
-    tables.insert(list(TABLES).index("options") + 1, chain_editor.layout(case, draft))
-    return _facts(case, draft), tables
+def _tables(group: str, case: dict[str, Any], draft: dict[str, Any]) -> list[Component]:
+    cards = []
+    for name in GROUPS[group].tables:
+        editor = table_editor.layout(name, case, draft, html.Div(id=part("findings", Id.TABLES, name)))
+        chart = blocks.chart(f"{TABLES[name].title} as read", id=part("chart", Id.TABLES, name))
+        cards.append(html.Div([editor, chart], className="grid editor"))
+        if name == "options":
+            cards.append(chain_editor.layout(case, draft))
+    return cards
 
 
 @callback(
     Output(Id.FACTS, "children"),
-    Output(Id.TABLES, "children"),
     Output(Id.REPORT, "children"),
     Output(Id.UNDO, "display"),
     Input(Store.OPENED, "data"),
@@ -147,7 +141,19 @@ def _editors(case: dict[str, Any], draft: dict[str, Any]) -> tuple[list[Componen
     State(Store.DRAFT, "data"),
 )
 def build(_: Any, case: dict[str, Any], draft: dict[str, Any]) -> tuple[Any, ...]:
-    return *_editors(case, draft), None, "none"
+    return _facts(case, draft), None, "none"
+
+
+@callback(
+    Output(Id.TABLES, "children"),
+    Input(Store.OPENED, "data"),
+    Input(Id.GROUP, "value"),
+    Input(Id.REPLACED, "data"),
+    State(Store.CASE, "data"),
+    State(Store.DRAFT, "data"),
+)
+def build_tables(_: Any, group: str, __: Any, case: dict[str, Any], draft: dict[str, Any]) -> list[Component]:
+    return _tables(group, case, draft)
 
 
 @callback(Input(Id.NEW, "n_clicks"), Input(Id.EXAMPLE, "value"), *WORKSPACE, prevent_initial_call=True)
@@ -187,61 +193,36 @@ def edit_facts(_: list, case: dict[str, Any]) -> list[str]:
     return forms.messages(ctx.outputs_list, errors)
 
 
-@callback(
-    Input(part("grid", Id.TABLES, ALL), "cellValueChanged"),
-    Input(part("remove", Id.TABLES, ALL), "n_clicks"),
-    State(part("grid", Id.TABLES, ALL), "rowData"),
-    State(part("grid", Id.TABLES, ALL), "selectedRows"),
-    prevent_initial_call=True,
-)
-def edit_table(_: list, __: list, all_rows: list[list[Row]], all_ticked: list) -> None:
-    if not ctx.triggered_id or not ctx.triggered[0]["value"]:
-        raise PreventUpdate
-    name = ctx.triggered_id["name"]
-    table, rows, ticked = TABLES[name], all_rows[list(TABLES).index(name)], all_ticked[list(TABLES).index(name)]
-    grid = part("grid", Id.TABLES, name)
-    if ctx.triggered_id["part"] == "remove":
-        gone = {row["id"] for row in ticked or ()}
-        rows = numbered([row for row in rows if row["id"] not in gone])
-        set_props(grid, {"rowData": rows, "selectedRows": []})
-    elif len(rows[-1]) > 1:
-        set_props(grid, {"rowTransaction": {"add": [{"id": str(len(rows))}], "async": False}})
-    good, problems = table.read(rows)
-    if len(good) > MAX_ROWS[name]:
-        problems.append(f"A case holds up to {MAX_ROWS[name]:,} such rows, so the rest are not used.")
-    session.patch(Store.CASE, {name: good[: MAX_ROWS[name]]})
-    session.patch(Store.DRAFT, {name: rows if problems else None})
-    set_props(part("problems", Id.TABLES, name), {"children": _problems(problems)})
+def _findings(name: str, case: Case) -> list[str]:
+    """What is odd about a table as a whole."""
+    try:
+        if name == "cds" and case.cds:
+            case.hazard_curve()
+    except InputError as error:
+        return [error.plain]
+    return flags(case).notes if name == "history" else []
 
 
 @callback(
     Output(part("chart", Id.TABLES, ALL), "figure"),
     Output(part("findings", Id.TABLES, ALL), "children"),
     Input(Store.CASE, "data"),
-    Input(Id.TABLES, "children"),
+    Input(part("findings", Id.TABLES, ALL), "id"),
 )
-def preview(data: dict[str, Any], tables: Any) -> tuple[list, list]:
-    if not tables:
-        raise PreventUpdate
-    case = Case.from_dict(data)
-    chain, findings = option_chain(case), {name: list[str]() for name in TABLES}
-    try:
-        if case.cds:
-            case.hazard_curve()
-    except InputError as error:
-        findings["cds"] = [error.plain]
+def preview(data: dict[str, Any], shown: list[dict[str, str]]) -> tuple[list, list]:
+    case, names = Case.from_dict(data), [id["name"] for id in shown]
     set_props(Id.SOURCE, {"children": case.provenance()})
-    figures = {"cds": market.cds(case), "options": market.options(chain), "rates": market.rates(case)}
-    return [figures[name] for name in TABLES], [_problems(findings[name], "warning") for name in TABLES]
+    return [TABLES[name].chart(case) for name in names], [
+        blocks.problems(_findings(name, case), "warning") for name in names
+    ]
 
 
 def _show(case: dict[str, Any], draft: dict[str, Any], report: Component | None, *, undo: bool) -> None:
-    facts, tables = _editors(case, draft)
     for id, props in {
         Store.CASE: {"data": case},
         Store.DRAFT: {"data": draft},
-        Id.FACTS: {"children": facts},
-        Id.TABLES: {"children": tables},
+        Id.FACTS: {"children": _facts(case, draft)},
+        Id.REPLACED: {"data": uuid.uuid4().hex},
         Id.REPORT: {"children": report},
         Id.UNDO: {"display": "block" if undo else "none"},
     }.items():
@@ -260,10 +241,11 @@ def upload(file: dict[str, Any], data: dict[str, Any], draft: dict[str, Any]) ->
         set_props(Id.REPORT, {"children": refusal})
         return
     counts = listed(f"{len(getattr(case, name)):,} {KINDS[name].label}" for name in quotes.tables)
-    read = blocks.notice(
-        html.B(f"Read {counts} from “{file['name']}”. "), dcc.Link("Fit them", href="/calibrate"), tone="success"
-    )
-    report = html.Div([read, _problems(choices + quotes.notes, "warning")], className="stack")
+    key, group = next(entry for entry in GROUPS.items() if quotes.tables.keys() & entry[1].tables)
+    onward = dcc.Link(group.next_step, href=group.route)
+    read = blocks.notice(html.B(f"Read {counts} from “{file['name']}”. "), onward, tone="success")
+    set_props(Id.GROUP, {"value": key})
+    report = html.Div([read, blocks.problems(choices + quotes.notes, "warning")], className="stack")
     set_props(Id.BEFORE, {"data": [data, draft]})
     _show(case.to_dict(), {name: rows for name, rows in draft.items() if name not in quotes.tables}, report, undo=True)
 
@@ -271,13 +253,6 @@ def upload(file: dict[str, Any], data: dict[str, Any], draft: dict[str, Any]) ->
 @callback(Input(Id.UNDO, "n_clicks"), State(Id.BEFORE, "data"), prevent_initial_call=True)
 def undo(_: int, before: list[dict[str, Any]]) -> None:
     _show(before[0], before[1], None, undo=False)
-
-
-@callback(Input(part("template", Id.TABLES, ALL), "n_clicks"), prevent_initial_call=True)
-def template(_: list) -> None:
-    if ctx.triggered_id and ctx.triggered[0]["value"]:
-        name = ctx.triggered_id["name"]
-        shell.download(TABLES[name].template(), f"{name}-template.csv")
 
 
 dash.register_page(__name__, path="/data", name="Data", title="Data · Firmlens", group="Case", order=1, layout=layout)

@@ -1,6 +1,5 @@
 """What does this model do as I move its parameters?"""
 
-from contextlib import suppress
 from enum import StrEnum
 from typing import Any
 
@@ -18,7 +17,7 @@ from components.panels import PANELS
 from components.session import Store
 from pricing import Case, InputError
 from pricing.analysis.profile import Backdrop, Measure
-from pricing.analysis.standard import starting_model
+from pricing.analysis.standard import explored_model
 from pricing.models import Model, StructuralModel, model_class
 
 
@@ -84,13 +83,10 @@ def layout(model: str | None = None, **_: str) -> Component:
         html.Div([charts, html.Div(id=Id.OWNERSHIP)], id=Id.CURVES, className="stack"),
         html.Div(id=Id.PANEL, className="stack"),
     ]
-    busy = html.Div(
-        [dmc.Loader(size="xs"), "Fitting a firm to start from"], id=Id.BUSY, hidden=True, className="busy late"
-    )
     return blocks.page(
         [PICKER.layout(model), html.Div(buttons, className="buttons"), html.Div(id=Id.FORM), dialog],
         [
-            busy,
+            blocks.busy(Id.BUSY, "Fitting a firm to start from"),
             html.Div(id=Id.NOTICE, className="floating"),
             html.Div(results, id=Id.RESULTS, className="stack"),
             *(dcc.Store(store) for store in (Id.CONTEXT, Id.CURRENT, Id.SETTLED, Id.PINNED)),
@@ -119,13 +115,11 @@ def _firm(entry: dict[str, Any], backdrop: Backdrop) -> Model:
     running=[(Output(Id.BUSY, "hidden"), False, True)],
 )
 def build_form(key: str, _: Any, __: Any, data: dict[str, Any], remembered: dict[str, Any]) -> tuple[Any, ...]:
-    kind, case, model = model_class(key), Case.from_dict(data), None
     if ctx.triggered_id == Id.RESET:
         session.patch(Store.PARAMETERS, {key: None})
-    elif key in remembered:
-        with suppress(InputError):
-            model = kind.in_case(case, remembered[key])
-    return form_and_context(model or starting_model(kind, case), Backdrop.of(case))
+        remembered = {}
+    case = Case.from_dict(data | {"parameters": remembered})
+    return form_and_context(explored_model(model_class(key), case), Backdrop.of(case))
 
 
 @callback(

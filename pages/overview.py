@@ -7,25 +7,24 @@ import dash
 from dash import Input, Output, callback, dcc, html
 from dash.development.base_component import Component
 
-from components import blocks, fitting
+from components import blocks, fitting, history_results
 from components.charts import curves, fits
 from components.session import Store
-from pricing import Case, Fit
+from pricing import Case, Fit, InputError, estimate
 from pricing.analysis.calibration.targets import markets
 from pricing.analysis.profile import Backdrop
 from pricing.analysis.standard import current_fit, lead_model, standard_settings
-from pricing.analysis.verdict import verdict, whole_percent
+from pricing.analysis.verdict import history_verdict, verdict, whole_percent
 from pricing.models import StructuralModel
 from pricing.quantities import Unit
 
 
 class Id(StrEnum):
     BODY = "overview-body"
-    UNFINISHED = "overview-unfinished"
 
 
 def layout(**_: str) -> Component:
-    unfinished = fitting.unfinished_notice(Id.UNFINISHED, "Reload the page, or go to Calibrate, to run it again.")
+    unfinished = fitting.JOB.unfinished("The fit", "Reload the page, or go to Calibrate, to run it again.")
     return html.Main([unfinished, html.Div(id=Id.BODY, className="stack")], className="results wide")
 
 
@@ -33,7 +32,7 @@ def layout(**_: str) -> Component:
 def show(data: dict[str, Any], result: dict[str, Any] | None) -> Any:
     case = Case.from_dict(data)
     if not markets(case):
-        return fitting.nothing_to_fit(case)
+        return _from_history(case) if case.history else fitting.nothing_to_fit(case)
     model = lead_model(case)
     if fit := current_fit(model, case):
         return _summary(fit, case)
@@ -41,6 +40,21 @@ def show(data: dict[str, Any], result: dict[str, Any] | None) -> Any:
         return blocks.needs_data(f"The {model.label} model could not be fitted. {refusal['error']}")
     fitting.start(model, standard_settings(model, case))
     return html.Div(f"Fitting the {model.label} model to {case.issuer}…", className="card empty dim")
+
+
+def _from_history(case: Case) -> Any:
+    try:
+        found = estimate(case)
+    except InputError as error:
+        return blocks.needs_data(error.plain, "history")
+    said, link = history_verdict(found, case), dcc.Link("See the estimate in detail", href="/history")
+    beside = history_results.truth(case) or [history_results.methods(found, case)]
+    return [
+        html.Div([html.H1(said.finding), html.P(said.caveat)], className="verdict"),
+        history_results.headline(found, case),
+        blocks.grid(*history_results.chart_cards(found, case)[:3], columns=3),
+        blocks.grid(history_results.cautions(found, link), *beside),
+    ]
 
 
 def _summary(fit: Fit, case: Case) -> list[Component]:
@@ -86,5 +100,4 @@ def _summary(fit: Fit, case: Case) -> list[Component]:
     ]
 
 
-fitting.watch_unfinished(Id.UNFINISHED)
 dash.register_page(__name__, path="/", name="Overview", title="Firmlens", group="Case", order=0, layout=layout)

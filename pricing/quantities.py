@@ -40,7 +40,7 @@ class Unit(Enum):
         if value is None or not math.isfinite(value):
             return "–"
         number = value * self.factor
-        decimals = self._decimals(abs(number))
+        decimals = self._decimals(max(abs(number), 0.1) if signed and self is Unit.MONEY else abs(number))
         if abs(number) >= 1e15:
             return f"{number:.3g}{self.suffix}"
         if number and round(number, decimals) == 0 and number > 0 and not signed:
@@ -50,6 +50,13 @@ class Unit(Enum):
         if self is Unit.YEARS and "." in text:
             text = text.rstrip("0").rstrip(".")
         return text.replace("-", "−") + self.suffix
+
+    def brief(self, value: float) -> str:
+        """A large amount in millions or billions."""
+        for size, word in ((1e12, " tn"), (1e9, " bn"), (1e6, " m")):
+            if size <= abs(value) < 1e15:
+                return self.show(value / size) + word
+        return self.show(value)
 
     def exact(self, value: float) -> str:
         """The value as text with all the digits that a person would have typed."""

@@ -1,6 +1,8 @@
 """Traces, axes and the frame that every figure shares. Values arrive as decimals and leave in screen units."""
 
+from collections.abc import Iterable
 from html import escape
+from textwrap import wrap
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,16 +21,19 @@ class Axis(NamedTuple):
     title: str
     unit: Unit
     from_zero: bool = False
+    dates: bool = False
 
-    def numbers(self, values: ArrayLike) -> list[float | None]:
+    def numbers(self, values: ArrayLike) -> list[Any]:
         """Screen values to seven digits, with None for a gap."""
+        if self.dates:
+            return np.atleast_1d(np.asarray(values, dtype="datetime64[D]")).astype(str).tolist()
         scaled = np.atleast_1d(np.asarray(values, dtype=float)) * self.unit.factor
         return [float(f"{value:.7g}") if abs(value) < np.inf else None for value in scaled.tolist()]
 
     def layout(self) -> dict[str, Any]:
         return {
             "title": {"text": self.title, "standoff": 6, "font": {"size": 11}},
-            "hoverformat": _HOVER_FORMATS.get(self.unit, ",.2f"),
+            "hoverformat": "%e %b %Y" if self.dates else _HOVER_FORMATS.get(self.unit, ",.2f"),
             "rangemode": "tozero" if self.from_zero else "normal",
             "separatethousands": True,
             "exponentformat": "B",
@@ -37,6 +42,10 @@ class Axis(NamedTuple):
             "automargin": True,
             "ticklabelstandoff": 4,
         }
+
+
+DATES = Axis("Date", Unit.NUMBER, dates=True)
+YEARS = Axis("Years", Unit.YEARS, from_zero=True)
 
 
 class Plot:
@@ -54,14 +63,16 @@ class Plot:
                 {"name": escape(name, quote=False), "x": xs, "y": self.y.numbers(y), "hovertemplate": hover, **style}
             )
 
-    def line(self, name: str, x: ArrayLike, y: ArrayLike, colour: str, dash: str = "solid", **style: Any) -> None:
+    def line(
+        self, name: str, x: ArrayLike, y: ArrayLike, colour: str, dash: str = "solid", width: float = 0, **style: Any
+    ) -> None:
         """A model is a line."""
         self.add(
             name,
             x,
             y,
             mode="lines",
-            line={"color": colour, "width": 2.25 if dash == "solid" else 1.5, "dash": dash},
+            line={"color": colour, "width": width or (2.25 if dash == "solid" else 1.5), "dash": dash},
             **style,
         )
 
@@ -113,6 +124,14 @@ class Plot:
                 "showarrow": False,
             }
         )
+
+    def name_places(self, names: Iterable[str]) -> None:
+        """Words in place of 0, 1, 2... along the x axis."""
+        labels = ["<br>".join(wrap(escape(name, quote=False), 13)) for name in names]
+        ticks = {"tickvals": list(range(len(labels))), "ticktext": labels, "tickangle": 0}
+        self.layout["xaxis"] |= ticks | {"showgrid": False, "zeroline": False}
+        for trace in self.traces:
+            trace["customdata"] = [labels[round(at)].replace("<br>", " ") for at in trace["x"]]
 
     def figure(self) -> Figure:
         return frame(self.traces, self.layout | {"uirevision": self.x.title + self.y.title})

@@ -52,7 +52,10 @@ def misses(fit: Fit) -> Figure:
         ticks, labels = np.arange(len(quotes)), [name.removesuffix(".00").replace(" ", "<br>") for name in names]
     else:
         ticks = quotes.drop_duplicates(["kind", "maturity"]).index.to_numpy()
-        ticks = ticks[np.diff(ticks, prepend=-len(quotes)) >= len(quotes) / 10]
+        spaced = [ticks[0]]
+        for tick in ticks:
+            spaced += [tick] * bool(tick - spaced[-1] >= len(quotes) / 10)
+        ticks = np.array(spaced)
         labels = [tenor_name(years) for years in quotes["maturity"].iloc[ticks]]
     plot.layout["xaxis"] |= {
         "tickvals": (ticks + 1).tolist(),

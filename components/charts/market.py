@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from components.charts.base import Axis, Figure, Plot, message
+from components.charts.base import DATES, YEARS, Axis, Figure, Plot, message
 from components.charts.curves import MEASURES
-from components.theme import EXPIRIES, MUTED
+from components.theme import EXPIRIES, INK, MUTED
 from pricing import Case
-from pricing.market.options import Chain
+from pricing.analysis.history.series import flags, prices
+from pricing.market.options import option_chain
 from pricing.quantities import Unit, tenor_name
-
-YEARS = Axis("Years", Unit.YEARS, from_zero=True)
+from pricing.securities import Bond
 
 
 def cds(case: Case) -> Figure:
@@ -31,7 +31,8 @@ def rates(case: Case) -> Figure:
     return plot.figure()
 
 
-def options(chain: Chain) -> Figure:
+def options(case: Case) -> Figure:
+    chain = option_chain(case)
     if chain.used.empty:
         return message("No option quotes yet" if chain.set_aside.empty else "No option quote can be used")
     plot = Plot(Axis("Strike", Unit.MONEY), Axis("Implied volatility (%)", Unit.PERCENT))
@@ -47,4 +48,36 @@ def options(chain: Chain) -> Figure:
             size=6 if len(chain.used) < 200 else 4,
             showlegend=named,
         )
+    return plot.figure()
+
+
+def history(case: Case) -> Figure:
+    if not case.history:
+        return message("No share prices yet")
+    quoted = prices(case, adjusted=False)
+    name = "Market cap" if quoted.are_caps else "Closing price"
+    plot, jumped = (
+        Plot(DATES, Axis(name, Unit.MONEY, from_zero=True)),
+        np.isin(quoted.dates, np.array(list(flags(case).jumps), dtype=quoted.dates.dtype)),
+    )
+    plot.line(name, quoted.dates, quoted.values, INK, width=1.25)
+    plot.markers("Possible split", quoted.dates[jumped], quoted.values[jumped], EXPIRIES[-1], "diamond", 10)
+    return plot.figure()
+
+
+def balance_sheets(case: Case) -> Figure:
+    if not case.balance_sheets:
+        return message("No balance sheets yet")
+    plot = Plot(DATES, Axis("Total debt", Unit.MONEY, from_zero=True))
+    plot.markers("Reported", [str(row.date) for row in case.balance_sheets], [row.debt for row in case.balance_sheets])
+    return plot.figure()
+
+
+def bonds(case: Case) -> Figure:
+    priced = [(Bond.quoted(q, case.date, 0), q.price) for q in case.bonds if q.price and q.maturity_date > case.date]
+    if not priced:
+        return message("No bond prices yet")
+    plot = Plot(YEARS, Axis("Continuous yield (%)", Unit.PERCENT, from_zero=True))
+    yields = [bond.yield_at(price + bond.accrued()) for bond, price in priced]
+    plot.markers("At the quoted price", [bond.maturity for bond, _ in priced], yields)
     return plot.figure()

@@ -105,9 +105,10 @@ def term_structure(model: Credit, measure: Measure, backdrop: Backdrop) -> Curve
     return Curve(tenors, measured(model, measure, tenors))
 
 
-def _strikes(backdrop: Backdrop, margin: float) -> Array:
-    """Strikes over the share price that cover the quotes."""
-    quoted = [moneyness for _, points in backdrop.smiles for moneyness, _ in points] or [0.65, 1.45]
+def _strikes(backdrop: Backdrop, margin: float, expiry: float | None = None) -> Array:
+    """Strikes over the share price that cover the quotes: those of `expiry`, if it has any, or else all."""
+    shown = [points for life, points in backdrop.smiles if life == expiry] or dict(backdrop.smiles).values()
+    quoted = [moneyness for points in shown for moneyness, _ in points] or [0.65, 1.45]
     return np.linspace(max(min(*quoted, 1) - margin, min(*quoted, 1) / 2), max(*quoted, 1) + margin, 41)
 
 
@@ -126,9 +127,10 @@ def smiles(model: Model, backdrop: Backdrop, *, quoted_only: bool = False) -> di
     if not expiries or (len(expiries) < 3 and not quoted_only):
         expiries += [expiry for expiry in _USUAL_EXPIRIES if expiry > 2 * max(expiries, default=0)][: 3 - len(expiries)]
     expiries = [expiry for expiry in expiries if expiry <= model.last_expiry()] or [model.last_expiry() / 2]
-    moneyness = _strikes(backdrop, 0.02 if quoted_only else 0.1)
+    margin = 0.02 if quoted_only else 0.1
+    moneyness = np.array([_strikes(backdrop, margin, expiry) for expiry in expiries])
     vols = model.option_prices(moneyness * model.equity(), np.array(expiries)[:, None]).implied_vol()
-    return {expiry: Curve(moneyness, row) for expiry, row in zip(expiries, vols, strict=True)}
+    return dict(zip(expiries, map(Curve, moneyness, vols), strict=True))
 
 
 def equity_curves(model: StructuralModel) -> tuple[Curve, Curve]:

@@ -4,6 +4,7 @@ from contextlib import suppress
 
 from pricing.analysis.calibration import Fit, best_model
 from pricing.analysis.calibration.targets import markets
+from pricing.analysis.history import estimate
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.records import FitSettings
@@ -43,12 +44,22 @@ def current_fit(model: type[Model], case: Case) -> Fit | None:
 
 
 def starting_model(model: type[Model], case: Case) -> Model:
-    """A firm to begin exploring from: the fitted one, or failing that the defaults at the case's share price."""
+    """A firm to begin exploring from: fitted to quotes, else to the history, else the defaults at the share price."""
     if fit := current_fit(model, case):
         return fit.model
     with suppress(InputError):
         return best_model(model, case, standard_settings(model, case))
+    with suppress(InputError):
+        return estimate(case, model.key).model
     values = model.case_values(case)
     if not model.parameter("rate").accepts(values["rate"]):
         del values["rate"]
     return model.in_case(case, values).matching(case.spot)
+
+
+def explored_model(model: type[Model], case: Case) -> Model:
+    """The firm as the user left it in the explorer, or else the one that the explorer starts from."""
+    with suppress(InputError):
+        if model.key in case.parameters:
+            return model.in_case(case, case.parameters[model.key])
+    return starting_model(model, case)

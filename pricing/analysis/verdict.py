@@ -4,9 +4,14 @@ from typing import Literal, NamedTuple
 
 from pricing.analysis.calibration import Fit
 from pricing.analysis.calibration.findings import GOOD_MISS, POOR_MISS, root_mean_square
+from pricing.analysis.history import Estimate
 from pricing.market import Case
 
 _TOO_WIDE = 0.5  # a range of probabilities this wide says nothing useful
+_RISK_NEUTRAL = (
+    "The probability is risk-neutral: it includes what investors charge for bearing the risk, so the real odds are "
+    "usually lower."
+)
 
 
 class Verdict(NamedTuple):
@@ -29,6 +34,14 @@ def whole_percent(probability: float) -> str:
     return f"{probability:.1%}" if probability < 0.0995 else f"{probability:.0%}"
 
 
+def percent_range(low: float, high: float) -> str:
+    return " to ".join(dict.fromkeys(map(whole_percent, (low, high))))
+
+
+def _spoken(probability: float) -> str:
+    return whole_percent(probability).replace("<", "under ").replace(">", "over ")
+
+
 def quotes_used(fit: Fit) -> str:
     """Such as "5 CDS spreads and 8 options"."""
     counts = fit.quotes["kind"].value_counts()
@@ -40,8 +53,7 @@ def quotes_used(fit: Fit) -> str:
 
 def verdict(fit: Fit, case: Case) -> Verdict:
     low, high = fit.probability_range
-    span = f"{whole_percent(low)} to {whole_percent(high)}".replace("<", "under ").replace(">", "over ")
-    chance = whole_percent(fit.probability).replace("<", "under ").replace(">", "over ")
+    span, chance = f"{_spoken(low)} to {_spoken(high)}", _spoken(fit.probability)
     opening = f"On {case.date.day} {case.date:%B %Y}, market prices"
     if high - low > _TOO_WIDE:
         finding = (
@@ -64,6 +76,20 @@ def verdict(fit: Fit, case: Case) -> Verdict:
         )
     return Verdict(
         finding,
-        f"{basis} The probability is risk-neutral: "
-        "it includes what investors charge for bearing the risk, so the real odds are usually lower.",
+        f"{basis} {_RISK_NEUTRAL}",
+    )
+
+
+def history_verdict(found: Estimate, case: Case) -> Verdict:
+    years, day = found.long_horizon(), found.days["date"].iloc[-1]
+    chance, low, high = map(_spoken, found.probability(years))
+    within = {1.0: "a year", 5.0: "five years"}.get(years, f"{years:g} years")
+    finding = (
+        f"On {day.day} {day:%B %Y}, the share's history put the chance that {case.issuer} defaults within {within} "
+        f"at {chance}."
+    )
+    return Verdict(
+        finding + f" Noise in the prices alone allows {low} to {high}." * (low != high),
+        f"The {found.model.label} model was estimated from {len(found.days):,} prices and the debt, with no credit "
+        f"quote to check it. Other assumptions can move the figure much further. {_RISK_NEUTRAL}",
     )

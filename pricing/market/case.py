@@ -34,13 +34,14 @@ from pricing.market.records import (
 from pricing.quantities import DIVIDEND_YIELD, EQUITY_VOL, RECOVERY, SHARE_PRICE, Quantity, Unit
 
 FORMAT = 1
+SIMULATED = "simulated-2024-06-28"
 EXAMPLES = (
     "gm-2011-04-18",
     "lehman-2007-07-10",
     "lehman-2008-06-12",
     "lehman-2008-09-12",
     "ford-2007-03-16",
-    "simulated-2024-06-28",
+    SIMULATED,
 )
 MAX_ROWS = {"cds": 40, "rates": 200, "options": 10_000, "history": 10_000, "balance_sheets": 400, "bonds": 500}
 

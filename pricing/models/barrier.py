@@ -48,6 +48,10 @@ class BarrierModel(StructuralModel, SurvivalCurve):
     def _equity_at(self, x: Real, time: Real = 0.0) -> tuple[Real, Real]:
         """The share price at a distance x from the barrier after `time` years, and its slope in x."""
 
+    def _share_at(self, x: Real, time: Real = 0.0) -> Real:
+        """The price alone, for a model in which the slope is dear."""
+        return self._equity_at(x, time)[0]
+
     def _distance_for(self, equity: Real, time: Real = 0.0) -> Real:
         """x at which the share is worth `equity` after `time` years; 0 if it is always worth more."""
 
@@ -56,21 +60,26 @@ class BarrierModel(StructuralModel, SurvivalCurve):
             return value - equity, slope
 
         high = np.log(2 + equity / self.default_barrier())
-        while (short := miss(high)[0] < 0).any():
+        while (short := self._share_at(high, time) < equity).any():
             high = high + short
-        floor = self._equity_at(0.0, time)[0]
+        floor = self._share_at(0.0, time)
         reachable = equity > floor
-        equity = np.where(reachable, equity, self._equity_at(high, time)[0])
-        return newton(miss, 0.0, high + 1e-9, high, 1e-12) * reachable
+        equity = np.where(reachable, equity, self._share_at(high, time))
+        return newton(miss, 0.0, high + 1e-9, high, 1e-9) * reachable
 
     def equity(self) -> float:
-        return float(self._equity_at(self.distance)[0])
+        return float(self._share_at(self.distance))
 
     def delta(self) -> float:
         return float(self._equity_at(self.distance)[1]) / self.assets
 
+    def equity_parts(self) -> dict[str, float]:
+        """Terms that add up to the share price."""
+        others = {name: -value for name, value in self.claims().items() if name != "Shareholders"}
+        return {"Assets": self.assets} | ({"Tax shield": shield} if (shield := self.tax_shield()) else {}) | others
+
     def least_equity(self) -> float:
-        return float(self._equity_at(0.0)[0])
+        return float(self._share_at(0.0))
 
     def along_equity(self, equity: Array) -> tuple[Array, Array]:
         x = self._distance_for(equity)
@@ -92,7 +101,7 @@ class BarrierModel(StructuralModel, SurvivalCurve):
         kink = self._distance_for(strike, expiry)
 
         def gain(x: Array) -> Array:
-            return self._equity_at(x, expiry[..., None])[0] - strike[..., None]
+            return self._share_at(x, expiry[..., None]) - strike[..., None]
 
         call = np.maximum(passage.expectation(gain, *motion, kink, np.inf), 0)
         put = np.maximum(-passage.expectation(gain, *motion, 0.0, kink), 0) + strike * passage.hit(*motion)

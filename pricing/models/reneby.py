@@ -16,6 +16,7 @@ from pricing.models import parameters as declare
 from pricing.models.barrier import BarrierModel
 from pricing.models.estimable import EstimableModel, Implied
 from pricing.models.parameters import Role, parameter
+from pricing.models.structural import RISK_PRICE
 from pricing.numerics import passage
 from pricing.numerics.roots import newton
 from pricing.quantities import Metric, Real, Unit
@@ -60,7 +61,8 @@ class Reneby(BarrierModel, EstimableModel):
     barrier: float | str = parameter(
         "Barrier", "L", Unit.MONEY, above=0, default="nominal", span=(0.2, 1.5), relative_to="debt", role=Role.GIVEN,
         rules=(("nominal", "Nominal debt"), ("cash-flow", "Cash flow"), ("endogenous", "Endogenous")),
-        help="The asset value at which the firm defaults today.",
+        help="Assets at default: a rule, or an amount.",
+        why="Or choose a rule from the list.",
     )  # fmt: skip
     asset_vol: float = declare.asset_vol()
     rate: float = declare.long_rate()
@@ -69,8 +71,8 @@ class Reneby(BarrierModel, EstimableModel):
         role=Role.ASSUMED, help="Cash that the assets pay out each year.",
     )  # fmt: skip
     debt_growth: float = parameter(
-        "Debt growth", "α", Unit.PERCENT, at_least=-0.5, at_most=0.5, default=0.02, span=(-0.05, 0.12), role=Role.GIVEN,
-        help="Yearly growth of the debt and the barrier.",
+        "Debt growth", "α", Unit.PERCENT, at_least=-0.5, at_most=0.5, default=0.02, span=(-0.05, 0.12),
+        role=Role.GIVEN, help="Yearly growth of the debt and the barrier.",
     )  # fmt: skip
     recovery: float = parameter(
         "Recovery", "δ", Unit.PERCENT, at_least=0, at_most=1, default=0.4, span=(0.2, 0.6), slider=(0.0, 0.95),
@@ -85,8 +87,8 @@ class Reneby(BarrierModel, EstimableModel):
         help="The rate at which interest is deducted.",
     )  # fmt: skip
     risk_price: float = parameter(
-        "Price of risk", "λ", Unit.NUMBER, at_least=-10, at_most=10, default=0.15, span=(0.0, 1.0), role=Role.GIVEN,
-        help="Excess return per unit of volatility. No price uses it.",
+        "Price of risk", "λ", Unit.NUMBER, at_least=-10, at_most=10, default=RISK_PRICE, span=(0.0, 1.0),
+        role=Role.GIVEN, help="Excess return per unit of volatility. No price uses it.",
     )  # fmt: skip
 
     def __post_init__(self) -> None:
@@ -211,8 +213,7 @@ class Reneby(BarrierModel, EstimableModel):
         return flow / self._solvent_equity()
 
     def asset_return(self) -> float:
-        """The assets' expected return in the real world."""
-        return self.rate + self.risk_price * self.asset_vol
+        return min(max(self.rate + self.risk_price * self.asset_vol, -1), 1)
 
     def equity_return(self) -> float:
         return self.rate + self.risk_price * self.equity_vol()

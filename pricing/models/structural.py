@@ -13,6 +13,8 @@ from pricing.models.base import Model
 from pricing.quantities import EQUITY_VOL, RATE, SHARE_PRICE, Array, Metric, Quantity, Real, Unit
 
 ASSET_RETURN = replace(RATE, name="asset_return", label="Expected asset return", at_least=-1)
+RISK_PRICE = 0.15
+"""The excess return on assets per unit of their volatility, in Reneby's (1998) base case."""
 LEVERAGE = Quantity(
     name="leverage",
     label="Leverage",
@@ -65,6 +67,10 @@ class StructuralModel(Model):
     @abstractmethod
     def claims(self) -> dict[str, float]:
         """Who owns the firm: the value of each party's claim. They add up to the assets and any tax shield."""
+
+    def asset_return(self) -> float:
+        """The assets' expected return in the real world, unless a caller gives another."""
+        return min(self.rate + RISK_PRICE * self.asset_vol, 1)
 
     @abstractmethod
     def real_world_default_probability(self, horizon: ArrayLike, asset_return: ArrayLike) -> Real:

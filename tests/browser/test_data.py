@@ -58,7 +58,12 @@ def test_each_template_uploads_as_it_is(user):
         ("CDS spreads", "5 CDS quotes"),
         ("Share options", "3 option quotes"),
         ("Zero rates", "3 zero rates"),
+        ("Share prices", "3 share prices"),
+        ("Balance sheets", "2 balance sheets"),
+        ("Bonds", "2 bonds"),
     ]:
+        if view := {"Share prices": "Share history and debt", "Bonds": "Bonds"}.get(title):
+            user.segment("Tables", view)
         user.upload(
             "data-upload", "template.csv", user.download(user.card(title).get_by_role("button", name="Template"))
         )

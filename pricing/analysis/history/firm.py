@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr
+from scipy.special import expit, logit, ndtr
 
 from pricing.analysis.history import estimators
 from pricing.analysis.history.estimators import STEP, Sample
@@ -58,6 +58,20 @@ class Estimate:
         return Interval(
             float(figure(self.model)), abs(above - below) / (2 * STEP * self.asset_vol.value) * self.asset_vol.error
         )
+
+    def long_horizon(self) -> float:
+        """Five years, or the debt's maturity where default can come only then."""
+        return self.model.horizon() if self.model.defaults_at_maturity() else 5.0
+
+    def probability(self, horizon: float, risk_price: float = 0.0) -> tuple[float, float, float]:
+        """The default probability and its 95% interval, formed in log odds. It is real-world given a `risk_price`."""
+
+        def chance(firm: EstimableModel) -> float:
+            growth = min(max(firm.rate + risk_price * firm.asset_vol, -1), 1)
+            return float(firm.real_world_default_probability(horizon, growth))
+
+        low, high = expit(self.interval(lambda firm: logit(min(max(chance(firm), 1e-300), 1 - 1e-15))).ends)
+        return chance(self.model), float(low), float(high)
 
 
 def estimable_models() -> dict[str, type[EstimableModel]]:
@@ -151,6 +165,10 @@ def _warnings(case: Case, data: Series) -> list[str]:
     if len(case.balance_sheets) < 2 and years > 0.5:
         notes.append(
             f"One debt figure stands for all {years:.1f} years. If the debt changed, the volatility is biased."
+        )
+    if abs(((last := data.dates[-1].item()) - case.date).days) > 7:
+        notes.append(
+            f"The estimate describes the firm on {last}, the last day used, but the case is dated {case.date}."
         )
     if not 1e-3 < leverage < 500:
         notes.append(f"Debt is {leverage:,.2g} times the market cap. Check that the two are in the same unit.")

@@ -44,7 +44,7 @@ BONDS = {
     for years in (3, 30)
 }
 QUANTITIES = ("Asset volatility", "Assets", *BONDS)
-METHODS = ("Maximum likelihood", "Volatility restriction", "Likelihood, ignoring debt growth")
+METHODS = ("Likelihood", "Volatility restriction", "Ignoring growth")
 
 
 class Study(NamedTuple):

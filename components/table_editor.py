@@ -1,0 +1,68 @@
+"""A case's table in a card that edits it, on whichever page it appears."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, MATCH, Input, Output, State, callback, ctx, html, set_props
+from dash.development.base_component import Component
+from dash.exceptions import PreventUpdate
+
+from components import blocks, session, shell
+from components.forms import part
+from components.quote_tables import TABLES, Row, numbered
+from components.session import Store
+from pricing.market.case import MAX_ROWS
+
+FORM = "tables"
+
+
+def layout(name: str, case: dict[str, Any], draft: dict[str, Any], *below: Any) -> Component:
+    table = TABLES[name]
+    rows = draft.get(name) or table.rows(case[name])
+    tools = [
+        dmc.Button("Remove ticked rows", id=part("remove", FORM, name), variant="subtle", size="compact-xs"),
+        dmc.Button("Template", id=part("template", FORM, name), variant="subtle", size="compact-xs"),
+    ]
+    return blocks.card(
+        table.title,
+        table.grid(part("grid", FORM, name), rows),
+        html.Div(f"{table.help} Type in the last row to add one.", className="help"),
+        html.Div(blocks.problems(table.read(draft.get(name) or [])[1]), id=part("problems", FORM, name)),
+        *below,
+        tools=tools,
+    )
+
+
+@callback(
+    Output(part("problems", FORM, MATCH), "children"),
+    Input(part("grid", FORM, MATCH), "cellValueChanged"),
+    Input(part("remove", FORM, MATCH), "n_clicks"),
+    State(part("grid", FORM, MATCH), "rowData"),
+    State(part("grid", FORM, MATCH), "selectedRows"),
+    prevent_initial_call=True,
+)
+def edit(_: Any, __: Any, rows: list[Row], ticked: list[Row] | None) -> Component | None:
+    """Good rows go into the case. While any row is at fault, the whole table is also kept as a draft."""
+    if not ctx.triggered_id or not ctx.triggered[0]["value"]:
+        raise PreventUpdate
+    name = ctx.triggered_id["name"]
+    grid = part("grid", FORM, name)
+    if ctx.triggered_id["part"] == "remove":
+        gone = {row["row"] for row in ticked or ()}
+        rows = numbered([row for row in rows if row["row"] not in gone])
+        set_props(grid, {"rowData": rows, "selectedRows": []})
+    elif len(rows[-1]) > 1:
+        set_props(grid, {"rowTransaction": {"add": [{"row": str(len(rows))}], "async": False}})
+    good, problems = TABLES[name].read(rows)
+    if len(good) > MAX_ROWS[name]:
+        problems.append(f"A case holds up to {MAX_ROWS[name]:,} such rows, so the rest are not used.")
+    session.patch(Store.CASE, {name: good[: MAX_ROWS[name]]})
+    session.patch(Store.DRAFT, {name: rows if problems else None})
+    return blocks.problems(problems)
+
+
+@callback(Input(part("template", FORM, ALL), "n_clicks"), prevent_initial_call=True)
+def template(_: list) -> None:
+    if ctx.triggered_id and ctx.triggered[0]["value"]:
+        name = ctx.triggered_id["name"]
+        shell.download(TABLES[name].template(), f"{name}-template.csv")

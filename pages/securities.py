@@ -1,0 +1,218 @@
+"""What is this bond, guarantee or option on a bond worth?"""
+
+from contextlib import suppress
+from enum import StrEnum
+from typing import Any
+
+import dash
+from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update
+from dash.development.base_component import Component
+from dash.exceptions import PreventUpdate
+
+from components import blocks, forms, instruments, security_results, session, table_editor
+from components.forms import part
+from components.instruments import FORM, INSTRUMENTS
+from components.quote_tables import TABLES
+from components.session import Store
+from pricing import Case, InputError, estimate
+from pricing.analysis.calibration.targets import markets
+from pricing.analysis.standard import explored_model
+from pricing.analysis.valuation import Pricer
+from pricing.models import MODELS, Barone, StructuralModel, model_class
+from pricing.quantities import Unit
+
+
+class Id(StrEnum):
+    SOURCE = "securities-source"
+    ABOUT = "securities-about"
+    FIRM = "securities-firm"
+    INSTRUMENT = "securities-instrument"
+    SUMMARY = "securities-summary"
+    TERMS = "securities-terms"
+    NOTICE = "securities-notice"
+    RESULTS = "securities-results"
+    LIST = "securities-list"
+    REMARKS = "securities-remarks"
+    BUSY = "securities-busy"
+
+
+_HISTORY, _CDS = "history", "cds"
+_GRID = part("grid", table_editor.FORM, "bonds")
+
+
+def layout(**_: str) -> Component:
+    kinds = {key: instrument.title for key, instrument in INSTRUMENTS.items()}
+    return blocks.page(
+        [
+            blocks.section(
+                "Price under",
+                forms.select(Id.SOURCE, "Price under", {}, size="sm"),
+                html.Div(id=Id.ABOUT, className="help summary"),
+            ),
+            blocks.section(
+                "Security",
+                forms.select(
+                    Id.INSTRUMENT, "Security", kinds, "bond", size="sm", persistence=True, persistence_type="session"
+                ),
+                html.Div(id=Id.SUMMARY, className="help summary"),
+            ),
+            html.Div(id=Id.TERMS),
+        ],
+        [
+            blocks.busy(Id.BUSY, "Fitting a firm to price under"),
+            html.Div(id=Id.NOTICE, className="floating"),
+            html.Div(id=Id.RESULTS, className="stack"),
+            html.Div(id=Id.LIST),
+            dcc.Store(Id.FIRM),
+        ],
+    )
+
+
+def _kept(opened: dict[str, Any]) -> str:
+    return f"{opened['id']} securities"
+
+
+@callback(
+    Output(Id.SOURCE, "data"),
+    Output(Id.SOURCE, "value"),
+    Output(Id.LIST, "children"),
+    Input(Store.OPENED, "data"),
+    State(Store.CASE, "data"),
+    State(Store.DRAFT, "data"),
+    State(Store.SETTINGS, "data"),
+)
+def begin(opened: dict[str, Any], data: dict[str, Any], draft: dict[str, Any], left: dict[str, Any]) -> tuple[Any, ...]:
+    """Starts on the history where that is all there is, and else on a firm with assets, which prices everything."""
+    case = Case.from_dict(data)
+    sources = {_HISTORY: "The estimate from the history"} if case.history else {}
+    sources |= {key: model.source for key, model in MODELS.items() if not model.defaults_at_maturity()}
+    sources |= {_CDS: "The CDS curve, with no model"} if case.cds else {}
+    source = left.get(_kept(opened), {}).get("source")
+    if source not in sources:
+        source = _HISTORY if case.history and not markets(case) else Barone.key
+    return forms.choices(sources), source, table_editor.layout("bonds", data, draft, html.Div(id=Id.REMARKS))
+
+
+@callback(
+    Output(Id.FIRM, "data"),
+    Output(Id.ABOUT, "children"),
+    Input(Id.SOURCE, "value"),
+    State(Store.CASE, "data"),
+    State(Store.PARAMETERS, "data"),
+    running=[(Output(Id.BUSY, "hidden"), False, True)],
+)
+def choose_firm(source: str | None, data: dict[str, Any], parameters: dict[str, Any]) -> tuple[Any, Any]:
+    case = Case.from_dict(data | {"parameters": parameters})
+    if source is None:
+        raise PreventUpdate
+    if source == _HISTORY:
+        return {"source": source}, ["With confidence intervals. ", dcc.Link("See the estimate", href="/history")]
+    if source == _CDS:
+        return {
+            "source": source
+        }, f"The hazard that the quotes imply at a recovery of {Unit.PERCENT.exact(case.recovery)}."
+    kind = model_class(source)
+    if source in parameters:
+        basis = "As you left it in the explorer"
+    elif markets(case):
+        basis = "Fitted to the case's quotes"
+    else:
+        basis = "With no quotes to fit, it is only a starting point"
+    firm = {"source": source, "values": explored_model(kind, case).values()}
+    return firm, [f"{basis}. ", dcc.Link("Change it", href=f"/explore?model={source}")]
+
+
+def _pricer(firm: dict[str, Any], case: Case) -> Pricer:
+    if firm["source"] == _HISTORY:
+        found = estimate(case)
+        return Pricer(found.model, found)
+    return Pricer(
+        case.hazard_curve() if firm["source"] == _CDS else model_class(firm["source"]).in_case(case, firm["values"])
+    )
+
+
+def _first_terms(firm: dict[str, Any], case: Case) -> dict[str, str]:
+    with suppress(InputError):
+        if isinstance(credit := _pricer(firm, case).credit, StructuralModel):
+            return instruments.first_terms(credit.assets, credit.default_barrier())
+    return instruments.first_terms(2 * case.spot, case.spot)
+
+
+@callback(
+    Output(Id.TERMS, "children"),
+    Output(Id.SUMMARY, "children"),
+    Input(Id.INSTRUMENT, "value"),
+    Input(Id.FIRM, "data"),
+    State(Store.CASE, "data"),
+    State(Store.OPENED, "data"),
+    State(Store.SETTINGS, "data"),
+)
+def build_terms(
+    key: str, firm: Any, data: dict[str, Any], opened: dict[str, Any], left: dict[str, Any]
+) -> tuple[Any, str]:
+    if not firm:
+        raise PreventUpdate
+    shown = _first_terms(firm, Case.from_dict(data)) | left.get(_kept(opened), {}).get("terms", {})
+    return instruments.layout(INSTRUMENTS[key], shown), INSTRUMENTS[key].summary
+
+
+@callback(
+    Output(Id.RESULTS, "children"),
+    Output(Id.RESULTS, "className"),
+    Output(Id.NOTICE, "children"),
+    Output(part("error", FORM, ALL), "children"),
+    Input(part("box", FORM, ALL), "value"),
+    State(Id.INSTRUMENT, "value"),
+    State(Id.FIRM, "data"),
+    State(Store.CASE, "data"),
+    State(Store.OPENED, "data"),
+    State(Store.SETTINGS, "data"),
+)
+def price(
+    _: list, key: str, firm: Any, data: dict[str, Any], opened: dict[str, Any], left: dict[str, Any]
+) -> tuple[Any, ...]:
+    instrument, case, shown = INSTRUMENTS[key], Case.from_dict(data), forms.by_name(ctx.inputs_list[0])
+    if not firm or shown.keys() != set(instrument.terms):
+        raise PreventUpdate
+    first, typed = _first_terms(firm, case), left.get(_kept(opened), {}).get("terms", {}) | shown
+    typed = {name: text for name, text in typed.items() if text != first.get(name)}
+    session.patch(Store.SETTINGS, {_kept(opened): {"source": firm["source"], "terms": typed}})
+    terms, errors = instruments.read(instrument, shown, case.date)
+    if not errors:
+        try:
+            body = security_results.results(instrument, terms, _pricer(firm, case))
+            return body, "stack", None, forms.messages(ctx.outputs_list[-1], {})
+        except InputError as error:
+            errors[(error.field or "").removeprefix("put_").removeprefix("call_")] = error.plain
+    notice = blocks.notice(html.B("No price. "), " ".join(errors.values()), tone="error")
+    return no_update, "stack stale", notice, forms.messages(ctx.outputs_list[-1], errors)
+
+
+@callback(
+    Output(_GRID, "columnDefs"),
+    Output(Id.REMARKS, "children"),
+    Input(Id.FIRM, "data"),
+    Input(Store.CASE, "data"),
+    Input(Id.REMARKS, "id"),
+    State(_GRID, "rowData"),
+)
+def price_the_list(firm: Any, data: dict[str, Any], _: str, rows: list) -> tuple[Any, Any]:
+    case = Case.from_dict(data)
+    if not firm:
+        raise PreventUpdate
+    try:
+        columns, remarks = security_results.bond_columns(rows, case, _pricer(firm, case))
+    except InputError:  # the notice above gives the reason
+        return TABLES["bonds"].columns(), None
+    return columns, blocks.problems(remarks, "warning")
+
+
+dash.register_page(
+    __name__,
+    path="/securities",
+    name="Securities",
+    title="Securities · Firmlens",
+    group="Models",
+    order=6,
+    layout=layout,
+)
