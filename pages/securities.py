@@ -189,22 +189,22 @@ def price(
 
 
 @callback(
-    Output(_GRID, "columnDefs"),
     Output(Id.REMARKS, "children"),
     Input(Id.FIRM, "data"),
     Input(Store.CASE, "data"),
     Input(Id.REMARKS, "id"),
     State(_GRID, "rowData"),
 )
-def price_the_list(firm: Any, data: dict[str, Any], _: str, rows: list) -> tuple[Any, Any]:
+def price_the_list(firm: Any, data: dict[str, Any], _: str, rows: list) -> Any:
     case = Case.from_dict(data)
     if not firm:
         raise PreventUpdate
     try:
         columns, remarks = security_results.bond_columns(rows, case, _pricer(firm, case))
     except InputError:  # the notice above gives the reason
-        return TABLES["bonds"].columns(), None
-    return columns, blocks.problems(remarks, "warning")
+        columns, remarks = TABLES["bonds"].columns(), []
+    dash.set_props(_GRID, {"columnDefs": columns})  # as an output it would wake this callback on the data page too
+    return blocks.problems(remarks, "warning")
 
 
 dash.register_page(
