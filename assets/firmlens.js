@@ -18,12 +18,25 @@ window.dash_clientside.firmlens = {
     return [{ name, size, contents: size > limit ? null : contents, at: Date.now() }, null];
   },
 
-  // Passes a value on once it has stopped changing.
+  // Passes on the latest of a stream of values, at most three times a second.
   settle(value) {
     const self = window.dash_clientside.firmlens;
     const turn = (self.turn = (self.turn || 0) + 1);
+    const wait = Math.max((self.passedAt || 0) + 330 - Date.now(), 0);
     return new Promise((resolve) =>
-      setTimeout(() => resolve(turn === self.turn ? value : window.dash_clientside.no_update), 250),
+      setTimeout(() => {
+        if (turn === self.turn) self.passedAt = Date.now();
+        resolve(turn === self.turn ? value : window.dash_clientside.no_update);
+      }, wait),
+    );
+  },
+
+  // Fills the bond list's computed columns. Replacing rows or columns would interrupt whoever is typing in the grid.
+  fillCells(cells, grid) {
+    window.dash_clientside.firmlens.cells = cells;
+    window.dash_ag_grid.getApiAsync(grid).then(
+      (api) => api.refreshCells({ columns: api.getDisplayedRightColumns() }),
+      () => {},
     );
   },
 
@@ -41,4 +54,5 @@ window.dashAgGridFunctions = window.dashAgGridFunctions || {};
 window.dashAgGridFunctions.shortNumber = (value) =>
   typeof value === "number" ? value.toLocaleString("en-US", { maximumFractionDigits: 4 }) : (value ?? "");
 // A column whose text the server has worked out for each row.
-window.dashAgGridFunctions.computedCell = (params) => params.colDef.context[params.data.row] ?? "";
+window.dashAgGridFunctions.computedCell = (params) =>
+  window.dash_clientside.firmlens.cells?.[params.colDef.colId]?.[params.data.row] ?? "";

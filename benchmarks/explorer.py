@@ -13,6 +13,8 @@ from pricing.analysis.profile import Backdrop
 from pricing.analysis.standard import starting_model
 from pricing.models import MODELS, Model
 
+_TARGETS = {"borland": 0.1, **dict.fromkeys(("carr", "bachelier", "leland", "leland-toft"), 0.04)}
+
 
 def _slider_move(kind: type[Model], case: Case) -> Callable[[], None]:
     model, client, steps = starting_model(kind, case), server.test_client(), count(1)
@@ -29,7 +31,8 @@ def _slider_move(kind: type[Model], case: Case) -> Callable[[], None]:
     def move() -> None:
         """Every move is to a new value, so that no cache can answer."""
         values = {**names, Id.CONTEXT: context, Id.MEASURE: "spread"}
-        values[kind.vol_parameter] = str(float(names[kind.vol_parameter]) * (1 + 1e-3 * next(steps)))
+        name = next(name for name in names if name.startswith(kind.vol_parameter))
+        values[name] = str(float(names[name]) * (1 + 1e-3 * next(steps)))
         body = {
             "output": callback["output"],
             "outputs": [wire(*output.rsplit(".", 1), {}) for output in callback["output"].strip(".").split("...")],
@@ -46,4 +49,4 @@ def _slider_move(kind: type[Model], case: Case) -> Callable[[], None]:
 def rows() -> Iterator[Row]:
     case = Case.example("gm-2011-04-18")
     for key, kind in MODELS.items():
-        yield Row(f"Explorer callback, {key}", _slider_move(kind, case), 0.03, 50)
+        yield Row(f"Explorer callback, {key}", _slider_move(kind, case), _TARGETS.get(key, 0.03), 50)

@@ -10,6 +10,7 @@ from benchmarks.chain import listed_chain
 from benchmarks.row import Row
 from pricing import Case, calibrate
 from pricing.analysis.calibration.targets import Targets
+from pricing.analysis.implied import least_squares_route
 from pricing.market.records import FitSettings
 from pricing.models import HurdYi
 
@@ -30,6 +31,9 @@ def rows() -> Iterator[Row]:
     )
     yield Row("Fit hurd-yi to Ford", partial(calibrate, "hurd-yi", ford), 1.0)
     yield Row("Fit hurd-yi-term to both of GM's markets", partial(calibrate, "hurd-yi-term", gm), 3.0)
+
+    for name, case in (("Ford", ford), ("GM", gm)):
+        yield Row(f"Carr's least-squares route on {name}", partial(least_squares_route, case), 1.5)
 
     chain, runs = listed_chain(), count()
 

@@ -6,6 +6,7 @@ from dash.development.base_component import Component
 from components import blocks, forms, model_form
 from pricing import Fit
 from pricing.analysis.calibration.space import assumed_names, free_names
+from pricing.models.parameters import Role
 from pricing.quantities import Unit, tenor_name
 
 
@@ -16,14 +17,13 @@ def parameter_table(fit: Fit) -> Component:
     def status(name: str) -> Component | str:
         if name in fit.on_bound or name in fit.unpinned:
             return html.Span("On a bound" if name in fit.on_bound else "Not pinned down", className="flag")
+        declared = model.parameter(name)
         if name in free:
-            return (
-                "Fitted"
-                if name in fit.intervals
-                else "Matches CDS"
-                if model.parameter(name).over
-                else "Matches the share"
-            )
+            if name in fit.intervals or declared.role is Role.SHAPED:
+                return "Fitted"
+            return "Matches CDS" if declared.over else "Matches the share"
+        if declared.relative_to and not declared.rules and name not in fit.settings.fixed:
+            return html.Span(f"Follows the {declared.relative_to}", className="dim")
         return html.Span("Assumed" if name in assumed else "Held", className="dim")
 
     rows = [
@@ -33,7 +33,7 @@ def parameter_table(fit: Fit) -> Component:
             " to ".join(map(p.unit.show, fit.intervals.get(name, ()))),
             status(name),
         ]
-        for p, value in model_form.entries(type(model), model.values()).items()
+        for p, value in model_form.numbers(type(model), model.values()).items()
         for name in [p.name.partition("-")[0]]
     ]
     return blocks.table(["Parameter", "Value", "Nearly as good", "Status"], rows, text_columns=(0, 3))

@@ -2,13 +2,14 @@
 
 import datetime as dt
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import MATCH, ClientsideFunction, Input, Output, clientside_callback, html
+from dash import MATCH, ClientsideFunction, Input, Output, clientside_callback, ctx, html, no_update
 from dash.development.base_component import Component
 
+from components import blocks
 from pricing import InputError
 from pricing.market.readers import cells
 from pricing.models.parameters import Parameter
@@ -74,6 +75,20 @@ def read(quantities: Iterable[Quantity], shown: Mapping[str, Any]) -> tuple[dict
 def messages(outputs: Iterable[Mapping[str, Any]], errors: Mapping[Any, str]) -> list[str]:
     """The values for an ALL output of error lines."""
     return [errors.get(output["id"]["name"], "") for output in outputs]
+
+
+def outcome(values: dict[str, Any], errors: dict[str, str], draw: Callable[[dict[str, Any]], Any]) -> tuple[Any, ...]:
+    """For a callback whose outputs are results, their class, a notice and the error lines.
+
+    A wrong entry gets its message, and the last good results stay, marked as out of date.
+    """
+    if not errors:
+        try:
+            return draw(values), "stack", None, messages(ctx.outputs_list[-1], {})
+        except InputError as error:
+            errors = {error.field or "": error.plain}
+    notice = blocks.notice(html.B("No result. "), " ".join(errors.values()), tone="error")
+    return no_update, "stack stale", notice, messages(ctx.outputs_list[-1], errors)
 
 
 def box(form: str, quantity: Quantity, shown: Any, **props: Any) -> Component:

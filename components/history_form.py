@@ -53,7 +53,7 @@ def layout(kind: type[EstimableModel], case: Case) -> list[Component]:
 
 
 def read(kind: type[EstimableModel], case: Case, shown: dict[str, Any]) -> tuple[dict[str, Any], dict[str, str]]:
-    """The case's fields as the form has them, and a message for each box at fault."""
+    """The case's fields with every good entry, and a message for each box at fault."""
     optional = [q for q in (*_FACTS.values(), _MARKET_CAP) if q.name in shown]
     usual = assumptions(kind, case.replace(estimation=Estimation()))
     changed = [p for p in map(kind.parameter, usual) if shown[p.name] != forms.rounded(p, usual[p.name])]
@@ -65,12 +65,16 @@ def read(kind: type[EstimableModel], case: Case, shown: dict[str, Any]) -> tuple
             values[name] = forms.typed_date(shown[name]) if shown[name].strip() else None
         except ValueError as error:
             errors[name] = f"{label}: “{shown[name]:.30}” {error}."
-    if errors:
-        return {}, errors
-    facts = {name: values.pop(name) for name in _FACTS if name in values}
-    held = case.estimation.assumptions | {kind.key: {p.name: values.pop(p.name) for p in changed}}
-    picked = {name: shown[name] or () for name in ("debt_path", "splits") if name in shown}
+    facts = {name: values.pop(name) for name in _FACTS if name in values and name not in errors}
+    before = case.estimation.assumptions.get(kind.key, {})
+    own = {name: value for name, value in before.items() if name in errors}
+    held = case.estimation.assumptions | {
+        kind.key: own | {p.name: values.pop(p.name) for p in changed if p.name in values}
+    }
+    values |= {name: shown[name] or () for name in ("debt_path", "splits") if name in shown}
     choices = case.estimation.replace(
-        model=kind.key, assumptions={key: own for key, own in held.items() if own}, **values, **picked
+        model=kind.key,
+        assumptions={key: each for key, each in held.items() if each},
+        **{name: value for name, value in values.items() if name not in errors},
     )
-    return facts | {"estimation": choices.to_dict()}, {}
+    return facts | {"estimation": choices.to_dict()}, errors

@@ -54,7 +54,7 @@ def chart_cards(found: Estimate, case: Case) -> list[Component]:
 def methods(found: Estimate, case: Case) -> Component:
     years, percent = found.model.horizon(), Unit.PERCENT
     firms = {"Maximum likelihood": found.model, **found.others}
-    if (key := found.model.key) in case.truth:
+    if (key := found.model.key) in case.truth and found.days["date"].iloc[-1].date() == case.date:
         firms["The true firm"] = MODELS[key].in_case(case, case.truth[key])  # type: ignore[assignment]
     rows = [
         [

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
+import numpy as np
 from dash.development.base_component import Component
 
 from components import blocks, forms
@@ -45,7 +46,7 @@ FIELDS = {
         _term("recovery", "senior", "Senior recovery"),
         _term("recovery", "junior", "Junior recovery", "Both are shares of face value, paid at default."),
         _term("expiry", "expiry", "Expiry", _WHEN),
-        _term("put_price", "strike", "Strike", "Against the full value of the payments after expiry."),
+        _term("put_price", "strike", "Strike", "An amount, like the face value. No accrued is added."),
         _term("strike", "level", "Asset strike", "Per share, as the assets are."),
         _term("strike", "premium", "Strike at expiry", "What is paid then for the inner call."),
         _term("dividend", "dividend", "Dividend", "For each period, while assets are ample."),
@@ -158,6 +159,8 @@ def read(instrument: Instrument, shown: dict[str, Any], today: dt.date) -> tuple
             errors[quantity.name] = error.plain
         except ValueError as error:
             errors[quantity.name] = f"“{shown[quantity.name]:.30}” {error}."
+    if values.get("expiry", 0) >= values.get("maturity", np.inf):
+        errors["expiry"] = "The expiry must come before the maturity."
     return values, errors
 
 

@@ -66,6 +66,13 @@ class Job:
         """From any callback. A run in progress is replaced."""
         set_props(self.request, {"data": request | {"run": uuid.uuid4().hex}})
 
+    def result_for(self, result: dict[str, Any] | None, case: Case, **request: Any) -> dict[str, Any] | None:
+        """`result`, if it answers this request on this case. Otherwise the job is started."""
+        if result and result["inputs"] == case.fingerprint() and request.items() <= result["request"].items():
+            return result
+        self.start(**request)
+        return None
+
     def layout(self) -> Component:
         toast = [
             html.Div("Starting", id=f"{self.name}-step", role="status"),

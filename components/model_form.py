@@ -1,6 +1,7 @@
 """A model's parameters as sliders, and back. A series gets a slider for each of its values."""
 
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -14,16 +15,17 @@ from pricing.quantities import Unit, tenor_name
 
 
 def _entries(kind: type[Model], declared: Parameter, values: dict[str, Any]) -> dict[Parameter, float]:
-    """The numbers in one parameter that can be edited, each with a declaration of its own."""
+    """The numbers in one parameter that can be edited, each with a declaration of its own. Tenors cannot."""
     if declared.over is None:
         return {declared: values[declared.name]}
-    if declared.over == declared.name:
-        return {}
-    unit = kind.parameter(declared.over).unit
-    places = [tenor_name(place) if unit is Unit.YEARS else unit.show(place) for place in values[declared.over]]
+    axis = kind.parameter(declared.over)
+    if axis.unit is Unit.YEARS:
+        places = [] if declared == axis else [tenor_name(place) for place in values[axis.name]]
+    else:
+        places = [str(at + 1) for at in range(len(values[axis.name]))]
     return {
-        replace(declared, name=f"{declared.name}-{at}", label=f"{declared.label} {place}"): value
-        for at, (place, value) in enumerate(zip(places, values[declared.name], strict=True))
+        replace(declared, name=f"{declared.name}-{at}", label=f"{declared.label} {place}"): values[declared.name][at]
+        for at, place in enumerate(places)
     }
 
 
@@ -31,16 +33,40 @@ def entries(kind: type[Model], values: dict[str, Any]) -> dict[Parameter, float]
     return {entry: value for p in kind.parameters() for entry, value in _entries(kind, p, values).items()}
 
 
+def numbers(kind: type[Model], values: dict[str, Any]) -> dict[Parameter, float]:
+    """The entries to print: a series' places become part of its labels."""
+    shown = entries(kind, values)
+    places = {p.name.partition("-")[2]: p.show(v) for p, v in shown.items() if p.name.partition("-")[0] == p.over}
+    return {
+        replace(p, label=f"{p.label.rpartition(' ')[0]} at {places[at]}") if at in places else p: value
+        for p, value in shown.items()
+        for name, _, at in [p.name.partition("-")]
+        if name != p.over
+    }
+
+
 def layout(form: str, model: Model, spot: float) -> list[Component]:
-    fields = []
-    for declared in model.parameters():
-        rows = [
-            forms.slider_field(form, entry, value, spot, compact=bool(declared.over))
-            for entry, value in _entries(type(model), declared, model.values()).items()
+    fields, kind, values = [], type(model), model.values()
+    for declared in (p for p in model.parameters() if p.over != p.name):
+        own = _entries(kind, declared, values)
+        if declared.over is None:
+            fields += [forms.slider_field(form, entry, value, spot) for entry, value in own.items()]
+            continue
+        axis = kind.parameter(declared.over)
+        places = [
+            forms.labelled(form, p.name, "", forms.box(form, p, forms.rounded(p, at)))
+            for p, at in _entries(kind, axis, values).items()
         ]
-        if declared.over and rows:
-            rows = [html.Div([*rows, html.Div(declared.help, className="help")], className="series")]
-        fields += rows
+        rows = [forms.slider_field(form, entry, value, spot, compact=True) for entry, value in own.items()]
+        if places:
+            header = [html.Div(forms.name_and_symbol(p), className="name") for p in (axis, declared)]
+            rows = [html.Div([*header, *chain(*zip(places, rows, strict=True))], className="knots")]
+        edits = [
+            dmc.Button(name, id=forms.part("edit", form, name), variant="light", size="compact-xs")
+            for name in model.edits()
+        ]
+        below = [html.Div(declared.help, className="help"), html.Div(edits, className="chips")]
+        fields.append(html.Div([*rows, *below], className="series"))
     return fields
 
 
@@ -55,8 +81,8 @@ def read(kind: type[Model], exact: dict[str, Any], shown: dict[str, Any]) -> tup
     )
     values = dict(exact)
     for declared in kind.parameters():
-        if numbers := [typed.get(entry.name, value) for entry, value in _entries(kind, declared, exact).items()]:
-            values[declared.name] = numbers if declared.over else numbers[0]
+        if found := [typed.get(entry.name, value) for entry, value in _entries(kind, declared, exact).items()]:
+            values[declared.name] = found if declared.over else found[0]
     return values, errors
 
 

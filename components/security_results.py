@@ -155,8 +155,29 @@ def _against_term(instrument: Instrument, terms: dict[str, float], name: str, cr
     return _mark_today(plot, ranks, now, credit)
 
 
-def bond_columns(rows: list[Row], case: Case, pricer: Pricer) -> tuple[list[dict[str, Any]], list[str]]:
-    """The bond list's columns with the model's beside them, and a remark for each figure that is missing."""
+def bond_columns(*, intervals: bool) -> list[dict[str, Any]]:
+    """The bond list's columns, with the model's beside them. A script fills those from `bond_cells`."""
+    widths = {"Model price": 76, "95% interval": 118, "Model less market": 88, "Implied recovery": 80}
+    return TABLES["bonds"].columns() + [
+        {
+            "colId": header,
+            "headerName": header,
+            "valueGetter": {"function": "computedCell(params)"},
+            "editable": False,
+            "suppressNavigable": True,
+            "type": "rightAligned",
+            "cellClass": "ag-right-aligned-cell computed",
+            "pinned": "right",
+            "width": width,
+            "flex": 0,
+        }
+        for header, width in widths.items()
+        if intervals or "%" not in header
+    ]
+
+
+def bond_cells(rows: list[Row], case: Case, pricer: Pricer) -> tuple[dict[str, dict[str, str]], list[str]]:
+    """The text of the model's columns, by column and row, and a remark for each figure that is missing."""
     table, priced, remarks = TABLES["bonds"], {}, []
     for number, row in enumerate(rows, 1):
         for good in table.read([row])[0]:
@@ -169,21 +190,8 @@ def bond_columns(rows: list[Row], case: Case, pricer: Pricer) -> tuple[list[dict
 
     shown: dict[str, Any] = {
         "Model price": lambda _, bond: Unit.MONEY.show(bond.clean),
-        **({"95% interval": lambda _, bond: ends(bond.interval)} if pricer.estimate else {}),
+        "95% interval": lambda _, bond: ends(bond.interval),
         "Model less market": gap,
         "Implied recovery": lambda _, bond: Unit.PERCENT.show(bond.implied_recovery),
     }
-    columns = [
-        {
-            "colId": header,
-            "headerName": header,
-            "valueGetter": {"function": "computedCell(params)"},
-            "context": {key: text(*pair) for key, pair in priced.items()},
-            "editable": False,
-            "type": "rightAligned",
-            "cellClass": "ag-right-aligned-cell computed",
-            "minWidth": 124 if "%" in header else 84,
-        }
-        for header, text in shown.items()
-    ]
-    return table.columns() + columns, remarks
+    return {header: {key: text(*pair) for key, pair in priced.items()} for header, text in shown.items()}, remarks

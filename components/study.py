@@ -101,7 +101,7 @@ def show(result: dict[str, Any] | None, bond: str) -> Any:
             [
                 blocks.figure(f"{bond}, true price", money.show(best["truth"]), request["scenario"].lower()),
                 blocks.figure(
-                    "Likelihood's bias", money.show(best["bias"], signed=True), f"spread {money.show(best['std'])}"
+                    "Likelihood's bias", money.show(best["bias"], signed=True), f"deviation {money.show(best['std'])}"
                 ),
                 blocks.figure(
                     "Its 95% interval covers",
@@ -111,7 +111,7 @@ def show(result: dict[str, Any] | None, bond: str) -> Any:
                 blocks.figure(
                     "Volatility restriction's bias",
                     money.show(restricted["bias"], signed=True),
-                    f"spread {money.show(restricted['std'])}",
+                    f"deviation {money.show(restricted['std'])}",
                 ),
                 blocks.figure(
                     "Cost of ignoring debt growth", money.show(naive["bias"], signed=True), "bias in the bond's price"
@@ -121,7 +121,7 @@ def show(result: dict[str, Any] | None, bond: str) -> Any:
         blocks.grid(
             chart(QUANTITIES[0], Axis("Asset volatility (%)", Unit.PERCENT)), chart(bond, Axis("Price per 100", money))
         ),
-        blocks.card("Bias, spread and coverage", _table(summary, (*QUANTITIES[:2], bond)), _footnote(summary)),
+        blocks.card("Bias, deviation and coverage", _table(summary, (*QUANTITIES[:2], bond)), _footnote(summary)),
     ]
 
 
@@ -134,13 +134,13 @@ def _table(summary: pd.DataFrame, names: tuple[str, ...]) -> Component:
             figures = [unit.show(row["truth"]) * first, unit.show(row["bias"], signed=True), unit.show(row["std"])]
             errors = [unit.show(row["standard_error"]), Unit.PERCENT.show(row["coverage"])]
             rows.append([name * first, method, *figures, *errors])
-    header = ["Quantity", "Method", "True", "Bias", "Spread", "Mean standard error", "95% interval covers"]
+    header = ["Quantity", "Method", "True", "Bias", "Deviation", "Mean standard error", "95% interval covers"]
     return blocks.table(header, rows, text_columns=(0, 1))
 
 
 def _footnote(summary: pd.DataFrame) -> Component:
     text = (
-        "Ignoring growth is the likelihood with the debt growth set to 0. Spread is the standard deviation over paths. "
+        "Ignoring growth is the likelihood with the debt growth set to 0. Bias and standard deviation are over paths. "
         "The volatility restriction has no standard error of its own: "
         "the one shown counts only the noise in the sample volatility."
     )

@@ -26,12 +26,8 @@ JOB = Job("tradeoff", _trace)
 def card(fit: Fit, case: Case, result: dict[str, Any] | None) -> Component:
     """The chart, if `result` belongs to this fit. Otherwise it starts the job, and says so."""
     title = "Trade-off between the two markets"
-    request = {
-        "model": fit.model.key,
-        "settings": fit.settings.replace(targets=["cds", "options"], cds_weight=0.5).to_dict(),
-    }
-    if not (result and result["inputs"] == case.fingerprint() and request.items() <= result["request"].items()):
-        JOB.start(**request)
+    settings = fit.settings.replace(targets=["cds", "options"], cds_weight=0.5).to_dict()
+    if not (result := JOB.result_for(result, case, model=fit.model.key, settings=settings)):
         return blocks.card(title, html.Div("It appears here once it has been traced.", className="dim waiting"))
     if "error" in result:
         return blocks.card(title, html.Div(result["error"], className="dim waiting"))

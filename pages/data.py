@@ -200,6 +200,8 @@ def _findings(name: str, case: Case) -> list[str]:
             case.hazard_curve()
     except InputError as error:
         return [error.plain]
+    if name == "bonds":
+        return [f"Row {at} has matured." for at, bond in enumerate(case.bonds, 1) if bond.maturity_date <= case.date]
     return flags(case).notes if name == "history" else []
 
 

@@ -250,12 +250,28 @@ def toggle_pin(_: Any, __: Any, pinned: Any, current: Any) -> tuple[Any, str]:
     return (current, "Unpin") if ctx.triggered_id == Id.PIN and current and not pinned else (None, "Pin curves")
 
 
-def _last_good(current: dict[str, Any] | None, context: dict[str, Any]) -> tuple[StructuralModel, Backdrop]:
+def _last_good(current: dict[str, Any] | None, context: dict[str, Any]) -> tuple[Any, Backdrop]:
     backdrop = Backdrop.from_dict(context["backdrop"])
-    model = _firm(current if current and current["model"] == context["model"] else context, backdrop)
-    if not isinstance(model, StructuralModel):
-        raise PreventUpdate
-    return model, backdrop
+    return _firm(current if current and current["model"] == context["model"] else context, backdrop), backdrop
+
+
+def _start_from(model: Model, backdrop: Backdrop) -> None:
+    fields, context = form_and_context(model, backdrop)
+    set_props(Id.FORM, {"children": fields})
+    set_props(Id.CONTEXT, {"data": context})
+    session.patch(Store.PARAMETERS, {model.key: model.values()})
+
+
+@callback(
+    Input(part("edit", Id.FORM, ALL), "n_clicks"),
+    State(Id.CURRENT, "data", allow_optional=True),
+    State(Id.CONTEXT, "data", allow_optional=True),
+    prevent_initial_call=True,
+)
+def edit_shape(clicks: list[int | None], current: Any, context: dict[str, Any]) -> None:
+    if any(clicks):
+        model, backdrop = _last_good(current, context)
+        _start_from(model.edits()[ctx.triggered_id["name"]](), backdrop)
 
 
 @callback(
@@ -290,13 +306,10 @@ def fill_from_the_share(clicks: int | None, _: list, current: Any, context: dict
         try:
             found = model.with_share(**values)
         except InputError as error:
-            errors[error.field if error.field in values else "leverage"] = error.plain
+            errors[error.field if error.field in values else model.share_side[-1].name] = error.plain
         else:
-            fields, context = form_and_context(found, backdrop)
-            set_props(Id.FORM, {"children": fields})
-            set_props(Id.CONTEXT, {"data": context})
+            _start_from(found, backdrop)
             set_props(Id.SHARE_DIALOG, {"opened": False})
-            session.patch(Store.PARAMETERS, {found.key: found.values()})
     return forms.messages(ctx.outputs_list, errors)
 
 

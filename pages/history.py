@@ -94,8 +94,8 @@ def redraw(_: list, key: str, data: dict[str, Any]) -> tuple[Any, ...]:
     if not shown.keys() >= assumptions(kind, case).keys():
         raise PreventUpdate  # the form still belongs to the model before
     changes, errors = history_form.read(kind, case, shown)
+    session.patch(Store.CASE, {name: value for name, value in changes.items() if value != data.get(name)})
     if not errors:
-        session.patch(Store.CASE, {name: value for name, value in changes.items() if value != data.get(name)})
         case = case.replace(**changes)
         try:
             return _results(estimate(case), case), "stack", None, False, forms.messages(ctx.outputs_list[-1], {})

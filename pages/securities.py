@@ -5,14 +5,13 @@ from enum import StrEnum
 from typing import Any
 
 import dash
-from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update
+from dash import ALL, Input, Output, State, callback, ctx, dcc, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from components import blocks, forms, instruments, security_results, session, table_editor
 from components.forms import part
 from components.instruments import FORM, INSTRUMENTS
-from components.quote_tables import TABLES
 from components.session import Store
 from pricing import Case, InputError, estimate
 from pricing.analysis.calibration.targets import markets
@@ -33,10 +32,14 @@ class Id(StrEnum):
     RESULTS = "securities-results"
     LIST = "securities-list"
     REMARKS = "securities-remarks"
+    CELLS = "securities-cells"
     BUSY = "securities-busy"
 
 
 _HISTORY, _CDS = "history", "cds"
+_PLACEHOLDER = (
+    "The case has no quotes to fit, so this firm is only an illustration. Set it in the explorer, or add data."
+)
 _GRID = part("grid", table_editor.FORM, "bonds")
 
 
@@ -64,8 +67,14 @@ def layout(**_: str) -> Component:
             html.Div(id=Id.RESULTS, className="stack"),
             html.Div(id=Id.LIST),
             dcc.Store(Id.FIRM),
+            dcc.Store(Id.CELLS),
         ],
     )
+
+
+def _usual_source(case: Case) -> str:
+    """The history where that is all there is, and else a firm with assets, which prices everything."""
+    return _HISTORY if case.history and not markets(case) else Barone.key
 
 
 def _kept(opened: dict[str, Any]) -> str:
@@ -82,14 +91,12 @@ def _kept(opened: dict[str, Any]) -> str:
     State(Store.SETTINGS, "data"),
 )
 def begin(opened: dict[str, Any], data: dict[str, Any], draft: dict[str, Any], left: dict[str, Any]) -> tuple[Any, ...]:
-    """Starts on the history where that is all there is, and else on a firm with assets, which prices everything."""
     case = Case.from_dict(data)
     sources = {_HISTORY: "The estimate from the history"} if case.history else {}
     sources |= {key: model.source for key, model in MODELS.items() if not model.defaults_at_maturity()}
     sources |= {_CDS: "The CDS curve, with no model"} if case.cds else {}
     source = left.get(_kept(opened), {}).get("source")
-    if source not in sources:
-        source = _HISTORY if case.history and not markets(case) else Barone.key
+    source = source if source in sources else _usual_source(case)
     return forms.choices(sources), source, table_editor.layout("bonds", data, draft, html.Div(id=Id.REMARKS))
 
 
@@ -117,14 +124,18 @@ def choose_firm(source: str | None, data: dict[str, Any], parameters: dict[str, 
     elif markets(case):
         basis = "Fitted to the case's quotes"
     else:
-        basis = "With no quotes to fit, it is only a starting point"
-    firm = {"source": source, "values": explored_model(kind, case).values()}
+        basis = "Not fitted"
+    firm: dict[str, Any] = {"source": source, "values": explored_model(kind, case).values()}
+    firm["placeholder"] = source not in parameters and not markets(case)
     return firm, [f"{basis}. ", dcc.Link("Change it", href=f"/explore?model={source}")]
 
 
 def _pricer(firm: dict[str, Any], case: Case) -> Pricer:
     if firm["source"] == _HISTORY:
-        found = estimate(case)
+        if (found := estimate(case)).model.defaults_at_maturity():
+            raise InputError(
+                f"{found.model.label} has no survival curve to price on. Choose another model on the History page."
+            )
         return Pricer(found.model, found)
     return Pricer(
         case.hazard_curve() if firm["source"] == _CDS else model_class(firm["source"]).in_case(case, firm["values"])
@@ -176,37 +187,44 @@ def price(
         raise PreventUpdate
     first, typed = _first_terms(firm, case), left.get(_kept(opened), {}).get("terms", {}) | shown
     typed = {name: text for name, text in typed.items() if text != first.get(name)}
-    session.patch(Store.SETTINGS, {_kept(opened): {"source": firm["source"], "terms": typed}})
-    terms, errors = instruments.read(instrument, shown, case.date)
-    if not errors:
-        try:
-            body = security_results.results(instrument, terms, _pricer(firm, case))
-            return body, "stack", None, forms.messages(ctx.outputs_list[-1], {})
-        except InputError as error:
-            errors[(error.field or "").removeprefix("put_").removeprefix("call_")] = error.plain
-    notice = blocks.notice(html.B("No price. "), " ".join(errors.values()), tone="error")
-    return no_update, "stack stale", notice, forms.messages(ctx.outputs_list[-1], errors)
+    chosen = None if firm["source"] == _usual_source(case) else firm["source"]
+    session.patch(Store.SETTINGS, {_kept(opened): {"source": chosen, "terms": typed}})
+
+    def draw(terms: dict[str, float]) -> list[Any]:
+        pricer = _pricer(firm, case)
+        cautions = pricer.estimate.warnings if pricer.estimate else [_PLACEHOLDER] * firm.get("placeholder", 0)
+        return [blocks.problems(cautions, "warning"), *security_results.results(instrument, terms, pricer)]
+
+    return forms.outcome(*instruments.read(instrument, shown, case.date), draw)
 
 
 @callback(
+    Output(Id.CELLS, "data"),
     Output(Id.REMARKS, "children"),
     Input(Id.FIRM, "data"),
     Input(Store.CASE, "data"),
     Input(Id.REMARKS, "id"),
     State(_GRID, "rowData"),
 )
-def price_the_list(firm: Any, data: dict[str, Any], _: str, rows: list) -> Any:
+def price_the_list(firm: Any, data: dict[str, Any], _: str, rows: list) -> tuple[Any, Any]:
     case = Case.from_dict(data)
     if not firm:
         raise PreventUpdate
+    if set(ctx.triggered_prop_ids.values()) != {Store.CASE}:
+        dash.set_props(_GRID, {"columnDefs": security_results.bond_columns(intervals=firm["source"] == _HISTORY)})
     try:
-        columns, remarks = security_results.bond_columns(rows, case, _pricer(firm, case))
+        cells, remarks = security_results.bond_cells(rows, case, _pricer(firm, case))
     except InputError:  # the notice above gives the reason
-        columns, remarks = TABLES["bonds"].columns(), []
-    dash.set_props(_GRID, {"columnDefs": columns})  # as an output it would wake this callback on the data page too
-    return blocks.problems(remarks, "warning")
+        cells, remarks = {}, []
+    return cells, blocks.problems(remarks, "warning")
 
 
+dash.clientside_callback(
+    dash.ClientsideFunction("firmlens", "fillCells"),
+    Input(Id.CELLS, "data"),
+    State(_GRID, "id"),
+    prevent_initial_call=True,
+)
 dash.register_page(
     __name__,
     path="/securities",

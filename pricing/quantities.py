@@ -174,6 +174,8 @@ class Quantity:
 
     def _range(self, unit: Unit) -> str:
         ends = {"above": self.above, "of at least": self.at_least}
+        if self.at_least is not None and 0 < self.at_least < 1e-9:  # only there to keep the arithmetic finite
+            ends = {"measurably above": 0.0}
         ends |= {"at most": self.at_most} if self.below is None else {"below": self.below}
         if self.among:
             return f"one of {listed(map(unit.exact, self.among))}"

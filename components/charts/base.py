@@ -125,6 +125,12 @@ class Plot:
             }
         )
 
+    def shade(self, label: str, low: float, high: float) -> None:
+        """A stretch of the x axis, with an entry in the legend."""
+        box = {"x0": low * self.x.unit.factor, "x1": high * self.x.unit.factor, "y0": 0, "y1": 1, "yref": "paper"}
+        look = {"fillcolor": GRID, "line": {"width": 0}, "layer": "below", "name": label, "showlegend": True}
+        self.layout["shapes"].append({"type": "rect"} | box | look)
+
     def name_places(self, names: Iterable[str]) -> None:
         """Words in place of 0, 1, 2... along the x axis."""
         labels = ["<br>".join(wrap(escape(name, quote=False), 13)) for name in names]

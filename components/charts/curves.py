@@ -6,7 +6,8 @@ from components.charts.base import Axis, Figure, Plot
 from components.theme import EXPIRIES, INK, MUTED, model_colour
 from pricing.analysis import profile
 from pricing.analysis.profile import Backdrop, Measure
-from pricing.models import MODELS, JumpModel, Model, StructuralModel
+from pricing.models import JumpModel, Model, StructuralModel
+from pricing.models.net_assets import NetAssetModel
 from pricing.quantities import Unit, tenor_name
 
 MEASURES: dict[Measure, Axis] = {
@@ -37,7 +38,8 @@ def term_structure(model: Model, measure: Measure, backdrop: Backdrop, pinned: M
 
 
 def smile(model: Model, backdrop: Backdrop, pinned: Model | None = None, *, quoted_only: bool = False) -> Figure:
-    plot = Plot(Axis("Strike (% of share price)", Unit.PERCENT), Axis("Implied volatility (%)", Unit.PERCENT))
+    title = "Strike (% of share price)" + f"<br>This is {model.smile_note}" * bool(model.smile_note)
+    plot = Plot(Axis(title, Unit.PERCENT), Axis("Implied volatility (%)", Unit.PERCENT))
     curves, quotes = profile.smiles(model, backdrop, quoted_only=quoted_only), dict(backdrop.smiles)
     before = profile.smiles(pinned, backdrop, quoted_only=quoted_only) if pinned else {}
     expiries = sorted({*curves, *quotes})
@@ -63,6 +65,8 @@ def state_charts(model: Model, backdrop: Backdrop, pinned: Model | None = None) 
     """Two titled charts of how the firm changes as its share moves."""
     if isinstance(model, StructuralModel):
         return _asset_charts(model, backdrop, pinned)
+    if isinstance(model, NetAssetModel):
+        return _net_asset_charts(model, backdrop, pinned)
     assert isinstance(model, JumpModel)
     return _local_charts(model, backdrop, pinned)
 
@@ -92,7 +96,7 @@ def _local_charts(model: JumpModel, backdrop: Backdrop, pinned: Model | None) ->
         ("dash", "dashdot"),
         strict=False,
     ):
-        vol.line(name, prices, vols, model_colour(name.lower()) if name.lower() in MODELS else MUTED, dash)
+        vol.line(name, prices, vols, model_colour(name.lower()), dash)
     if isinstance(pinned, JumpModel):
         hazard.line(f"Pinned {pinned.label}", prices, pinned.local_hazard(prices), MUTED, "dot")
         vol.line(f"Pinned {pinned.label}", prices, pinned.local_vol(prices), MUTED, "dot")
@@ -105,11 +109,33 @@ def _local_charts(model: JumpModel, backdrop: Backdrop, pinned: Model | None) ->
     return {"Hazard against share price": hazard.figure(), "Local volatility against share price": vol.figure()}
 
 
+def _net_asset_charts(model: NetAssetModel, backdrop: Backdrop, pinned: Model | None) -> dict[str, Figure]:
+    colour, prices, share = (
+        model_colour(model.key),
+        model.spot * profile.SHARE_MOVES,
+        SHARE_PRICE._replace(from_zero=False),
+    )
+    chance = Plot(share, MEASURES["probability"]._replace(title=f"Risk-neutral, at {tenor_name(model.maturity)} (%)"))
+    vol = Plot(share, Axis("Local volatility (%)", Unit.PERCENT, from_zero=True))
+    for plot, figure in ((chance, NetAssetModel.probability_at), (vol, NetAssetModel.local_vol)):
+        plot.line(model.label, prices, figure(model, prices), colour)
+        if isinstance(pinned, NetAssetModel):
+            plot.line(f"Pinned {pinned.label}", prices, figure(pinned, prices), MUTED, "dot")
+        plot.markers("Today", model.spot, figure(model, model.spot), colour, "diamond", 11)
+    if backdrop.priced and backdrop.equity_vol:
+        vol.markers("Market", backdrop.spot, backdrop.equity_vol, size=6)
+    return {
+        "Default probability against share price": chance.figure(),
+        "Local volatility against share price": vol.figure(),
+    }
+
+
 def _asset_charts(model: StructuralModel, backdrop: Backdrop, pinned: Model | None) -> dict[str, Figure]:
     colour, equity = model_colour(model.key), model.equity()
     value = Plot(Axis("Assets per share", Unit.MONEY), SHARE_PRICE)
     vol = Plot(SHARE_PRICE, Axis("Equity volatility (%)", Unit.PERCENT, from_zero=True))
-    for plot, curve in zip((value, vol), profile.equity_curves(model), strict=True):
+    own = profile.equity_curves(model)
+    for plot, curve in zip((value, vol), own, strict=True):
         plot.line(model.label, *curve, colour)
     if isinstance(pinned, StructuralModel):
         for plot, curve in zip((value, vol), profile.equity_curves(pinned), strict=True):
@@ -121,7 +147,8 @@ def _asset_charts(model: StructuralModel, backdrop: Backdrop, pinned: Model | No
     value.markers("Today", model.assets, equity, colour, "diamond", 11)
     vol.markers("Today", equity, model.equity_vol(), colour, "diamond", 11)
     if backdrop.priced and abs(equity / backdrop.spot - 1) > 1e-3:
-        value.markers("At the market's share price", model.at_equity(backdrop.spot).assets, backdrop.spot, INK)
+        assets = np.interp(backdrop.spot, own[0].y, own[0].x, left=np.nan, right=np.nan)
+        value.markers("At the market's share price", assets, backdrop.spot, INK)
     if backdrop.priced and backdrop.equity_vol:
         vol.markers("Market", backdrop.spot, backdrop.equity_vol)
     return {"Equity against assets": value.figure(), "Equity volatility against equity": vol.figure()}

@@ -1,5 +1,6 @@
 """The explorer's further views of a firm. To add one, write a `Panel` and list it here."""
 
-from components.panels import figures, first_passage, paper_methods, surface
+from components.panels import asset_risk, fat_tails, figures, first_passage, leverage, paper_methods, surface
 
-PANELS = {panel.key: panel for panel in (figures.PANEL, first_passage.PANEL, surface.PANEL, paper_methods.PANEL)}
+_LISTED = (figures, first_passage, leverage, asset_risk, fat_tails, surface, paper_methods)
+PANELS = {module.PANEL.key: module.PANEL for module in _LISTED}

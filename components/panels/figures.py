@@ -28,10 +28,11 @@ def _render(model: Model, backdrop: Backdrop, moneyness: float, expiry: float, p
 def _option_table(model: Model, strike: float, expiry: float) -> Component:
     kinds: tuple[Literal["call", "put"], ...] = ("call", "put")
     sides = [model.greeks(kind, strike, expiry) for kind in kinds]
+    vol_unit = (declared := model.parameter(model.vol_parameter)).unit is Unit.PERCENT
     slopes = {
         "delta": ("Delta, in the share price", 1),
         "gamma": ("Gamma", 1),
-        "vega": (f"Vega, per point of {model.parameter(model.vol_parameter).label.lower()}", 0.01),
+        "vega": (f"Vega, per {'point' if vol_unit else 'unit'} of {declared.label.lower()}", 0.01 if vol_unit else 1),
         "theta": ("Theta, per day", 1 / 365),
         "rho": ("Rho, per point of the rate", 0.01),
     }

@@ -10,7 +10,7 @@ from pricing.quantities import Quantity
 
 @dataclass(frozen=True, kw_only=True)
 class Panel:
-    """`render` takes the firm, the backdrop and a keyword for each of `fields`. It runs when the sliders rest."""
+    """`render` takes the firm, the backdrop and a keyword for each of `fields`. It runs a few times a second."""
 
     key: str
     title: str

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field
+from scipy.interpolate import CubicSpline
 from scipy.optimize import brentq
 
 from pricing.errors import InputError
@@ -14,7 +15,7 @@ from pricing.market import Case, ZeroCurve
 from pricing.market.cds import Convention, Credit
 from pricing.market.options import option_chain
 from pricing.market.records import Record
-from pricing.models import Barone, Merton, Model, StructuralModel
+from pricing.models import Leland, Merton, Model, StructuralModel
 from pricing.quantities import SHARE_PRICE, Array
 
 Measure = Literal["spread", "probability", "intensity"]
@@ -22,6 +23,7 @@ Points = Annotated[tuple[tuple[float, float], ...], Field(max_length=200)]
 
 _MAX_EXPIRIES = 5
 _MAX_STRIKES = 40
+_FEW_TENORS = (0.25, 0.6, 1.25, 2.5, 5.0, 10.0)
 _USUAL_EXPIRIES = (0.25, 1.0, 2.0)
 
 
@@ -102,7 +104,15 @@ def term_structure(model: Credit, measure: Measure, backdrop: Backdrop) -> Curve
     """Quarterly out to ten years, or to the longest quote."""
     last = max([10.0, *(tenor for tenor, _ in backdrop.credit.get("spread", ()))])
     tenors = np.arange(1, np.ceil(4 * min(last, 100)) + 1) / 4
+    if isinstance(model, Model) and model.simulated:
+        few = np.union1d(_FEW_TENORS, tenors[-1])
+        values = measured(model.rough(), measure, few)
+        return Curve(tenors, np.maximum(CubicSpline(np.log(few), np.sqrt(values))(np.log(tenors)), 0) ** 2)
     return Curve(tenors, measured(model, measure, tenors))
+
+
+def _drawn(model: Model) -> Model:
+    return model.rough() if model.simulated else model
 
 
 def _strikes(backdrop: Backdrop, margin: float, expiry: float | None = None) -> Array:
@@ -118,6 +128,7 @@ def surface(model: Model, backdrop: Backdrop) -> tuple[Array, Array, Array]:
     last = min(max(*quoted, 0.5), model.last_expiry())
     moneyness, expiries = _strikes(backdrop, 0.1), np.linspace(np.sqrt(min(*quoted, last / 4)), np.sqrt(last), 20) ** 2
     expiries = np.minimum(expiries, last)
+    model = _drawn(model)
     return moneyness, expiries, model.option_prices(moneyness * model.equity(), expiries[:, None]).implied_vol()
 
 
@@ -127,7 +138,7 @@ def smiles(model: Model, backdrop: Backdrop, *, quoted_only: bool = False) -> di
     if not expiries or (len(expiries) < 3 and not quoted_only):
         expiries += [expiry for expiry in _USUAL_EXPIRIES if expiry > 2 * max(expiries, default=0)][: 3 - len(expiries)]
     expiries = [expiry for expiry in expiries if expiry <= model.last_expiry()] or [model.last_expiry() / 2]
-    margin = 0.02 if quoted_only else 0.1
+    model, margin = _drawn(model), 0.02 if quoted_only else 0.1
     moneyness = np.array([_strikes(backdrop, margin, expiry) for expiry in expiries])
     vols = model.option_prices(moneyness * model.equity(), np.array(expiries)[:, None]).implied_vol()
     return dict(zip(expiries, map(Curve, moneyness, vols), strict=True))
@@ -136,7 +147,7 @@ def smiles(model: Model, backdrop: Backdrop, *, quoted_only: bool = False) -> di
 def equity_curves(model: StructuralModel) -> tuple[Curve, Curve]:
     """Equity against assets from next to nothing, and equity volatility against equity."""
     equity = model.equity() * np.linspace(0.005, np.sqrt(2.5), 80) ** 2
-    assets, vols = model.along_equity(equity)
+    assets, vols = model.sketch_along_equity(equity)
     shown = equity > 0.15 * model.equity()  # volatility grows without limit towards zero, and would flatten the rest
     return Curve(assets, equity), Curve(equity[shown], vols[shown])
 
@@ -149,10 +160,10 @@ SHARE_MOVES = np.linspace(0.3, 2.0, 69)
 def structural_vols(spot: float, vol: float, debt: float, rate: float) -> dict[str, Array]:
     """Equity volatility at `SHARE_MOVES` for structural firms with this share price, volatility and debt.
 
-    Merton's debt is due in five years. Leland's equity is Barone's with no tax or payout, and needs a positive rate.
+    Merton's debt is due in five years. Leland's firm has no tax or payout, and needs a positive rate.
     """
 
-    def matched(firm: StructuralModel) -> StructuralModel:
+    def matched(firm: Leland | Merton) -> StructuralModel:
         def miss(log_vol: float) -> float:
             return float(replace(firm, asset_vol=np.exp(log_vol)).along_equity(np.asarray(spot))[1] / vol - 1)
 
@@ -160,9 +171,9 @@ def structural_vols(spot: float, vol: float, debt: float, rate: float) -> dict[s
             firm, asset_vol=np.exp(brentq(miss, np.log(vol / (2 + 4 * debt / spot)) - 3, np.log(vol), xtol=1e-6))
         )
 
-    firms: dict[str, StructuralModel] = {"Merton": Merton(debt=debt, maturity=5, rate=rate)}
+    firms: dict[str, Leland | Merton] = {"Merton": Merton(debt=debt, maturity=5, rate=rate)}
     if rate > 0:
-        firms["Leland"] = Barone(debt=debt, rate=rate, payout=0, tax=0)
+        firms["Leland"] = Leland(coupon=rate * debt, rate=rate, payout=0, tax=0)
     curves = {}
     for name, firm in firms.items():
         with suppress(ValueError):  # no such firm

@@ -8,7 +8,7 @@ from pricing.analysis.history import estimate
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.records import FitSettings
-from pricing.models import Barone, HurdYi, HurdYiTerm, Merton, Model, StructuralModel
+from pricing.models import Barone, HurdYi, HurdYiTerm, Merton, Model
 
 
 def lead_model(case: Case) -> type[Model]:
@@ -25,10 +25,10 @@ def lead_model(case: Case) -> type[Model]:
 def standard_settings(model: type[Model], case: Case) -> FitSettings:
     """The settings last used with this model, as far as they still apply, or else every market that the case has.
 
-    A model with assets gets one market, CDS first: asked to match both, it matches neither.
+    A model with a `first_market` gets just one: asked to match both, it matches neither.
     """
     quoted = markets(case)
-    usual = quoted[:1] if issubclass(model, StructuralModel) else quoted
+    usual = (model.first_market,) if model.first_market and len(quoted) > 1 else quoted
     if saved := case.fits.get(model.key):
         unchanged = saved.settings.targets if saved.markets == quoted else usual
         return saved.settings.replace(targets=unchanged)

@@ -46,6 +46,9 @@ def merge_quotes(case: Case, tables: dict[str, pd.DataFrame]) -> tuple[Case, lis
                 f"The {kind.label} are for “{facts['name']:.60}”, but the case is named “{case.issuer}”. "
                 "If that is another issuer, undo the upload and start a new case."
             )
+        from_history = name == "history" and bool(case.history) and case.share_price == case.history[-1].close
+        if from_history and not (case.cds or case.options):  # the date and price came with the history before
+            changes |= {"date": facts["date"].date(), "share_price": facts.get("close")}
         if case.share_price is None and (price := facts.get("spot") or (blank and facts.get("close"))):
             changes["share_price"] = price
         if name == "cds" and "recovery" in facts and facts["recovery"] != case.recovery:

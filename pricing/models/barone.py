@@ -41,18 +41,12 @@ class Barone(BarrierModel):
     debt: float = declare.debt("Z", "Face value of the perpetual bond, per share.", at_least=0)
     asset_vol: float = declare.asset_vol()
     rate: float = declare.long_rate()
-    payout: float = parameter(
-        "Payout", "q", Unit.PERCENT, at_least=-1, at_most=1, default=0.0001, span=(0.0, 0.15), role=Role.ASSUMED,
-        help="Share of assets paid to investors each year.",
-    )  # fmt: skip
+    payout: float = declare.payout(0.0001)
     tax: float = parameter(
         "Tax", "θ", Unit.PERCENT, at_least=0, below=1, default=0.35, span=(0.0, 0.6), role=Role.GIVEN,
         help="Taken from every claim. It moves no spread.",
     )  # fmt: skip
-    bankruptcy_cost: float = parameter(
-        "Bankruptcy cost", "α", Unit.PERCENT, at_least=0, at_most=1, default=0.05, span=(0.0, 0.9), role=Role.GIVEN,
-        help="Share of assets lost to third parties at default.",
-    )  # fmt: skip
+    bankruptcy_cost: float = declare.bankruptcy_cost(0.05)
 
     @classmethod
     def from_equity(

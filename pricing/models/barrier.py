@@ -1,7 +1,6 @@
 """What first-passage models share: a firm that defaults when its assets first touch a barrier."""
 
 import math
-from abc import abstractmethod
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -22,6 +21,7 @@ from pricing.quantities import HORIZON, RECOVERY, SHARE_PRICE, TENOR, Array, Rea
 class BarrierModel(StructuralModel, SurvivalCurve):
     """The barrier may grow at a steady rate. Formulas use x for ln(assets / barrier)."""
 
+    asset_vol: float
     payout: float
 
     def growth(self) -> float:
@@ -44,12 +44,16 @@ class BarrierModel(StructuralModel, SurvivalCurve):
 
     # The share
 
-    @abstractmethod
     def _equity_at(self, x: Real, time: Real = 0.0) -> tuple[Real, Real]:
-        """The share price at a distance x from the barrier after `time` years, and its slope in x."""
+        """The share price at a distance x from the barrier after `time` years, and its slope in x.
+
+        A model gives either this or `_share_at`.
+        """
+        step = np.clip(x / 2, 1e-12, 5e-5 * self.asset_vol)
+        value, up, down = self._share_at(np.array(np.broadcast_arrays(x, x + step, x - step, time)[:3]), time)
+        return value, (up - down) / (2 * step)
 
     def _share_at(self, x: Real, time: Real = 0.0) -> Real:
-        """The price alone, for a model in which the slope is dear."""
         return self._equity_at(x, time)[0]
 
     def _distance_for(self, equity: Real, time: Real = 0.0) -> Real:

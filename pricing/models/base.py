@@ -1,7 +1,7 @@
 """The interface that every model shares."""
 
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cache, lru_cache
 from typing import Any, ClassVar, Literal, Self
@@ -12,9 +12,10 @@ from numpy.typing import ArrayLike
 from pricing.errors import InputError
 from pricing.market import Case, ZeroCurve
 from pricing.market.cds import Convention, Credit, SurvivalCurve
+from pricing.market.records import Market
 from pricing.models.options import Greeks, OptionPrices
 from pricing.models.parameters import Parameter, Role
-from pricing.quantities import EXPIRY, STRIKE, TENOR, Array, Metric, Real, Unit, broadcast
+from pricing.quantities import EXPIRY, STRIKE, TENOR, Array, Metric, Real, broadcast
 
 
 @lru_cache(maxsize=32)
@@ -38,6 +39,12 @@ class Model(Credit):
     vol_parameter: ClassVar[str]
     presets: ClassVar[dict[str, dict[str, Any]]] = {}
     """Special cases that have names of their own, each as the parameters that it fixes."""
+    first_market: ClassVar[Market | None] = None
+    """The one market to fit when a case has both, for a model that cannot match the two together."""
+    simulated: ClassVar[bool] = False
+    """Whether each maturity costs a simulation. Charts then take a few from the `rough` copy."""
+    smile_note: ClassVar[str] = ""
+    """What a chart must say about the model's options."""
 
     rate: float
     curve: ZeroCurve | None = None
@@ -93,9 +100,7 @@ class Model(Credit):
     def case_values(cls, case: Case) -> dict[str, Any]:
         """Each parameter's value before any fit: the case's where it has one, else the default, at the case's scale."""
         scale = case.spot / cls().equity()  # type: ignore[call-arg]
-        values = {
-            p.name: p.default * scale if p.unit is Unit.MONEY and not p.rules else p.default for p in cls.parameters()
-        }
+        values = {p.name: p.scaled(p.default, scale) for p in cls.parameters()}
         known = {
             "rate": float(case.zero_curve().rate(cls.rate_tenor)),
             "dividend_yield": case.dividend_yield,
@@ -136,6 +141,10 @@ class Model(Credit):
     def matching_cds(self, tenors: Array, spreads: Array, first_date: float) -> Self:
         """The firm whose bootstrapped levels give these spreads. `first_date` is the earliest that will be priced."""
         return self
+
+    def edits(self) -> dict[str, Callable[[], Self]]:
+        """Named changes to a series' shape, which the explorer offers as buttons."""
+        return {}
 
     def rough(self) -> Self:
         """A copy that prices faster and a little less exactly, for searching."""
@@ -223,19 +232,21 @@ class Model(Credit):
             return getattr(firm.option_prices(strike, life), kind)
 
         def slope(name: str, step: float) -> Real:
-            now, accepts = getattr(self, name), self.parameter(name).accepts
-            low, high = (value if accepts(value) else now for value in (now - step, now + step))
-            below, above = (price(replace(self, **{name: value}).matching(spot)) for value in (low, high))
+            now, accepts = np.asarray(getattr(self, name)), self.parameter(name).accepts
+            low, high = (move if np.all(accepts(now + move)) else 0 for move in (-step, step))
+            below, above = (
+                price(replace(self, **{name: (now + move).tolist()}).matching(spot)) for move in (low, high)
+            )
             return (above - below) / (high - low)
 
-        value, move, tick = price(self), 1e-3 * spot, 1e-4 * expiries.min()
+        value, move, tick = price(self), (0.02 if self.simulated else 1e-3) * spot, 1e-4 * expiries.min()
         down, up = price(self.at_equity(spot - move)), price(self.at_equity(spot + move))
         earlier, later = (price(self._aged(time).matching(spot), expiries - time) for time in (-tick, tick))
         return Greeks(
             price=value,
             delta=(up - down) / (2 * move),
             gamma=(up - 2 * value + down) / move**2,
-            vega=slope(self.vol_parameter, 1e-4 * getattr(self, self.vol_parameter)),
+            vega=slope(self.vol_parameter, 1e-4 * np.mean(getattr(self, self.vol_parameter))),
             theta=(later - earlier) / (2 * tick),
             rho=slope("rate", 1e-5),
         )

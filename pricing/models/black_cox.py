@@ -86,11 +86,6 @@ class BlackCox(BarrierModel):
     def _share_at(self, x: Real, time: Real = 0.0) -> Real:
         return np.maximum(self.barrier * np.exp(x + self.barrier_growth * time) - sum(self._bond(x, time)), 0) * (x > 0)
 
-    def _equity_at(self, x: Real, time: Real = 0.0) -> tuple[Real, Real]:
-        step = np.clip(x / 2, 1e-12, 1e-5 * self.asset_vol / 0.2)
-        value, up, down = self._share_at(np.array(np.broadcast_arrays(x, x + step, x - step, time)[:3]), time)
-        return value, (up - down) / (2 * step)
-
     def debt_value(self) -> float:
         return self.assets - self.equity()
 

@@ -25,6 +25,7 @@ class EstimableModel(StructuralModel):
     """Assumptions that are usual for such estimates, where they differ from the declared defaults."""
 
     debt: Real
+    asset_vol: Real
 
     def horizon(self) -> float:
         """The years over which the daily distance to default and probability are stated."""

@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike
 
 from pricing.errors import InputError
 from pricing.market.cds import Legs, SurvivalCurve
+from pricing.models import parameters as declare
 from pricing.models.base import Model
 from pricing.models.options import OptionPrices
-from pricing.models.parameters import Role, parameter, rate
+from pricing.models.parameters import Role, parameter
 from pricing.numerics.forward_pde import Grid, State
 from pricing.quantities import HORIZON, SHARE_PRICE, TENOR, Array, Metric, Real, Unit
 
@@ -43,19 +44,10 @@ class JumpModel(Model, SurvivalCurve):
     rate_tenor = 1.0
     vol_parameter = "vol"
 
-    spot: float = parameter(
-        "Share price", "S₀", Unit.MONEY, above=0, default=100.0, span=(0.5, 2), log=True, role=Role.STATE,
-        help="The other parameters are stated at this price.",
-    )  # fmt: skip
-    rate: float = rate("The 1-year zero rate. The case's curve shifts with it.")
-    dividend_yield: float = parameter(
-        "Dividend yield", "q", Unit.PERCENT, at_least=-1, at_most=1, default=0.0, span=(0.0, 0.15), role=Role.GIVEN,
-        help="Paid continuously until default.",
-    )  # fmt: skip
-    recovery: float = parameter(
-        "Recovery", "R", Unit.PERCENT, at_least=0, below=1, default=0.4, span=(0.2, 0.6), slider=(0.0, 0.9),
-        role=Role.ASSUMED, help="What creditors get at default. It moves no option.",
-    )  # fmt: skip
+    spot: float = declare.spot("The other parameters are stated at this price.")
+    rate: float = declare.rate("The 1-year zero rate. The case's curve shifts with it.")
+    dividend_yield: float = declare.dividend_yield()
+    recovery: float = declare.recovery()
     nodes: int = _NODES
     """The coarser grid's size. It grows by itself where the two grids disagree."""
 

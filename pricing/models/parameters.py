@@ -20,6 +20,8 @@ class Role(Enum):
     """Searched for."""
     BOOTSTRAPPED = "bootstrapped"
     """A level for each CDS tenor, solved for to match the spreads. With no CDS, one level is searched for."""
+    SHAPED = "shaped"
+    """A series that is searched for through the coordinates of a `ShapedModel`."""
     ASSUMED = "assumed"
     """Held, because quotes cannot identify it. It is let go when the range of the result is measured."""
     GIVEN = "given"
@@ -52,6 +54,10 @@ class Parameter(Quantity):
     def show(self, value: Any) -> str:
         """A value as text: a rule's label, a number, or the mean of a series."""
         return dict(self.rules)[value] if isinstance(value, str) else self.unit.show(float(np.mean(value)))
+
+    def scaled(self, value: Any, factor: float) -> Any:
+        """The value in another money unit."""
+        return np.multiply(value, factor).tolist() if self.unit is Unit.MONEY and not isinstance(value, str) else value
 
     def checked(self, value: Any, length: int | None = None) -> Any:
         """A float, or for a series a tuple of floats. Given a length, one number stands for a flat series."""
@@ -130,4 +136,38 @@ def long_rate() -> Any:
         "Rate", "r", Unit.PERCENT, above=0, at_most=1, default=0.05, span=(0.005, 0.15), role=Role.GIVEN,
         why="Perpetual debt has no finite value unless the rate is above 0.",
         help="Long riskless rate: the case's 10-year zero rate.",
+    )  # fmt: skip
+
+
+def spot(help: str) -> Any:
+    return parameter(
+        "Share price", "S₀", Unit.MONEY, above=0, default=100.0, span=(0.5, 2), log=True, role=Role.STATE, help=help
+    )
+
+
+def dividend_yield() -> Any:
+    return parameter(
+        "Dividend yield", "q", Unit.PERCENT, at_least=-1, at_most=1, default=0.0, span=(0.0, 0.15), role=Role.GIVEN,
+        help="Paid continuously until default.",
+    )  # fmt: skip
+
+
+def recovery() -> Any:
+    return parameter(
+        "Recovery", "R", Unit.PERCENT, at_least=0, below=1, default=0.4, span=(0.2, 0.6), slider=(0.0, 0.9),
+        role=Role.ASSUMED, help="What creditors get at default. It moves no option.",
+    )  # fmt: skip
+
+
+def bankruptcy_cost(default: float) -> Any:
+    return parameter(
+        "Bankruptcy cost", "α", Unit.PERCENT, at_least=0, at_most=1, default=default, span=(0.0, 0.9), role=Role.GIVEN,
+        help="Share of assets lost to third parties at default.",
+    )  # fmt: skip
+
+
+def payout(default: float) -> Any:
+    return parameter(
+        "Payout", "q", Unit.PERCENT, at_least=-1, at_most=1, default=default, span=(0.0, 0.15), role=Role.ASSUMED,
+        help="Share of assets paid to investors each year.",
     )  # fmt: skip

@@ -30,12 +30,15 @@ class StructuralModel(Model):
     """A model in which the share and the debt are claims on the firm's assets."""
 
     vol_parameter = "asset_vol"
+    first_market = "cds"
     share_side: ClassVar[tuple[Quantity, ...]] = (SHARE_PRICE, EQUITY_VOL, LEVERAGE)
     """What can be said about the share in place of the firm. Each is a method, and a keyword of `with_share`."""
     barrier_label: ClassVar[str] = "Default barrier"
 
     assets: float
-    asset_vol: float
+
+    def _asset_vol(self) -> Real:
+        return getattr(self, self.vol_parameter)
 
     @abstractmethod
     def default_barrier(self) -> Real:
@@ -70,7 +73,7 @@ class StructuralModel(Model):
 
     def asset_return(self) -> float:
         """The assets' expected return in the real world, unless a caller gives another."""
-        return min(self.rate + RISK_PRICE * self.asset_vol, 1)
+        return min(self.rate + RISK_PRICE * self._asset_vol(), 1)
 
     @abstractmethod
     def real_world_default_probability(self, horizon: ArrayLike, asset_return: ArrayLike) -> Real:
@@ -90,9 +93,8 @@ class StructuralModel(Model):
 
         def firm(logs: Array) -> Any:
             scale = np.exp(logs[0]) * equity / self.debt_value()
-            return replace(
-                self, asset_vol=np.exp(logs[1]), **{name: scale * value for name, value in amounts.items()}
-            ).at_equity(equity)
+            changes = {name: scale * value for name, value in amounts.items()} | {self.vol_parameter: np.exp(logs[1])}
+            return replace(self, **changes).matching(equity)
 
         def misses(logs: Array) -> Array:
             try:
@@ -123,8 +125,12 @@ class StructuralModel(Model):
     def along_equity(self, equity: Array) -> tuple[Array, Array]:
         """The assets and the equity volatility that `at_equity` gives, for many share prices at once."""
 
+    def sketch_along_equity(self, equity: Array) -> tuple[Array, Array]:
+        """The same, as exactly as a chart needs."""
+        return self.along_equity(equity)
+
     def equity_vol(self) -> Real:
-        return self.asset_vol * self.delta() * self.assets / self._solvent_equity()
+        return self._asset_vol() * self.delta() * self.assets / self._solvent_equity()
 
     def _solvent_equity(self) -> Real:
         """The share price, for figures that mean nothing once it is zero."""

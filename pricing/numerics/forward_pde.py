@@ -156,3 +156,11 @@ def _spline(x: Array, y: Array, kinks: Array, column: np.ndarray, at: Array) -> 
     left = 1 - right
     curved = (left**3 - left) * bend[cell, column] + (right**3 - right) * bend[cell + 1, column]
     return left * y[cell, column] + right * y[cell + 1, column] + curved * gap[cell] ** 2 / 6
+
+
+def local_vol_puts(vol: Local, drift: float, strikes: Array, times: Array, nodes: int) -> Array:
+    """Undiscounted puts on a price that starts at 1 and never jumps, for flat arrays of strikes and times."""
+    dates, which = np.unique(times, return_inverse=True)
+    grid = Grid(vol, np.zeros_like, drift, dates[0], dates[-1], nodes)
+    states = grid.advance(grid.start, dates.tolist(), np.zeros_like(grid.share), 0.0, -drift)
+    return grid.surviving_puts(states, which, strikes)[0] + strikes * grid.credit(states)[1][which]

@@ -13,7 +13,7 @@ from scipy.special import log_ndtr, ndtr
 from pricing.quantities import Array, Real
 
 
-def _image(distance: Real, drift: Real, vol: Real, time: Real, level: Real) -> Real:
+def image(distance: Real, drift: Real, vol: Real, time: Real, level: Real) -> Real:
     """The chance of touching zero and ending above `level`. Formed in logarithms: its factors overflow at low vol."""
     tail = log_ndtr((drift * time - distance - level) / (vol * np.sqrt(time)))
     return np.exp(np.minimum(tail - 2 * drift * distance / vol**2, 0.0))
@@ -22,19 +22,19 @@ def _image(distance: Real, drift: Real, vol: Real, time: Real, level: Real) -> R
 def hit(distance: Real, drift: Real, vol: Real, time: Real) -> Real:
     """The chance of touching zero by `time`."""
     ends_below = ndtr(-(distance + drift * time) / (vol * np.sqrt(time)))
-    return np.minimum(ends_below + _image(distance, drift, vol, time, 0.0), 1.0)
+    return np.minimum(ends_below + image(distance, drift, vol, time, 0.0), 1.0)
 
 
 def above(distance: Real, drift: Real, vol: Real, time: Real, level: Real = 0.0) -> Real:
     """The chance of never touching zero and ending above `level` >= 0."""
     ends_above = ndtr((distance - level + drift * time) / (vol * np.sqrt(time)))
-    return np.maximum(ends_above - _image(distance, drift, vol, time, level), 0.0)
+    return np.maximum(ends_above - image(distance, drift, vol, time, level), 0.0)
 
 
 def below(distance: Real, drift: Real, vol: Real, time: Real, level: Real) -> Real:
     """The chance of never touching zero and ending below `level` >= 0."""
     ends_below = ndtr((level - distance - drift * time) / (vol * np.sqrt(time)))
-    return np.maximum(ends_below + _image(distance, drift, vol, time, level) - hit(distance, drift, vol, time), 0.0)
+    return np.maximum(ends_below + image(distance, drift, vol, time, level) - hit(distance, drift, vol, time), 0.0)
 
 
 def discounted_drift(drift: Real, vol: Real, rate: Real) -> Real:

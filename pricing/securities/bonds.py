@@ -126,7 +126,7 @@ class Bond(Security):
         if not -1e-9 <= needed <= at_default + 1e-9 or at_default < 1e-9 * self.face:
             low = coupons + principal - self.accrued()
             raise InputError(
-                f"No recovery gives a price of {clean_price:,.2f}: from none to full, the model gives {low:,.2f} "
+                f"A price of {clean_price:,.2f} is out of reach: from zero to full recovery, it is worth {low:,.2f} "
                 f"to {low + at_default:,.2f}.",
                 field="price",
             )

@@ -73,4 +73,11 @@ def test_securities(user):
     user.edit("Bonds", 0, "price", user.cell("Bonds", 0, "Model price").inner_text())
     expect(user.cell("Bonds", 0, "Implied recovery")).to_have_text("58.0%")
     user.edit("Bonds", 1, "price", 150)
-    user.sees("Row 2: No recovery gives a price of 150.00")
+    user.sees("Row 2: A price of 150.00 is out of reach")
+    user.cell("Bonds", 4, "id").click()
+    for text in ("New", "2030-06-15", "7.25", "2", "40", "85.5"):  # at a typist's speed, while prices come back
+        user.page.keyboard.type(text, delay=90)
+        user.page.keyboard.press("Tab", delay=90)
+    user.settle()
+    typed = [user.cell("Bonds", 4, name).inner_text() for name in ("maturity_date", "coupon", "recovery", "price")]
+    assert typed == ["2030-06-15", "7.25", "40", "85.5"]

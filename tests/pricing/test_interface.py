@@ -5,8 +5,9 @@ from dataclasses import FrozenInstanceError, replace
 import numpy as np
 import pytest
 
-from pricing import InputError
-from pricing.models import MODELS, StructuralModel
+from pricing import Case, InputError
+from pricing.analysis.standard import explored_model, starting_model
+from pricing.models import MODELS, Borland, StructuralModel
 from pricing.quantities import Unit
 
 TIMES = np.array([0.3, 1, 5, 10])
@@ -69,7 +70,10 @@ def test_options(firm):
     assert (np.diff(prices.call) < 0).all()
     assert (np.diff(prices.call, 2) > 0).all()
     assert firm.call(strikes, 0) == pytest.approx(np.maximum(spot - strikes, 0))
-    assert firm.implied_vol(spot, 1e-4) == pytest.approx(firm.equity_vol(), rel=0.02)
+    diffusing = (
+        replace(firm, tail=1) if isinstance(firm, Borland) else firm
+    )  # fat-tailed noise has no instant volatility
+    assert diffusing.implied_vol(diffusing.equity(), 1e-4) == pytest.approx(diffusing.equity_vol(), rel=0.02)
     with pytest.raises(ValueError, match=r"shapes of strike \(2,\) and expiry \(3,\)"):
         firm.call([1, 2], [1, 2, 3])
     with pytest.raises(ValueError, match="No implied volatility exists"):
@@ -77,7 +81,11 @@ def test_options(firm):
 
 
 def test_the_money_unit_changes_nothing(firm):
-    money = {p.name: 1e9 * getattr(firm, p.name) for p in firm.parameters() if p.unit is Unit.MONEY and not p.rules}
+    money = {
+        p.name: np.multiply(1e9, getattr(firm, p.name)).tolist()
+        for p in firm.parameters()
+        if p.unit is Unit.MONEY and not p.rules
+    }
     scaled, spot = replace(firm, **money), firm.equity()
     assert scaled.equity() == pytest.approx(1e9 * spot, rel=1e-12)
     assert scaled.cds_spread(TIMES) == pytest.approx(firm.cds_spread(TIMES), rel=1e-9)
@@ -93,3 +101,22 @@ def test_at_equity_moves_the_state_and_keeps_the_dynamics(firm, factor):
     if isinstance(firm, StructuralModel):
         assert firm.along_equity(np.array([moved.equity()])) == pytest.approx((moved.assets, moved.equity_vol()))
         assert sum(moved.claims().values()) == pytest.approx(moved.assets + moved.tax_shield())
+
+
+def test_greeks_agree_with_parity_and_with_a_move_of_the_share(firm):
+    spot = firm.equity()
+    call, put = (firm.greeks(kind, spot, 0.5) for kind in ("call", "put"))
+    assert np.isfinite([call, put]).all()
+    down, up = (firm.at_equity(spot * move).option_prices(spot, 0.5) for move in (0.99, 1.01))
+    assert call.delta == pytest.approx((up.call - down.call) / (0.02 * spot), abs=0.005)
+    assert call.delta - put.delta == pytest.approx(up.discount * (up.forward - down.forward) / (0.02 * spot), abs=0.001)
+    assert call.gamma > 0
+
+
+def test_it_starts_from_any_example_at_its_share_price_and_survives_saving(firm):
+    for name in ("ford-2007-03-16", "simulated-2024-06-28"):
+        case = Case.example(name)
+        start = starting_model(type(firm), case)
+        saved = Case.from_json(case.replace(parameters={firm.key: start.values()}).to_json())
+        assert explored_model(type(firm), saved) == start
+        assert start.equity() == pytest.approx(case.share_price)

@@ -36,7 +36,7 @@ def test_a_bond_on_any_survival_curve(credit):
     assert amounts @ np.exp(-value.yield_ * times) == pytest.approx(value.full)
     assert value.full + Guarantee(9.8, 0.31).price(credit) == pytest.approx(replace(BOND, recovery=1).price(credit))
     assert BOND.implied_recovery(credit, value.clean) == pytest.approx(0.31)
-    with pytest.raises(InputError, match="No recovery gives a price of 5"):
+    with pytest.raises(InputError, match="is out of reach"):
         BOND.implied_recovery(credit, 5)
 
 

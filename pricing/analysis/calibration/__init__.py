@@ -64,8 +64,10 @@ def calibrate(
     if unreachable:
         fitted = levels.nearest(fitted, space, quotes)
 
-    if assumed := assumed_names(kind, settings):
+    if (assumed := assumed_names(kind, settings)) or space.series:
         problem = Problem(Space(kind, case, settings, quotes, release=assumed), quotes)
+        if kind.simulated:
+            problem.correct_at(problem.space.point(fitted))
     spread = probability_range(
         problem, fitted, best.loss, lambda done: progress(0.6 + 0.4 * done, "Measuring the range")
     )

@@ -76,8 +76,8 @@ class _Region:
 
     def widen(self, direction: int) -> None:
         """Leap outwards while that gains ground, try once from afar for another basin, then push to the edge."""
-        if self.problem.space.levels:
-            return self.push(direction)  # with the CDS curve matched exactly, the odds have no distant basin to be in
+        if self.problem.space.levels or self.problem.space.series:
+            return self.push(direction)  # an exact CDS match, or a shape's penalty, leaves no distant basin
         far = sorted(scouts(len(self.problem.space.axes))[:8], key=self.problem.loss)[:4]
         other = [max(far, key=lambda point: direction * self.log_odds(point)[0])]
         for _ in range(6):

@@ -20,7 +20,8 @@ _LOOSE_RATIO, _LOOSE_SHARE = 3.0, 1 / 3
 
 
 def on_bound(space: Space, best: Best) -> list[str]:
-    return [p.name for p, x in zip(space.axes, best.point, strict=True) if min(x, 1 - x) < _EDGE]
+    edges = (space.parameter_of(p) for p, x in zip(space.axes, best.point, strict=True) if min(x, 1 - x) < _EDGE)
+    return list(dict.fromkeys(edges))
 
 
 def intervals(space: Space, best: Best, model: Model) -> dict[str, tuple[float, float]]:
@@ -31,6 +32,7 @@ def intervals(space: Space, best: Best, model: Model) -> dict[str, tuple[float, 
     return {
         p.name: (space.value(p, x - width, model.values()), space.value(p, x + width, model.values()))
         for p, x, width in zip(space.axes, best.point, reach, strict=True)
+        if p.name not in space.first_place
     }
 
 
@@ -38,7 +40,7 @@ def unpinned(space: Space, reach: dict[str, tuple[float, float]], model: Model) 
     """Parameters that can triple, or cross a third of their range, with little harm to the fit."""
     return [
         p.name
-        for p, (low, high) in zip(space.axes, reach.values(), strict=True)
+        for p, (low, high) in zip(space.axes, reach.values(), strict=False)  # coordinates come last, and have none
         if (
             high / low > _LOOSE_RATIO
             if p.log
@@ -93,6 +95,11 @@ def parameter_warnings(model: Model, settings: FitSettings, bound: list[str], lo
         yield f"The search stopped at the edge of the range for the {listed(edges)}. Read {reading}."
     if labels := [model.parameter(name).label.lower() for name in loose]:
         yield f"The quotes do not pin down the {listed(labels)}: very different values fit nearly as well."
+    for declared in (p for p in model.parameters() if p.role is Role.SHAPED and p.name not in settings.fixed):
+        yield (
+            f"The quotes shape the {declared.label.lower()} only near today. Its outer values are assumed equal to "
+            "today's, and vary from half to double for the range."
+        )
     for declared in (p for p in model.parameters() if p.role is Role.ASSUMED):
         held = f"{declared.label} is held at {declared.unit.exact(getattr(model, declared.name))}"
         if declared.name in assumed_names(type(model), settings):

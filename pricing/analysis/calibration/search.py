@@ -32,21 +32,28 @@ class Problem:
     def __init__(self, space: Space, targets: Targets) -> None:
         self.space, self.targets = space, targets
         self.refusal: InputError | None = None
+        self._correction: Array | float = 0.0
         self._seen: dict[bytes, tuple[Model | None, Array]] = {}
 
     def evaluate(self, point: Array) -> tuple[Model | None, Array]:
         key = point.tobytes()
         if key not in self._seen:
-            self._seen[key] = None, np.full(len(self.targets), _NO_FIRM)
+            penalties = self.space.penalties(point) * self.targets.per_volatility
+            self._seen[key] = None, np.full(len(self.targets) + penalties.size, _NO_FIRM)
             try:
                 model = self.space.model(point, rough=True)
                 with np.errstate(all="ignore"):
-                    misses = self.targets.misses(model)
+                    misses = self.targets.misses(model) + self._correction
                 if np.isfinite(misses).all():
-                    self._seen[key] = model, misses
+                    self._seen[key] = model, np.append(misses, penalties)
             except InputError as error:
                 self.refusal = self.refusal or error
         return self._seen[key]
+
+    def correct_at(self, point: Array) -> None:
+        """Add to the rough copy's misses what it gets wrong at this point."""
+        exact, rough = (self.targets.misses(self.space.model(point, rough=rough)) for rough in (False, True))
+        self._correction, self._seen = exact - rough, {}
 
     def misses(self, point: Array) -> Array:
         return self.evaluate(point)[1]
@@ -84,8 +91,9 @@ def descend(problem: Problem, start: Array, tolerance: float, limit: int) -> Arr
 
 def _starts(problem: Problem) -> list[Array]:
     """Scouted points, best first. The defaults win a tie."""
+    scouted = () if problem.space.series else scouts(len(problem.space.axes))  # a shape has its own start
     starts = sorted(
-        [problem.space.point(problem.space.base), *scouts(len(problem.space.axes))],
+        [problem.space.point(problem.space.base), *scouted],
         key=lambda x: round(problem.loss(x), 6),
     )
     if problem.evaluate(starts[0])[0] is None:
@@ -107,7 +115,11 @@ def best_fit(problem: Problem, progress: Callable[[float], None]) -> Best:
         progress(number / (_STARTS + 2))
         descents.append(descend(problem, start, 1e-3, 25))
     progress((_STARTS + 1) / (_STARTS + 2))
-    point = descend(problem, min(descents, key=lambda x: round(problem.loss(x), 6)), 1e-7, 100)
+    point, simulated = min(descents, key=lambda x: round(problem.loss(x), 6)), problem.space.base.simulated
+    for _ in range(3 if simulated else 0):
+        problem.correct_at(point)
+        point = descend(problem, point, 1e-3, 15)
+    point = descend(problem, point, 1e-4 if simulated else 1e-7, 100)
     point = np.where(np.abs(point - point.round()) < 1e-6, point.round(), point)  # it stops just short of a bound
     loss, jacobian = problem.loss(point), problem.jacobian(point)
     return Best(point, loss, jacobian, _at_minimum(problem, point, jacobian))

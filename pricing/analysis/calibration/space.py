@@ -13,6 +13,7 @@ from pricing.market import Case
 from pricing.market.records import FitSettings
 from pricing.models import Model, StructuralModel
 from pricing.models.parameters import Parameter, Role
+from pricing.models.shaped import ShapedModel
 from pricing.quantities import Array, Unit
 
 
@@ -40,25 +41,38 @@ class Space:
     """Every point is a firm whose share price is the case's.
 
     One parameter is solved for to make that so: the state, or if that is held, the first free one. The other
-    free parameters are the axes, except levels that are bootstrapped from the CDS quotes in `aim`.
+    free parameters are the axes, except levels that are bootstrapped from the CDS quotes in `aim`. A shaped series
+    gives way to its model's coordinates, of which some are `assumed`, and let go whenever `release` is given.
     """
 
     def __init__(
-        self, model: type[Model], case: Case, settings: FitSettings, aim: Targets | None, release: Iterable[str] = ()
+        self,
+        model: type[Model],
+        case: Case,
+        settings: FitSettings,
+        aim: Targets | None,
+        release: Iterable[str] | None = None,
+        assumed: Mapping[str, float] | None = None,
     ) -> None:
         self.spot = case.spot
         self.base = model.in_case(case, model.overridden(model.case_values(case), settings.fixed))
-        free = [model.parameter(name) for name in (*free_names(model, settings), *release)]
+        free = [model.parameter(name) for name in (*free_names(model, settings), *(release or ()))]
         self.levels = next((p for p in free if p.role is Role.BOOTSTRAPPED and aim and aim.tenors.size), None)
         self._aim = aim
         self._fixed: dict[str, Any] = dict(settings.fixed)
         self._last_levels: dict[str, Any] = {}
-        free = [declared for declared in free if declared is not self.levels]
+        self.series = next((p for p in free if p.role is Role.SHAPED), None)
+        free = [declared for declared in free if declared not in (self.levels, self.series)]
         state = model.state()
         self._frozen = not free or (state not in free and not isinstance(self.base, StructuralModel))
         self.solved = state if state in free or self._frozen else free[0]
         self.axes = [declared for declared in free if declared is not self.solved]
-        self._rough, self._start = self.base.rough(), self.base.values()
+        self.first_place: dict[str, float] = {}
+        if self.series and aim and isinstance(self.base, ShapedModel):
+            self.first_place = self.base.first_place(aim.vols, aim.spreads) | dict(assumed or {})
+            self.base = self.base.shaped(self.first_place)
+            self.axes += [p for p in self.base.coordinates if p.role is Role.FITTED or release is not None]
+        self._rough, self._start = self.base.rough(), self.base.values() | self.first_place
 
     def _ends(self, declared: Parameter, values: Mapping[str, Any]) -> tuple[float, float]:
         scale = (
@@ -77,7 +91,7 @@ class Space:
 
     def point(self, model: Model) -> Array:
         """Where in the cube a firm lies, or the nearest point to it."""
-        values = model.values()
+        values = model.values() | (model.place() if self.series and isinstance(model, ShapedModel) else {})
 
         def position(declared: Parameter) -> float:
             if isinstance(values[declared.name], str):
@@ -88,12 +102,29 @@ class Space:
 
         return np.array([position(declared) for declared in self.axes])
 
-    def model(self, point: Array, *, rough: bool = False) -> Model:
-        """The firm at a point. Raises InputError where there is none."""
+    def _values(self, point: Array) -> dict[str, Any]:
         values = self._start | self._last_levels
         for declared, position in zip(self.axes, point, strict=True):
-            values[declared.name] = self.value(declared, position, values)
+            values = self.base.overridden(values, {declared.name: self.value(declared, position, values)}) | self._fixed
+        return values
+
+    def penalties(self, point: Array) -> Array:
+        """What a shape's straying adds to the misses, in volatility."""
+        if self.first_place and isinstance(self.base, ShapedModel):
+            return self.base.penalties(self._values(point), self.first_place)
+        return np.empty(0)
+
+    def parameter_of(self, axis: Parameter) -> str:
+        """The name of the model's parameter that an axis moves."""
+        return self.series.name if self.series and axis.name in self.first_place else axis.name
+
+    def model(self, point: Array, *, rough: bool = False) -> Model:
+        """The firm at a point. Raises InputError where there is none."""
+        values = self._values(point)
+        place = {name: values.pop(name) for name in self.first_place}
         firm = self._at_share_price(replace(self._rough if rough else self.base, **values))
+        if place and isinstance(firm, ShapedModel):
+            firm = firm.shaped(place)
         if self.levels and self._aim:
             firm = firm.matching_cds(self._aim.tenors, self._aim.spreads, self._aim.expiries.min(initial=np.inf))
             self._last_levels = {self.levels.name: getattr(firm, self.levels.name)}  # the next point's first guess

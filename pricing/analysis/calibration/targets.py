@@ -56,6 +56,8 @@ class Targets:
         counts = np.array([self.tenors.size, self.strikes.size])
         shares = np.array([settings.cds_weight, 1 - settings.cds_weight]) if counts.all() else np.sign(counts)
         self.root_weights = np.sqrt(np.repeat(shares * len(self) / np.maximum(counts, 1), counts))
+        self.per_volatility = np.sqrt(len(self)) / settings.vol_tolerance
+        """The size of the misses when each is one unit of volatility."""
 
     def __len__(self) -> int:
         return self.tenors.size + self.strikes.size

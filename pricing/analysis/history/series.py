@@ -111,9 +111,11 @@ def series(case: Case, *, as_known: bool = False) -> Series:
     if not case.history:
         raise InputError("The case has no share history. Add at least a few months of prices.", field="history")
     if (count := quoted.values.size) < FEWEST_DAYS:
+        cut = len(case.history) >= FEWEST_DAYS and (choices.start or choices.end)
         raise InputError(
-            f"{count} prices are too few to estimate a volatility from. At least {FEWEST_DAYS} are needed.",
-            field="history",
+            f"{count} prices{' between those dates' * bool(cut)} are too few to estimate a volatility from. "
+            f"At least {FEWEST_DAYS} are needed.",
+            field="history" if not cut else "start" if choices.start else "end",
         )
     if not np.diff(quoted.values).any():
         raise InputError("The price never changes, so there is no volatility to estimate.", field="history")
