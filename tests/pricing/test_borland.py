@@ -85,7 +85,9 @@ def test_the_back_out():
 
 def test_the_sketch_follows_the_firm():
     prices = FIRM.equity() * np.array([0.2, 0.6, 1, 2])
-    assert np.array(FIRM.sketch_along_equity(prices)) == pytest.approx(np.array(FIRM.along_equity(prices)), rel=0.04)
+    assert np.array(FIRM.sketch_along_equity(prices)) == pytest.approx(
+        np.array(replace(FIRM, paths=65536).along_equity(prices)), rel=0.04
+    )
 
 
 def test_tail_and_elasticity_are_recovered_from_a_cds_curve():

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import least_squares, minimize
 from scipy.special import logit
 
-from pricing.analysis.calibration.search import Problem, allowance, scouts, slopes
+from pricing.analysis.calibration.search import Problem, allowance, scouts
 from pricing.models import Model
 from pricing.quantities import Array
 
@@ -44,7 +44,7 @@ class _Region:
         def misses(point: Array) -> Array:
             return np.append(self.problem.misses(point), weight * (self.log_odds(point) - log_odds))
 
-        least_squares(misses, start, lambda point: slopes(misses, point), (0, 1), ftol=0.05, max_nfev=10)
+        least_squares(misses, start, lambda point: self.problem.slopes(misses, point), (0, 1), ftol=0.05, max_nfev=10)
 
     def push(self, direction: int) -> None:
         """Move the end to the edge of the region, in coordinates that make the region round there."""
@@ -52,7 +52,7 @@ class _Region:
         jacobian = problem.jacobian(start)
         sizes, turn = np.linalg.eigh(jacobian.T @ jacobian / self.allowance)
         stretch = turn / np.sqrt(np.maximum(sizes, 0) + 25)
-        unit = direction * max(float(np.linalg.norm(slopes(self.log_odds, start) @ stretch)), 1e-9)
+        unit = direction * max(float(np.linalg.norm(self.problem.slopes(self.log_odds, start) @ stretch)), 1e-9)
 
         def at(move: Array) -> Array:
             return np.clip(start + stretch @ move, 0, 1)
@@ -68,7 +68,7 @@ class _Region:
         minimize(
             lambda move: -self.log_odds(at(move))[0] / unit,
             np.zeros(start.size),
-            jac=lambda move: -slopes(self.log_odds, at(move))[0] @ stretch / unit,
+            jac=lambda move: -self.problem.slopes(self.log_odds, at(move))[0] @ stretch / unit,
             method="SLSQP",
             constraints={"type": "ineq", "fun": room, "jac": room_slopes},
             options={"maxiter": 15, "ftol": 2e-3},

@@ -15,7 +15,7 @@ from pricing.quantities import Array
 _STARTS = 3
 _SCOUTS_PER_AXIS = 8
 _NO_FIRM = 1e6  # the miss, in tolerances, of a point at which the model cannot price
-_STEP = 1e-5
+_STEP, _WIDE_STEP = 1e-5, 0.01  # a simulation is slightly rough in its inputs
 _EXACT = 1e-9  # a loss this small is rounding
 
 
@@ -63,14 +63,14 @@ class Problem:
         return float(misses @ misses)
 
     def jacobian(self, point: Array) -> Array:
-        return slopes(self.misses, point)
+        return self.slopes(self.misses, point)
 
-
-def slopes(function: Callable[[Array], Array], point: Array) -> Array:
-    """Forward differences that stay inside the cube: a row an output, a column an axis."""
-    here, steps = function(point), np.where(point + _STEP > 1, -_STEP, _STEP)
-    columns = [(function(point + move) - here) / step for move, step in zip(np.diag(steps), steps, strict=True)]
-    return np.array(columns).reshape(point.size, here.size).T
+    def slopes(self, function: Callable[[Array], Array], point: Array) -> Array:
+        """Forward differences that stay inside the cube: a row an output, a column an axis."""
+        size = _WIDE_STEP if self.space.base.simulated else _STEP
+        here, steps = function(point), np.where(point + size > 1, -size, size)
+        columns = [(function(point + move) - here) / step for move, step in zip(np.diag(steps), steps, strict=True)]
+        return np.array(columns).reshape(point.size, here.size).T
 
 
 def scouts(axes: int) -> Array:
