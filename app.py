@@ -7,8 +7,9 @@ from pathlib import Path
 import dash
 import dash_mantine_components as dmc
 
-from components import shell, uploads
+from components import shell
 from firmlens import cli, jobs
+from pricing.market.readers.sheets import BROWSER_LIMITS
 
 app = dash.Dash(
     __name__,
@@ -33,7 +34,7 @@ app.layout = shell.layout()
 server = app.server
 server.wsgi_app = jobs.one_at_a_time(server.wsgi_app)
 server.secret_key = jobs.secret_key()
-server.config["MAX_CONTENT_LENGTH"] = 2 * uploads.MAX_MEGABYTES * 1_000_000  # a file travels as base64, with the case
+server.config["MAX_CONTENT_LENGTH"] = 2 * BROWSER_LIMITS.megabytes * 1_000_000  # files travel as base64, with the case
 
 if __name__ == "__main__":
     sys.exit(cli.main(application=server))

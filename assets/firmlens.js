@@ -10,13 +10,30 @@ window.dash_clientside.firmlens = {
     return [no_update, slider.toLocaleString("en-US", { maximumFractionDigits: 20 })];
   },
 
-  // Passes a file on, or only its size if it is too large, and clears the input so that it can be chosen again.
-  receiveFile(contents, name, limit) {
+  // Passes files on, or only the size of one that is too large, and clears the input so that it can be chosen again.
+  receiveFiles(contents, names, limit) {
     const { no_update } = window.dash_clientside;
     if (!contents) return [no_update, no_update];
-    const size = (contents.length - contents.indexOf(",") - 1) * 0.75;
-    return [{ name, size, contents: size > limit ? null : contents, at: Date.now() }, null];
+    const files = [contents].flat().map((data, at) => {
+      const size = (data.length - data.indexOf(",") - 1) * 0.75;
+      const fits = size <= limit + 2;
+      if (fits) limit -= size;
+      return { name: [names].flat()[at], size, contents: fits ? data : null, at: Date.now() };
+    });
+    return [files, null];
   },
+
+  // Pasted text travels as a file.
+  receivePaste(_, text) {
+    const { set_props } = window.dash_clientside;
+    if (!text) return;
+    const reader = new FileReader();
+    reader.onload = () => set_props("data-upload", { filename: ["Pasted table"], contents: [reader.result] });
+    reader.readAsDataURL(new Blob([text]));
+    set_props("data-paste-dialog", { opened: false });
+  },
+
+  yes: () => true,
 
   // Passes on the latest of a stream of values, at most three times a second.
   settle(value) {

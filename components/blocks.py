@@ -75,8 +75,10 @@ def sentences(lines: Iterable[str]) -> Component:
 
 def problems(lines: list[str], tone: str = "error", most: int = 8) -> Component | None:
     """A notice that lists the first few lines, or nothing if there are none."""
-    more = [f"…and {len(lines) - most:,} more."] * (len(lines) > most)
-    return notice(sentences(lines[:most] + more), tone=tone) if lines else None
+    more = [html.Details([html.Summary(f"{len(lines) - most:,} more"), sentences(lines[most:500])])] * (
+        len(lines) > most
+    )
+    return notice(sentences(lines[:most]), *more, tone=tone) if lines else None
 
 
 def busy(id: str, text: str) -> Component:
@@ -113,6 +115,7 @@ def long_table(
             "field": str(at),
             "headerName": name,
             "flex": max(len(name), *(len(row[at]) for row in rows)) + 3,
+            "minWidth": 20 + 7 * max(len(name), *(len(row[at]) for row in rows)),
             "type": None if at in text_columns else "rightAligned",
         }
         for at, name in enumerate(header)

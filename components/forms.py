@@ -46,10 +46,14 @@ def from_screen(quantity: Quantity, shown: Any) -> Any:
 
 
 def typed_number(quantity: Quantity, text: Any) -> float:
-    """A number typed in the screen's unit, or in a unit of its own such as 25bp, as a decimal."""
+    """A number typed in the screen's unit, or in a unit of its own such as 25bp or 3.6bn, as a decimal."""
+    if quantity.unit is Unit.YEARS and (years := cells.worded_tenor(text)) is not None:
+        return years
     value, stated = cells.number(text)
-    if stated and quantity.unit.factor == 1:
-        raise ValueError("is not an amount")
+    if stated and (stated in cells.RATIOS) == (quantity.unit.factor == 1):
+        raise ValueError("is not an amount" if stated in cells.RATIOS else "is not a rate")
+    if stated and quantity.unit is Unit.YEARS:
+        raise ValueError("is not a number of years")
     return float(f"{value / (cells.SCALES[stated] if stated else quantity.unit.factor):.15g}")
 
 

@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import dash_ag_grid as dag
 from dash.development.base_component import Component
@@ -38,7 +38,9 @@ class QuoteTable:
 
     @property
     def record(self) -> type[Record]:
-        return KINDS[self.name].record
+        record = KINDS[self.name].record
+        assert record
+        return record
 
     def headers(self) -> dict[str, str]:
         quantities = self.record.quantities
@@ -50,8 +52,8 @@ class QuoteTable:
         }
 
     def template(self) -> str:
-        text = io.StringIO()
-        csv.writer(text).writerows([self.headers().values(), *self.sample])
+        text, headers = io.StringIO(), list(self.headers().values())
+        csv.writer(text).writerows([headers, *([*row, *[""] * (len(headers) - len(row))] for row in self.sample)])
         return text.getvalue()
 
     def rows(self, saved: list[Row]) -> list[Row]:
@@ -164,7 +166,7 @@ TABLES = {
         QuoteTable(
             "cds",
             "CDS spreads",
-            "Par spreads. A tenor can be typed as 6M or 5Y. Bid and ask are optional.",
+            "Give a par spread, or else a quoted spread or an upfront with its coupon.",
             (
                 ("1Y", 120, 114, 126),
                 ("3Y", 185, 179, 191),
@@ -179,9 +181,9 @@ TABLES = {
             "Share options",
             "Give an expiry or a maturity. A bid and ask count first, then a volatility, then a price.",
             (
-                ("", "6M", "put", 90, "", "", "", 38.5),
-                ("", "6M", "call", 100, 10.6, 10.9, "", ""),
-                ("", "1Y", "call", 110, "", "", 11.2, ""),
+                ("", "6M", "put", 90, "", "", "", "", 38.5),
+                ("", "6M", "call", 100, "", 10.6, 10.9, "", ""),
+                ("", "1Y", "call", 110, "", "", "", 11.2, ""),
             ),
             market.options,
         ),
@@ -214,4 +216,20 @@ TABLES = {
             market.bonds,
         ),
     )
+}
+
+
+class Group(NamedTuple):
+    """A view of some of the tables, and where to go once they are filled."""
+
+    title: str
+    tables: tuple[str, ...]
+    next_step: str
+    route: str
+
+
+GROUPS = {
+    "quotes": Group("Quotes and rates", ("cds", "options", "rates"), "Fit them", "/calibrate"),
+    "history": Group("Share history and debt", ("history", "balance_sheets"), "Estimate the firm", "/history"),
+    "bonds": Group("Bonds", ("bonds",), "Price them", "/securities"),
 }

@@ -60,7 +60,7 @@ def results(instrument: Instrument, terms: dict[str, float], pricer: Pricer) -> 
     if bonds := {rank: bond for rank, bond in ranks.items() if isinstance(bond, Bond)}:
         splits = [_split(rank, bond, pricer.credit) for rank, bond in bonds.items()]
         cards.append(blocks.card("What the straight bond's full price pays for", *splits))
-    name, axis, today = _state(pricer.credit)
+    name, axis, today = state_axis(pricer.credit)
     along = "maturity" if "maturity" in terms else "threshold"
     return [
         blocks.headline(figures),
@@ -109,7 +109,8 @@ def _split(rank: str, bond: Bond, credit: Credit) -> Component:
     return html.Div([html.Div(rank, className="dim"), shares], className="rank")
 
 
-def _state(credit: Credit) -> tuple[str, Axis, float]:
+def state_axis(credit: Credit) -> tuple[str, Axis, float]:
+    """What `neighbours` varies: its name, its axis, and its value today."""
     if isinstance(credit, StructuralModel):
         return "assets", Axis("Assets per share", Unit.MONEY), credit.assets
     if isinstance(credit, Model):

@@ -1,19 +1,24 @@
 """What the browser tab remembers. The server keeps nothing, so any worker can answer any request."""
 
+import io
 import json
+import re
 import uuid
+import zipfile
 from enum import StrEnum
 from typing import Any
 
 from dash import Patch, State, dcc, set_props
 from dash.development.base_component import Component
 
-from pricing import Case
+from pricing import Case, InputError
 from pricing.market.case import EXAMPLES
 
 NOTIFICATIONS = "notifications"
 _SHELF_CASES = 12
-_SHELF_CHARACTERS = 1_500_000  # browsers allow a tab about five million in all
+DOWNLOAD = "download"
+_TAB_CHARACTERS = 4_600_000  # browsers allow a tab about five million, and drop a larger write silently
+_CASE_CHARACTERS = _TAB_CHARACTERS // 2  # its tables may be held a second time, as drafts
 
 
 class Store(StrEnum):
@@ -71,6 +76,43 @@ def announce(text: str, colour: str = "red") -> None:
     set_props(NOTIFICATIONS, {"sendNotifications": [note]})
 
 
+def download(content: bytes | str, filename: str) -> None:
+    """From any callback, hand the user a file."""
+    set_props(DOWNLOAD, {"data": dcc.send_bytes(content.encode() if isinstance(content, str) else content, filename)})
+
+
+def file_stem(case: Case) -> str:
+    name = re.sub(r"\W+", "-", case.issuer.lower()).strip("-")
+    return f"{name or 'case'}-{case.date}"
+
+
+def _size(data: Any) -> int:
+    return len(json.dumps(data, separators=(",", ":")))
+
+
+def make_room(case: dict[str, Any], shelf: dict[str, Any]) -> dict[str, Any]:
+    """The shelf that fits beside this case. Cases that must go are handed to the user as files."""
+    if (size := _size(case)) > _CASE_CHARACTERS:
+        raise InputError(
+            f"The case would take {size / 1e6:.1f} MB, and a browser tab can keep {_CASE_CHARACTERS / 1e6:.1f} MB. "
+            "Use fewer quotes, or the Python library."
+        )
+    shelf, closed = dict(shelf), []
+    while len(shelf) > _SHELF_CASES or _size(shelf) > _TAB_CHARACTERS - 2 * size + 2:
+        entry = shelf.pop(next(iter(shelf)))
+        closed.append(Case.from_dict(entry["case"] | {"parameters": entry["parameters"]}))
+    if closed:
+        with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+            for number, each in enumerate(closed, 1):
+                archive.writestr(f"{number}-{file_stem(each)}.json", each.to_json())
+        download(packed.getvalue(), "closed-cases.zip")
+        names = "; ".join(title(each.to_dict()) for each in closed)
+        announce(
+            f"To make room in this tab, the oldest cases were closed and saved to your downloads: {names}.", "yellow"
+        )
+    return shelf
+
+
 class Workspace:
     """The open case and the shelf. Opening a case shelves the one before it, so nothing typed is lost."""
 
@@ -106,11 +148,9 @@ class Workspace:
     def _enter(self, id: str, entry: dict[str, Any]) -> None:
         shelf = self.shelf | {self.id: self.entry}
         shelf.pop(id, None)
-        dropped = []
-        while len(shelf) > _SHELF_CASES or len(json.dumps(shelf)) > _SHELF_CHARACTERS:
-            dropped.append(title(shelf.pop(next(iter(shelf)))["case"]))
-        changes = {Store.SHELF: shelf, Store.OPENED: {"id": id, "visit": uuid.uuid4().hex}, **entry}
-        for store, data in changes.items():
+        changes: dict[str, Any] = {
+            Store.SHELF: make_room(entry["case"], shelf),
+            Store.OPENED: {"id": id, "visit": uuid.uuid4().hex},
+        }
+        for store, data in (changes | entry).items():
             set_props(str(store), {"data": data})
-        if dropped:
-            announce(f"To make room in this tab, the oldest cases were closed: {'; '.join(dropped)}.", "yellow")

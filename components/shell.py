@@ -1,6 +1,5 @@
 """The frame around every page: the open case, the menu, and the tab's stores."""
 
-import re
 from enum import StrEnum
 from functools import cache
 from typing import Any
@@ -25,7 +24,6 @@ class Id(StrEnum):
     SWITCH = "case-switch"
     FACTS = "case-facts"
     SAVE = "case-save"
-    DOWNLOAD = "download"
 
 
 OPEN = uploads.Upload("case-open")
@@ -57,7 +55,7 @@ def layout() -> Component:
             html.Header([html.Div(top, className="top"), _menu()], className="header"),
             dash.page_container,
             html.Div([job.layout() for job in Job.all], className="toasts"),
-            dcc.Download(id=Id.DOWNLOAD),
+            dcc.Download(id=session.DOWNLOAD),
             dmc.NotificationContainer(id=session.NOTIFICATIONS, position="top-right"),
         ],
         theme=MANTINE,
@@ -72,12 +70,6 @@ def _menu() -> Component:
         for pages in groups
     ]
     return html.Nav([html.Div(group) for group in links if group], className="menu")
-
-
-def download(content: bytes | str, filename: str) -> None:
-    """From any callback, hand the user a file."""
-    data = dcc.send_bytes(content.encode() if isinstance(content, str) else content, filename)
-    dash.set_props(Id.DOWNLOAD, {"data": data})
 
 
 @callback(
@@ -118,14 +110,14 @@ def switch(id: str | None, *stores: dict) -> None:
 def save(_: int, *stores: dict) -> None:
     workspace = Workspace(*stores)
     case = workspace.case()
-    name = re.sub(r"\W+", "-", case.issuer.lower()).strip("-") or "case"
-    download(case.to_json(), f"{name}-{case.date}.json")
+    session.download(case.to_json(), f"{session.file_stem(case)}.json")
     if any(workspace.entry["draft"].values()):
         session.announce("Some entries on the Data page are not valid, so the saved file does not hold them.", "yellow")
 
 
 @callback(OPEN.received, *WORKSPACE, prevent_initial_call=True)
-def open_file(file: dict[str, Any], *stores: dict) -> None:
+def open_file(files: list[dict[str, Any]], *stores: dict) -> None:
+    file = files[0]
     try:
         Workspace(*stores).open(Case.from_json(uploads.content(file)))
     except InputError as error:

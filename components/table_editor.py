@@ -7,7 +7,7 @@ from dash import ALL, MATCH, Input, Output, State, callback, ctx, html, set_prop
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import blocks, session, shell
+from components import blocks, session
 from components.forms import part
 from components.quote_tables import TABLES, Row, numbered
 from components.session import Store
@@ -65,4 +65,4 @@ def edit(_: Any, __: Any, rows: list[Row], ticked: list[Row] | None) -> Componen
 def template(_: list) -> None:
     if ctx.triggered_id and ctx.triggered[0]["value"]:
         name = ctx.triggered_id["name"]
-        shell.download(TABLES[name].template(), f"{name}-template.csv")
+        session.download(TABLES[name].template(), f"{name}-template.csv")

@@ -7,19 +7,18 @@ from dash import ClientsideFunction, Input, Output, State, clientside_callback, 
 from dash.development.base_component import Component
 
 from pricing import InputError
-
-MAX_MEGABYTES = 25
+from pricing.market.readers.sheets import BROWSER_LIMITS
 
 
 class Upload:
-    """`dcc.Upload` drops a large file silently, so a script checks the size and passes on the file or the refusal."""
+    """`dcc.Upload` drops a large file silently, so a script checks sizes and passes on a list of files and refusals."""
 
     def __init__(self, id: str) -> None:
-        self.id, self._store = id, f"{id}-file"
-        self.received = Input(self._store, "data")
+        self.id, self.store = id, f"{id}-file"
+        self.received = Input(self.store, "data")
         clientside_callback(
-            ClientsideFunction("firmlens", "receiveFile"),
-            Output(self._store, "data"),
+            ClientsideFunction("firmlens", "receiveFiles"),
+            Output(self.store, "data"),
             Output(id, "contents"),
             Input(id, "contents"),
             State(id, "filename"),
@@ -28,14 +27,15 @@ class Upload:
         )
 
     def layout(self, child: Any, **props: Any) -> Component:
-        limit = dcc.Store(f"{self.id}-limit", data=MAX_MEGABYTES * 1_000_000)
-        return html.Div([dcc.Upload(child, id=self.id, **props), dcc.Store(self._store), limit])
+        limit = dcc.Store(f"{self.id}-limit", data=BROWSER_LIMITS.megabytes * 1_000_000)
+        return html.Div([dcc.Upload(child, id=self.id, **props), dcc.Store(self.store), limit])
 
 
 def content(file: dict[str, Any]) -> bytes:
     """The bytes of a received file."""
     if file.get("contents") is None:
-        raise InputError(f"It is {file['size'] / 1e6:,.0f} MB, and the limit is {MAX_MEGABYTES} MB.")
+        BROWSER_LIMITS.check_size(file["size"])
+        raise InputError(f"With the files before it, it passes the limit of {BROWSER_LIMITS.megabytes} MB at a time.")
     try:
         return base64.b64decode(file["contents"].partition(",")[2])
     except ValueError:

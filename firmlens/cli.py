@@ -7,9 +7,12 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
+from components.spreadsheets import write_csv
 from firmlens.server import serve
 from pricing import InputError, read_quotes
 from pricing.market.readers.schema import KINDS
+
+_PAIRS: dict[str, Any] = {"action": "append", "default": [], "type": lambda text: text.partition("=")[::2]}
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -24,18 +27,25 @@ def _parser() -> argparse.ArgumentParser:
     reading = commands.add_parser("read", help="print a quote file's clean table as CSV, and its notes on stderr")
     reading.add_argument("file")
     reading.add_argument("--kind", choices=KINDS, help="the table to print, where the file holds several")
+    reading.add_argument("--column", **_PAIRS, metavar="NAME=TITLE", help="the file's column for one of the table's")
+    reading.add_argument("--unit", **_PAIRS, metavar="NAME=UNIT", help="such as spread=bp or market_cap=millions")
+    reading.add_argument("--day-first", action=argparse.BooleanOptionalAction, help="the order of day and month")
+    reading.add_argument("--encoding", help="for text that is not UTF-8 or UTF-16, such as cp1251")
     return parser
 
 
-def _read(file: str, kind: str | None) -> None:
-    quotes = read_quotes(file, kind)
+def _read(arguments: argparse.Namespace) -> None:
+    overrides: dict[str, Any] = {"columns": dict(arguments.column), "units": dict(arguments.unit)}
+    quotes = read_quotes(
+        arguments.file, arguments.kind, **overrides, day_first=arguments.day_first, encoding=arguments.encoding
+    )
     first, *others = quotes.tables
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8")
     notes = quotes.notes + [f"The file also holds {KINDS[name].label}: see --kind {name}." for name in others]
     sys.stderr.writelines(f"{note}\n" for note in notes)
-    quotes.tables[first].to_csv(sys.stdout, index=False, float_format="%.12g", lineterminator="\n")
+    write_csv(quotes.tables[first], sys.stdout)
 
 
 def main(argv: Sequence[str] | None = None, application: Any = None) -> int:
@@ -47,7 +57,7 @@ def main(argv: Sequence[str] | None = None, application: Any = None) -> int:
     arguments = parser.parse_args(words)
     try:
         if arguments.command == "read":
-            _read(arguments.file, arguments.kind)
+            _read(arguments)
             return 0
         if arguments.workers < 1 or not 0 <= arguments.port < 65536:
             parser.error("--workers must be at least 1, and --port from 0 to 65535")

@@ -1,25 +1,21 @@
 """What quotes do I have, and were they read correctly?"""
 
-import uuid
 from enum import StrEnum
-from typing import Any, NamedTuple
+from typing import Any
 
 import dash
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
+from dash import ALL, Input, Output, State, callback, ctx, html, set_props
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import blocks, chain_editor, forms, session, shell, table_editor, uploads
+from components import blocks, chain_editor, forms, intake, session, shell, table_editor
 from components.forms import part
-from components.quote_tables import TABLES
+from components.quote_tables import GROUPS, TABLES
 from components.session import WORKSPACE, Store, Workspace
-from pricing import Case, InputError, read_quotes
+from pricing import Case, InputError
 from pricing.analysis.history.series import flags
 from pricing.market.cds import Convention
-from pricing.market.merge import merge_quotes
-from pricing.market.readers.schema import KINDS
-from pricing.quantities import listed
 
 
 class Id(StrEnum):
@@ -27,35 +23,15 @@ class Id(StrEnum):
     EXAMPLE = "data-example"
     FACTS = "data-facts"
     SOURCE = "data-source"
-    REPORT = "data-report"
-    UNDO = "data-undo"
-    BEFORE = "data-before"
     GROUP = "data-group"
-    REPLACED = "data-replaced"
     TABLES = "data-tables"
 
 
-UPLOAD = uploads.Upload("data-upload")
 CONVENTIONS = {
+    Convention.ISDA.value: "ISDA standard",
     Convention.QUARTERLY.value: "Quarterly",
     Convention.STEPPED.value: "Quarterly, stepped",
     Convention.CONTINUOUS.value: "Continuous",
-}
-
-
-class Group(NamedTuple):
-    """A view of some of the tables, and where to go once they are filled."""
-
-    title: str
-    tables: tuple[str, ...]
-    next_step: str
-    route: str
-
-
-GROUPS = {
-    "quotes": Group("Quotes and rates", ("cds", "options", "rates"), "Fit them", "/calibrate"),
-    "history": Group("Share history and debt", ("history", "balance_sheets"), "Estimate the firm", "/history"),
-    "bonds": Group("Bonds", ("bonds",), "Price them", "/securities"),
 }
 
 
@@ -71,26 +47,14 @@ def layout(tables: str = "", **_: str) -> Component:
             comboboxProps={"width": 250, "position": "bottom-end"},
         ),
     ]
-    drop = [
-        html.B("Drop a CSV or Excel file here"),
-        dmc.Button("Choose a file", variant="light", ml="sm"),
-        html.Div(
-            "Any table below, with headers as in its template. The file replaces that table.",
-            className="dim small",
-        ),
-    ]
     return blocks.page(
         [html.Div(start, className="buttons"), html.Div(id=Id.FACTS), html.P(id=Id.SOURCE, className="dim small")],
         [
-            UPLOAD.layout(html.Div(drop), className="dropzone", className_active="dropzone active"),
-            html.Div(id=Id.REPORT),
-            dmc.Button("Undo the upload", id=Id.UNDO, variant="subtle", display="none"),
+            *intake.layout(),
             html.Div(
                 forms.segments(Id.GROUP, "Tables", views, tables if tables in views else "quotes"), className="views"
             ),
             html.Div(id=Id.TABLES, className="stack"),
-            dcc.Store(Id.BEFORE),
-            dcc.Store(Id.REPLACED),
         ],
     )
 
@@ -104,9 +68,9 @@ def _facts(case: dict[str, Any], draft: dict[str, Any]) -> list[Component]:
     numbers = {name: forms.field(Id.FACTS, quantity, shown[name]) for name, quantity in Case.quantities.items()}
 
     convention = forms.select(
-        part("box", Id.FACTS, "convention"), "CDS premiums", CONVENTIONS, shown["convention"], className="box"
+        part("box", Id.FACTS, "convention"), "CDS convention", CONVENTIONS, shown["convention"], className="box"
     )
-    stepped = "Stepped discounts each premium at the next quoted zero rate, as Barone (2011) does."
+    stepped = "ISDA has the market's dates. The others use plain years; stepped is Barone's (2011)."
     recovery = numbers.pop("recovery")
     return [
         blocks.section(
@@ -116,7 +80,7 @@ def _facts(case: dict[str, Any], draft: dict[str, Any]) -> list[Component]:
             *numbers.values(),
         ),
         blocks.section(
-            "CDS terms", recovery, forms.labelled(Id.FACTS, "convention", "Premiums", convention, help=stepped)
+            "CDS terms", recovery, forms.labelled(Id.FACTS, "convention", "Convention", convention, help=stepped)
         ),
     ]
 
@@ -134,25 +98,24 @@ def _tables(group: str, case: dict[str, Any], draft: dict[str, Any]) -> list[Com
 
 @callback(
     Output(Id.FACTS, "children"),
-    Output(Id.REPORT, "children"),
-    Output(Id.UNDO, "display"),
+    Output(Id.GROUP, "value"),
     Input(Store.OPENED, "data"),
+    Input(intake.Id.CHANGED, "data"),
+    State(Id.GROUP, "value"),
     State(Store.CASE, "data"),
     State(Store.DRAFT, "data"),
 )
-def build(_: Any, case: dict[str, Any], draft: dict[str, Any]) -> tuple[Any, ...]:
-    return _facts(case, draft), None, "none"
+def build(_: Any, changed: Any, view: str, case: dict[str, Any], draft: dict[str, Any]) -> tuple[Any, ...]:
+    return _facts(case, draft), (ctx.triggered_id == intake.Id.CHANGED and changed["view"]) or view
 
 
 @callback(
     Output(Id.TABLES, "children"),
-    Input(Store.OPENED, "data"),
     Input(Id.GROUP, "value"),
-    Input(Id.REPLACED, "data"),
     State(Store.CASE, "data"),
     State(Store.DRAFT, "data"),
 )
-def build_tables(_: Any, group: str, __: Any, case: dict[str, Any], draft: dict[str, Any]) -> list[Component]:
+def build_tables(group: str, case: dict[str, Any], draft: dict[str, Any]) -> list[Component]:
     return _tables(group, case, draft)
 
 
@@ -217,44 +180,6 @@ def preview(data: dict[str, Any], shown: list[dict[str, str]]) -> tuple[list, li
     return [TABLES[name].chart(case) for name in names], [
         blocks.problems(_findings(name, case), "warning") for name in names
     ]
-
-
-def _show(case: dict[str, Any], draft: dict[str, Any], report: Component | None, *, undo: bool) -> None:
-    for id, props in {
-        Store.CASE: {"data": case},
-        Store.DRAFT: {"data": draft},
-        Id.FACTS: {"children": _facts(case, draft)},
-        Id.REPLACED: {"data": uuid.uuid4().hex},
-        Id.REPORT: {"children": report},
-        Id.UNDO: {"display": "block" if undo else "none"},
-    }.items():
-        set_props(id, props)
-
-
-@callback(UPLOAD.received, State(Store.CASE, "data"), State(Store.DRAFT, "data"), prevent_initial_call=True)
-def upload(file: dict[str, Any], data: dict[str, Any], draft: dict[str, Any]) -> None:
-    try:
-        quotes = read_quotes(uploads.content(file))
-        case, choices = merge_quotes(Case.from_dict(data), quotes.tables)
-    except InputError as error:
-        refusal = blocks.notice(
-            html.B(f"“{file['name']}” was not read. "), error.plain, " The case is unchanged.", tone="error"
-        )
-        set_props(Id.REPORT, {"children": refusal})
-        return
-    counts = listed(f"{len(getattr(case, name)):,} {KINDS[name].label}" for name in quotes.tables)
-    key, group = next(entry for entry in GROUPS.items() if quotes.tables.keys() & entry[1].tables)
-    onward = dcc.Link(group.next_step, href=group.route)
-    read = blocks.notice(html.B(f"Read {counts} from “{file['name']}”. "), onward, tone="success")
-    set_props(Id.GROUP, {"value": key})
-    report = html.Div([read, blocks.problems(choices + quotes.notes, "warning")], className="stack")
-    set_props(Id.BEFORE, {"data": [data, draft]})
-    _show(case.to_dict(), {name: rows for name, rows in draft.items() if name not in quotes.tables}, report, undo=True)
-
-
-@callback(Input(Id.UNDO, "n_clicks"), State(Id.BEFORE, "data"), prevent_initial_call=True)
-def undo(_: int, before: list[dict[str, Any]]) -> None:
-    _show(before[0], before[1], None, undo=False)
 
 
 dash.register_page(__name__, path="/data", name="Data", title="Data · Firmlens", group="Case", order=1, layout=layout)

@@ -9,7 +9,7 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import blocks, forms, instruments, security_results, session, table_editor
+from components import blocks, cds_ticket, forms, instruments, security_results, session, table_editor
 from components.forms import part
 from components.instruments import FORM, INSTRUMENTS
 from components.session import Store
@@ -45,6 +45,7 @@ _GRID = part("grid", table_editor.FORM, "bonds")
 
 def layout(**_: str) -> Component:
     kinds = {key: instrument.title for key, instrument in INSTRUMENTS.items()}
+    kinds = {"bond": kinds["bond"], cds_ticket.KEY: cds_ticket.TITLE} | kinds
     return blocks.page(
         [
             blocks.section(
@@ -163,6 +164,8 @@ def build_terms(
 ) -> tuple[Any, str]:
     if not firm:
         raise PreventUpdate
+    if key == cds_ticket.KEY:
+        return cds_ticket.layout(FORM, Case.from_dict(data).position), cds_ticket.SUMMARY
     shown = _first_terms(firm, Case.from_dict(data)) | left.get(_kept(opened), {}).get("terms", {})
     return instruments.layout(INSTRUMENTS[key], shown), INSTRUMENTS[key].summary
 
@@ -182,20 +185,31 @@ def build_terms(
 def price(
     _: list, key: str, firm: Any, data: dict[str, Any], opened: dict[str, Any], left: dict[str, Any]
 ) -> tuple[Any, ...]:
-    instrument, case, shown = INSTRUMENTS[key], Case.from_dict(data), forms.by_name(ctx.inputs_list[0])
-    if not firm or shown.keys() != set(instrument.terms):
+    case, shown, instrument = Case.from_dict(data), forms.by_name(ctx.inputs_list[0]), INSTRUMENTS.get(key)
+    if not firm or shown.keys() != set(instrument.terms if instrument else cds_ticket.TERMS):
         raise PreventUpdate
-    first, typed = _first_terms(firm, case), left.get(_kept(opened), {}).get("terms", {}) | shown
+    first, typed = (
+        _first_terms(firm, case),
+        left.get(_kept(opened), {}).get("terms", {}) | (shown if instrument else {}),
+    )
     typed = {name: text for name, text in typed.items() if text != first.get(name)}
     chosen = None if firm["source"] == _usual_source(case) else firm["source"]
     session.patch(Store.SETTINGS, {_kept(opened): {"source": chosen, "terms": typed}})
 
-    def draw(terms: dict[str, float]) -> list[Any]:
+    terms, errors = instruments.read(instrument, shown, case.date) if instrument else cds_ticket.read(shown)
+
+    def draw(terms: dict[str, Any]) -> list[Any]:
+        if not instrument and (position := case.position.replace(**terms)) != case.position:
+            session.patch(Store.CASE, {"position": position.to_dict()})
         pricer = _pricer(firm, case)
         cautions = pricer.estimate.warnings if pricer.estimate else [_PLACEHOLDER] * firm.get("placeholder", 0)
-        return [blocks.problems(cautions, "warning"), *security_results.results(instrument, terms, pricer)]
+        if instrument:
+            body = security_results.results(instrument, terms, pricer)
+        else:
+            body = cds_ticket.results(position, case, pricer, security_results.state_axis(pricer.credit))
+        return [blocks.problems(cautions, "warning"), *body]
 
-    return forms.outcome(*instruments.read(instrument, shown, case.date), draw)
+    return forms.outcome(terms, errors, draw)
 
 
 @callback(

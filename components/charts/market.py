@@ -16,7 +16,7 @@ def cds(case: Case) -> Figure:
     if not case.cds:
         return message("No CDS quotes yet")
     plot, tenors = Plot(YEARS, MEASURES["spread"]), [quote.tenor for quote in case.cds]
-    plot.markers("Spread", tenors, [quote.spread for quote in case.cds])
+    plot.markers("Spread", tenors, np.array([quote.spread for quote in case.par_quotes()]))
     for side, symbol in (("bid", "triangle-up"), ("ask", "triangle-down")):
         if any(sides := [getattr(quote, side) for quote in case.cds]):
             plot.markers(side.title(), tenors, np.array(sides, dtype=float), MUTED, symbol, 6)

@@ -1,5 +1,6 @@
 """A model's curves, and the market's points to draw them against."""
 
+import datetime as dt
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
@@ -38,6 +39,7 @@ class Backdrop(Record):
     debt_per_share: float | None = None
     recovery: float
     convention: Convention
+    date: dt.date
     rates: Points
     credit: dict[Measure, Points]
     """(tenor, value) for the quoted spreads, and for the probabilities and intensities that they alone imply."""
@@ -47,7 +49,11 @@ class Backdrop(Record):
     @classmethod
     def of(cls, case: Case) -> Self:
         tenors = [quote.tenor for quote in case.cds]
-        credit = {"spread": [(quote.tenor, quote.spread) for quote in case.cds], "probability": [], "intensity": []}
+        credit = {
+            "spread": [(quote.tenor, quote.spread) for quote in case.par_quotes()],
+            "probability": [],
+            "intensity": [],
+        }
         with suppress(InputError):
             implied = case.hazard_curve()
             for measure in ("probability", "intensity"):
@@ -68,6 +74,7 @@ class Backdrop(Record):
                 "debt_per_share": case.debt_per_share,
                 "recovery": case.recovery,
                 "convention": case.convention,
+                "date": case.date,
                 "rates": list(zip(curve.tenors, curve.rates, strict=True)),
                 "credit": credit,
                 "smiles": smiles,
@@ -78,7 +85,7 @@ class Backdrop(Record):
         """The model with these parameters, on the case's curve and convention."""
         curve = ZeroCurve([tenor for tenor, _ in self.rates], [rate for _, rate in self.rates])
         checked = {kind.parameter(name).name: value for name, value in values.items()}
-        return kind(**checked, curve=curve, convention=self.convention)
+        return kind(**checked, curve=curve, convention=self.convention.on(self.date))
 
 
 def evenly(count: int, most: int) -> np.ndarray:

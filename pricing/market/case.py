@@ -15,11 +15,14 @@ from typing import Annotated, Any, Self
 from pydantic import Field, ValidationInfo, field_validator
 
 from pricing.errors import InputError
-from pricing.market.cds import Convention, HazardCurve, bootstrap
+from pricing.market.cds import Convention, HazardCurve
+from pricing.market.conventions import Terms
 from pricing.market.curves import ZeroCurve
+from pricing.market.par_spreads import curve_from_quotes, par_quotes
 from pricing.market.records import (
     BalanceSheet,
     BondQuote,
+    CdsPosition,
     CdsQuote,
     ChainRules,
     Estimation,
@@ -53,7 +56,19 @@ ASSUMED_RATE = 0.04
 ASSUMED_SHARE_PRICE = 100.0
 """Spreads and probabilities do not depend on the money unit, so a case with CDS alone can do with any price."""
 
-_NOT_FITTED = {"issuer", "source", "parameters", "fits", "history", "balance_sheets", "bonds", "estimation", "truth"}
+_NOT_FITTED = {
+    "issuer",
+    "source",
+    "parameters",
+    "fits",
+    "history",
+    "balance_sheets",
+    "bonds",
+    "estimation",
+    "truth",
+    "ticker",
+    "position",
+}
 
 
 class Case(Record):
@@ -81,7 +96,8 @@ class Case(Record):
     }
 
     issuer: Annotated[str, Field(max_length=120)] = "Unnamed issuer"
-    date: dt.date = Field(default_factory=dt.date.today)
+    ticker: Name | None = None
+    date: dt.date = Field(default_factory=dt.date.today, ge=dt.date(1950, 1, 1), lt=dt.date(2098, 1, 1))
     source: Annotated[str, Field(max_length=1000)] = ""
     share_price: float | None = None
     share_count: float | None = None
@@ -96,6 +112,7 @@ class Case(Record):
     history: Annotated[tuple[PricePoint, ...], Field(max_length=MAX_ROWS["history"])] = ()
     balance_sheets: Annotated[tuple[BalanceSheet, ...], Field(max_length=MAX_ROWS["balance_sheets"])] = ()
     bonds: Annotated[tuple[BondQuote, ...], Field(max_length=MAX_ROWS["bonds"])] = ()
+    position: CdsPosition = CdsPosition()
     estimation: Estimation = Estimation()
     truth: Annotated[dict[Name, Values], Field(max_length=60)] = {}
     """For a simulated case, the model and parameters that made it."""
@@ -187,10 +204,16 @@ class Case(Record):
             return ZeroCurve.of(ASSUMED_RATE)
         return ZeroCurve([row.tenor for row in self.rates], [row.rate for row in self.rates])
 
+    def cds_terms(self) -> Terms:
+        return self.convention.on(self.date)
+
     def hazard_curve(self) -> HazardCurve:
         """What the CDS quotes imply with no model, at the case's recovery."""
-        tenors, spreads = [row.tenor for row in self.cds], [row.spread for row in self.cds]
-        return bootstrap(tenors, spreads, self.recovery, self.zero_curve(), convention=self.convention)
+        return curve_from_quotes(self.cds, self.date, self.recovery, self.zero_curve(), self.cds_terms())
+
+    def par_quotes(self) -> tuple[CdsQuote, ...]:
+        """The CDS quotes, each with its par spread."""
+        return par_quotes(self.cds, self.date, self.recovery, self.zero_curve(), self.cds_terms())
 
     def assumptions(self, *, per_share: bool = True) -> list[str]:
         """A sentence for each stand-in that is used because the case lacks data."""

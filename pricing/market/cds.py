@@ -1,10 +1,7 @@
 """Credit default swaps: the one pricer, and the hazard curve that quotes alone imply."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from dataclasses import dataclass
-from enum import StrEnum
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,69 +9,20 @@ from scipy.optimize import brentq
 from scipy.special import exprel
 
 from pricing.errors import InputError
+from pricing.market.conventions import Convention, Isda, Legs, Terms, terms
 from pricing.market.curves import ZeroCurve, by_tenor
+from pricing.market.quoting import upfront
 from pricing.quantities import HORIZON, RECOVERY, SPREAD, TENOR, Array, Real, Unit, listed, tenor_name
 
-__all__ = ["Convention", "HazardCurve", "SurvivalCurve", "bootstrap"]
+__all__ = ["Convention", "HazardCurve", "Isda", "SurvivalCurve", "bootstrap", "upfront"]
 
-_PERIOD = 0.25
 _MAX_HAZARD = 1e6
-
-
-class Legs(NamedTuple):
-    """At each of some dates: the default probability, the value of 1 paid at default, and of 1 a year until then."""
-
-    probability: Real
-    protection: Real
-    annuity: Real
-
-    def at(self, positions: np.ndarray) -> "Legs":
-        return Legs(*(values[positions] for values in self))
-
-
-class Convention(StrEnum):
-    """How premiums are paid and discounted. Time is in plain years from today; protection pays at default."""
-
-    QUARTERLY = "quarterly"
-    """Quarterly premiums, with half a premium accrued at default. An odd tenor has a short last period."""
-    STEPPED = "stepped"
-    """As QUARTERLY, each premium discounted at the first quoted zero rate at or after it (Barone 2011)."""
-    CONTINUOUS = "continuous"
-    """The premium is paid continuously until default."""
-
-    def dates(self, tenors: Array) -> Array:
-        """The dates that contracts of these tenors depend on: the regular premium dates, then the tenors."""
-        if self is Convention.CONTINUOUS:
-            return tenors
-        return np.concatenate([_PERIOD * np.arange(1, _whole_periods(tenors).max(initial=0) + 1), tenors])
-
-    def rule(self, tenors: Array, curve: ZeroCurve) -> Callable[[Legs], Array]:
-        """The function from a name's legs at `dates(tenors)` to its par spreads with no recovery."""
-        if self is Convention.CONTINUOUS:
-            return lambda legs: legs.protection / legs.annuity
-        dates, whole = self.dates(tenors), _whole_periods(tenors)
-        count, last_period = dates.size - tenors.size, tenors - _PERIOD * whole
-        discount = curve.stepped_discount(dates) if self is Convention.STEPPED else curve.discount(dates)
-
-        def spreads(legs: Legs) -> Array:
-            paid, protection = discount * (1 - legs.probability), legs.protection[count:]
-            paid_before = np.concatenate([[0.0], np.cumsum(paid[:count])])[whole]
-            leg_before = np.concatenate([[0.0], legs.protection[:count]])[whole]
-            regular = _PERIOD * (paid_before + leg_before / 2)
-            return protection / (regular + last_period * (paid[count:] + (protection - leg_before) / 2))
-
-        return spreads
-
-
-def _whole_periods(tenors: Array) -> np.ndarray:
-    """How many full periods come before each contract's last."""
-    return np.maximum(np.ceil(tenors / _PERIOD - 1e-9).astype(int), 1) - 1
 
 
 class Credit(ABC):
     """A name that can default: a model, or a curve read from quotes."""
 
-    convention: Convention
+    convention: Terms
 
     @abstractmethod
     def default_probability(self, horizon: ArrayLike) -> Real:
@@ -123,7 +71,18 @@ class SurvivalCurve(Credit):
         return spreads.reshape(tenors.shape)[()]
 
     def _par_spreads(self, tenors: Array, legs: Legs) -> Array:
-        return (1 - self.recovery_rate()) * self.convention.rule(tenors, self.zero_curve())(legs)
+        protection, premium = self.convention.rule(tenors, self.zero_curve())(legs)
+        return (1 - self._recoveries(self.convention.ends(tenors))) * protection / premium
+
+    def _recoveries(self, horizons: Array) -> Real:
+        """The mean recovery from a default by each horizon."""
+        return self.recovery_rate()
+
+    def cds_legs(self, tenor: float, convention: Terms | None = None) -> tuple[float, float]:
+        """The value of a contract's protection, and of its premium at 1 a year."""
+        tenors, convention = np.array([TENOR.check(tenor)]), convention or self.convention
+        protection, premium = convention.rule(tenors, self.zero_curve())(self._values(convention.dates(tenors)))
+        return float(((1 - self._recoveries(convention.ends(tenors))) * protection)[0]), float(premium[0])
 
     def _values(self, dates: Array) -> Legs:
         annuity = self.risky_annuity(dates) if self.convention is Convention.CONTINUOUS else None
@@ -153,7 +112,7 @@ class HazardCurve(SurvivalCurve):
     hazards: tuple[float, ...]
     recovery: float
     curve: ZeroCurve
-    convention: Convention = Convention.QUARTERLY
+    convention: Terms = Convention.QUARTERLY
 
     def default_probability(self, horizon: ArrayLike) -> Real:
         return -np.expm1(self._log_survival(HORIZON.check_all(horizon)))
@@ -179,24 +138,36 @@ def bootstrap(
     recovery: float,
     rate: float | ZeroCurve,
     *,
-    convention: Convention = Convention.QUARTERLY,
+    convention: Terms = Convention.QUARTERLY,
+    upfronts: ArrayLike = 0.0,
 ) -> HazardCurve:
     """The hazard curve that reprices each par spread, found one tenor at a time. Hazards are not capped.
 
+    A quote with a clean upfront, as a share of notional, gives its coupon as the spread.
     Raises a ValueError that names every tenor whose spread no hazard of zero or more can reach.
     """
     times, quotes = by_tenor(tenors, spreads, SPREAD)
-    recovery, curve, convention = RECOVERY.check(recovery), ZeroCurve.of(rate), Convention(convention)
+    recovery, curve, convention = RECOVERY.check(recovery), ZeroCurve.of(rate), terms(convention)
+    ends, paid = (
+        convention.ends(times),
+        dict(zip(np.ravel(tenors), np.broadcast_to(upfronts, times.shape), strict=True)),
+    )
+    if (same := np.flatnonzero(np.diff(ends) == 0)).size:
+        raise InputError(
+            f"{listed(map(tenor_name, times[same[0] : same[0] + 2]))} are the same standard contract. Keep one.",
+            field="tenor",
+        )
     hazards: list[float] = []
     too_low, too_high = [], []
 
     def extended(*levels: float) -> HazardCurve:
         known = (*hazards, *levels)
-        knots = tuple(times[: len(known)].tolist())
+        knots = tuple(ends[: len(known)].tolist())
         return HazardCurve(tenors=knots, hazards=known, recovery=recovery, curve=curve, convention=convention)
 
     def miss(level: float, tenor: float, quote: float) -> float:
-        return float(extended(level).cds_spread(tenor) / quote - 1)
+        protection, premium = extended(level).cds_legs(tenor)
+        return (protection - paid[tenor]) / (quote * max(premium, 1e-12)) - 1
 
     for tenor, quote in zip(times, quotes, strict=True):
         ceiling = 4 * quote / (1 - recovery)

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.optimize import brentq
 
 from pricing.errors import InputError
-from pricing.quantities import RATE, TENOR, Array, Quantity, Real
+from pricing.quantities import RATE, TENOR, Array, Quantity, Real, tenor_name
 
 
 def by_tenor(tenors: ArrayLike, values: ArrayLike, quantity: Quantity) -> tuple[Array, Array]:
@@ -69,3 +70,26 @@ class ZeroCurve:
         if abs(shift) < 1e-15:
             return self
         return ZeroCurve(self.tenors, np.clip(np.add(self.rates, shift), RATE.at_least, RATE.at_most).tolist())
+
+
+def zero_rates(tenors: ArrayLike, par_yields: ArrayLike) -> ZeroCurve:
+    """The curve on which bonds with these yields as half-yearly coupons are worth par, as the US Treasury quotes them.
+
+    Up to six months a yield is simple interest.
+    """
+    times, yields = by_tenor(tenors, par_yields, RATE)
+    rates: list[float] = []
+
+    def miss(rate: float, tenor: float, coupon: float) -> float:
+        dates = tenor - np.arange(np.ceil(2 * tenor - 1e-9)) / 2
+        discounts = ZeroCurve(times[: len(rates) + 1].tolist(), [*rates, rate]).discount(dates)
+        return float(coupon * np.minimum(dates, 0.5) @ discounts + discounts[0] - 1)
+
+    for tenor, coupon in zip(times, yields, strict=True):
+        try:
+            rates.append(brentq(miss, -0.2, 1, args=(tenor, coupon), xtol=1e-14))
+        except ValueError:
+            raise InputError(
+                f"No zero rate gives the par yield at {tenor_name(tenor)}. Check the yields' unit."
+            ) from None
+    return ZeroCurve(times.tolist(), rates)

@@ -96,13 +96,15 @@ def _screened(case: Case) -> pd.DataFrame:
         np.array([getattr(quote, name) for quote in quotes], dtype=float)
         for name in ("strike", "bid", "ask", "price", "implied_vol")
     )
+    relative = np.isnan(strike)
+    strike[relative] = [case.spot * (quote.moneyness or 0) for quote in quotes if quote.strike is None]
     kind = np.array([quote.type or "" for quote in quotes], dtype=str)
     quoted = ~np.isnan(bid) | ~np.isnan(ask)
     live = (bid > 0) | (ask > 0)
     stale = quoted & ~live & (price > 0) & rules.last_prices
     value = np.where(live, (bid + ask) / 2, np.where(stale | np.isnan(given), price, np.nan))
     faults = {
-        "The case has no share price": np.full(life.size, case.share_price is None),
+        "The case has no share price": ~(relative & np.isnan(value)) & (case.share_price is None),
         "Expired": life <= 0,
         "Expiry not chosen": np.array([rules.leaves_out(years) for years in life.tolist()], dtype=bool),
         "Strike out of range": (strike < rules.lowest_strike * case.spot) | (strike > rules.highest_strike * case.spot),

@@ -7,6 +7,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator, model_validator
 
 from pricing.errors import InputError
+from pricing.market.quoting import COUPON, NOTIONAL
 from pricing.quantities import RATE, RECOVERY, SPREAD, STRIKE, TENOR, Quantity, Unit
 
 Market = Literal["cds", "options"]
@@ -64,7 +65,7 @@ class Record(BaseModel):
         if fault["type"] == "missing" and field and len(path) == 1:
             label = cls.quantities[field].label if field in cls.quantities else field.replace("_", " ").capitalize()
             return InputError(f"{field} is missing.", field=field, plain=f"{label} is blank.")
-        if fault["type"].startswith("date_"):
+        if fault["type"].startswith("date_") or isinstance(fault["input"], dt.date) or path == ["date"]:
             return InputError(f"{', '.join(path).capitalize()} must be a date such as 2024-06-21.", field=field)
         reason = "This version of Firmlens has no such field" if fault["type"] == "extra_forbidden" else fault["msg"]
         return InputError(f"{', '.join(path) or 'The data'}: {reason}.", field=field)
@@ -79,28 +80,45 @@ class RatePoint(Record):
 
 
 class CdsQuote(Record):
-    """A par spread. With a bid and an ask, half their gap is the miss that a fit may allow itself."""
+    """A par `spread`; or else a `quoted_spread` or a clean `upfront`, either with the contract's `coupon`.
+
+    With a bid and an ask, half their gap is the miss that a fit may allow itself.
+    """
 
     quantities = _named(
         TENOR,
         SPREAD,
         replace(SPREAD, name="bid", label="Bid", above=None, at_least=0),
         replace(SPREAD, name="ask", label="Ask"),
+        replace(SPREAD, name="quoted_spread", label="Quoted spread"),
+        Quantity(name="upfront", label="Upfront", unit=Unit.PERCENT, above=-1, below=1),
+        COUPON,
     )
     tenor: float
-    spread: float
+    spread: float | None = None
     bid: float | None = None
     ask: float | None = None
+    quoted_spread: float | None = None
+    upfront: float | None = None
+    coupon: float | None = None
 
     @model_validator(mode="before")
     @classmethod
     def _mid(cls, data: Any) -> Any:
-        if isinstance(data, dict) and data.get("spread") is None and None not in (data.get("bid"), data.get("ask")):
+        unpriced = isinstance(data, dict) and all(
+            data.get(name) is None for name in ("spread", "quoted_spread", "upfront")
+        )
+        if unpriced and None not in (data.get("bid"), data.get("ask")):
             return data | {"spread": sum(cls.quantities[side].check(data[side]) for side in ("bid", "ask")) / 2}
         return data
 
     @model_validator(mode="after")
-    def _not_crossed(self) -> Self:
+    def _complete(self) -> Self:
+        if self.spread is None and self.quoted_spread is None:
+            if self.upfront is None:
+                raise InputError("spread is missing.", field="spread", plain="Spread is blank.")
+            if self.coupon is None:
+                raise InputError("An upfront needs its coupon.", field="coupon")
         if self.bid is not None and self.ask is not None and self.bid > self.ask:
             sides = f"The bid of {Unit.BP.exact(self.bid)} is above the ask of {Unit.BP.exact(self.ask)}."
             raise InputError(sides, field="bid")
@@ -108,18 +126,23 @@ class CdsQuote(Record):
 
 
 class OptionQuote(Record):
-    """An option on one share. `expiry` is a date and `maturity` is years from the case's date; the date wins."""
+    """An option on one share. `expiry` is a date and `maturity` is years from the case's date; the date wins.
+
+    `moneyness`, the strike over the share price, stands in where there is no `strike`.
+    """
 
     quantities = _named(
         replace(TENOR, name="maturity", label="Maturity"),
         STRIKE,
+        Quantity(name="moneyness", label="Or of the share", unit=Unit.PERCENT, above=0, at_most=100),
         *(Quantity(name=name, label=name.title(), unit=Unit.MONEY, at_least=0) for name in ("bid", "ask", "price")),
         Quantity(name="implied_vol", label="Implied volatility", unit=Unit.PERCENT, above=0, at_most=20),
     )
     expiry: dt.date | None = None
     maturity: float | None = None
     type: Literal["call", "put"] | None = None
-    strike: float
+    strike: float | None = None
+    moneyness: float | None = None
     bid: float | None = None
     ask: float | None = None
     price: float | None = None
@@ -127,6 +150,8 @@ class OptionQuote(Record):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
+        if self.strike is None and self.moneyness is None:
+            raise InputError("strike is missing.", field="strike", plain="Strike is blank.")
         if self.expiry is None and self.maturity is None:
             raise InputError("Give an expiry date or a maturity in years.", field="expiry")
         if self.implied_vol is None and self.price is None and (self.bid is None or self.ask is None):
@@ -181,6 +206,18 @@ class BondQuote(Record):
     frequency: float = 2
     recovery: float | None = None
     price: float | None = None
+
+
+class CdsPosition(Record):
+    """A standard contract that the user holds, or might."""
+
+    quantities = _named(
+        NOTIONAL, replace(COUPON, help="Usually 100 or 500."), replace(TENOR, help="Rounded up to whole quarters.")
+    )
+    notional: float = 10_000_000
+    coupon: float = 0.01
+    tenor: float = 5
+    side: Literal["buyer", "seller"] = "buyer"
 
 
 class Estimation(Record):

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from pricing.errors import InputError
 from pricing.market import Case, ZeroCurve
 from pricing.market.cds import Convention, Credit, SurvivalCurve
+from pricing.market.conventions import Terms, terms
 from pricing.market.records import Market
 from pricing.models.options import Greeks, OptionPrices
 from pricing.models.parameters import Parameter, Role
@@ -48,12 +49,12 @@ class Model(Credit):
 
     rate: float
     curve: ZeroCurve | None = None
-    convention: Convention = Convention.QUARTERLY
+    convention: Terms = Convention.QUARTERLY
 
     def __post_init__(self) -> None:
         for declared in self.parameters():
             object.__setattr__(self, declared.name, self._checked(declared, getattr(self, declared.name)))
-        object.__setattr__(self, "convention", Convention(self.convention))
+        object.__setattr__(self, "convention", terms(self.convention))
 
     def _checked(self, declared: Parameter, value: Any) -> Any:
         follows = declared.over not in (None, declared.name)
@@ -123,7 +124,7 @@ class Model(Credit):
     def in_case(cls, case: Case, values: dict[str, Any]) -> Self:
         """The model with these parameters, on the case's curve and convention."""
         checked = {cls.parameter(name).name: value for name, value in values.items()}
-        return cls(**checked, curve=case.zero_curve(), convention=case.convention)
+        return cls(**checked, curve=case.zero_curve(), convention=case.cds_terms())
 
     @abstractmethod
     def at_equity(self, equity: float) -> Self:

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pricing.errors import InputError
-from pricing.market.cds import Legs
 from pricing.models import parameters as declare
 from pricing.models.barrier import BarrierModel
 from pricing.models.parameters import Role, parameter
@@ -123,22 +122,18 @@ class BlackCox(BarrierModel):
     def _integration_dates(self, last: float) -> Array:
         return np.append(super()._integration_dates(last), [self.maturity - 1e-8, self.maturity])
 
-    def _recovery_by(self, horizon: ArrayLike) -> Real:
-        """What creditors get from a default by `horizon`, over what they are owed, both in today's value."""
-        times, due = self._due(horizon)
+    def _recoveries(self, horizons: ArrayLike) -> Real:
+        """What creditors get from a default by each horizon, over what they are owed, both in today's value."""
+        times, due = self._due(horizons)
         taken = (
             self.barrier * self._paid_at_hit(times, self.rate - self.barrier_growth)
             + due * self._bond(self.distance)[1]
         )
-        leg = self.default_leg(horizon)
+        leg = self.default_leg(horizons)
         return np.clip(np.where(leg > 1e-280, taken / np.maximum(leg, 1e-280), self.barrier) / self.debt, 0, 1)
 
     def recovery_rate(self) -> float:
-        return float(self._recovery_by(self.maturity))
-
-    def _par_spreads(self, tenors: Array, legs: Legs) -> Array:
-        """Recovery here depends on when default comes."""
-        return (1 - self._recovery_by(tenors)) * self.convention.rule(tenors, self.zero_curve())(legs)
+        return float(self._recoveries(self.maturity))
 
     def metrics(self) -> list[Metric]:
         spread = np.log(self.debt / self.debt_value()) / self.maturity - self.rate

@@ -49,7 +49,8 @@ class HurdYiTerm(hurd_yi.LelandVolatility):
 
     @classmethod
     def case_values(cls, case: Case) -> dict[str, Any]:
-        return super().case_values(case) | ({"tenors": tuple(quote.tenor for quote in case.cds)} if case.cds else {})
+        ends = np.unique(case.cds_terms().ends(np.array([quote.tenor for quote in case.cds])))
+        return super().case_values(case) | ({"tenors": tuple(ends.tolist())} if case.cds else {})
 
     def _hazard(self, ratio: Array, time: float) -> Array:
         return self.hazards[min(bisect_left(self.tenors, time), len(self.tenors) - 1)] * ratio**-self.power
@@ -73,15 +74,17 @@ class HurdYiTerm(hurd_yi.LelandVolatility):
 
         The present levels are the first guesses. A level stops at zero or its limit if its spread is out of reach.
         """
-        if not np.array_equal(tenors, self.tenors):
-            raise InputError("The hazards can be solved only where tenors are those of the CDS quotes.", field="tenors")
+        if not np.array_equal(self.convention.ends(tenors), self.tenors):
+            raise InputError(
+                "The hazards can be solved only if each CDS quote ends on a tenor of its own.", field="tenors"
+            )
         curve = self.zero_curve()
         schedule = np.unique(self.convention.dates(tenors))
         grid = self._grid(min(first_date, schedule[0]), schedule[-1], self.nodes)
         shape, most = grid.share**-self.power, self.parameter("hazards").at_most
         known: list[State] = []
         levels = []
-        for place, (tenor, spread) in enumerate(zip(tenors, spreads, strict=True)):
+        for place, (tenor, spread) in enumerate(zip(self.tenors, spreads, strict=True)):
             start = known[-1] if known else grid.start
             dates = schedule[len(known) : np.searchsorted(schedule, tenor, side="right")]
             needed = np.searchsorted(schedule, self.convention.dates(tenors[place : place + 1]))
@@ -90,7 +93,8 @@ class HurdYiTerm(hurd_yi.LelandVolatility):
             def miss(level: float) -> tuple[float, list[State]]:
                 states = known + self._march(grid, start, dates, level * shape)  # noqa: B023
                 legs = self._read_legs(grid, states).at(needed)  # noqa: B023
-                return float((1 - self.recovery) * rule(legs)[0] / spread - 1), states  # noqa: B023
+                protection, premium = rule(legs)  # noqa: B023
+                return float((1 - self.recovery) * protection[0] / premium[0] / spread - 1), states  # noqa: B023
 
             slope = (1 - self.recovery) * (tenor - start.time) / tenor / spread
             with np.errstate(all="ignore"):

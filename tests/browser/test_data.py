@@ -57,7 +57,7 @@ def test_each_template_uploads_as_it_is(user):
     for title, message in [
         ("CDS spreads", "5 CDS quotes"),
         ("Share options", "3 option quotes"),
-        ("Zero rates", "3 zero rates"),
+        ("Zero rates", "3 rates"),
         ("Share prices", "3 share prices"),
         ("Balance sheets", "2 balance sheets"),
         ("Bonds", "2 bonds"),

@@ -79,13 +79,16 @@ class User:
         expect(plot.locator(".trace").first).to_be_attached()
         return {trace["name"]: trace for trace in plot.evaluate("plot => plot.data")}
 
-    def upload(self, where, name, content):
-        file = {
-            "name": name,
-            "mimeType": "application/octet-stream",
-            "buffer": content.encode() if isinstance(content, str) else content,
-        }
-        self.page.locator(f"#{where} input[type=file]").set_input_files(file)
+    def upload(self, where, *names_and_contents):
+        files = [
+            {
+                "name": name,
+                "mimeType": "application/octet-stream",
+                "buffer": data.encode() if isinstance(data, str) else data,
+            }
+            for name, data in zip(names_and_contents[::2], names_and_contents[1::2], strict=True)
+        ]
+        self.page.locator(f"#{where} input[type=file]").set_input_files(files)
         self.settle()
 
     def download(self, button):

@@ -1,3 +1,5 @@
+import datetime as dt
+
 import numpy as np
 import pytest
 from scipy.integrate import quad
@@ -38,6 +40,7 @@ def test_quarterly_legs_against_quadrature(tenor):
 @pytest.mark.parametrize("convention", Convention)
 def test_bootstrap_reprices_its_quotes_in_any_order(convention):
     tenors, spreads = [10, 1 / 12, 1, 2, 5, 0.5], [0.03, 0.005, 0.01, 0.015, 0.025, 0.008]
+    convention = convention.on(dt.date(2024, 4, 8))
     curve = bootstrap(tenors, spreads, 0.4, CURVE, convention=convention)
     assert curve.cds_spread(tenors) == pytest.approx(spreads, rel=1e-10)
     assert curve == bootstrap(sorted(tenors), sorted(spreads), 0.4, CURVE, convention=convention)

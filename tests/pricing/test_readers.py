@@ -2,19 +2,34 @@
 
 import datetime as dt
 import io
+import zipfile
 
 import pandas as pd
 import pytest
+import xlsxwriter
+import xlwt
 
-from pricing import Case, InputError, read_quotes
-from pricing.market.merge import merge_quotes
+from pricing import InputError, read_quotes
+from pricing.market.readers.sheets import Limits
 
 
 def workbook(**sheets):
     file = io.BytesIO()
-    with pd.ExcelWriter(file, engine="xlsxwriter") as writer:
+    with xlsxwriter.Workbook(file, {"default_date_format": "yyyy-mm-dd"}) as book:
         for name, rows in sheets.items():
-            pd.DataFrame(rows).to_excel(writer, sheet_name=name, header=False, index=False)
+            sheet = book.add_worksheet(name)
+            for down, row in enumerate(rows):
+                sheet.write_row(down, 0, row)
+    return file.getvalue()
+
+
+def old_workbook(rows):
+    file, book = io.BytesIO(), xlwt.Workbook()
+    sheet = book.add_sheet("Prices")
+    for down, row in enumerate(rows):
+        for across, cell in enumerate(row):
+            sheet.write(down, across, cell)
+    book.save(file)
     return file.getvalue()
 
 
@@ -56,7 +71,22 @@ def test_options_with_dates(tmp_path):
     assert quotes.notes == ["Columns not used: “Volume”."]
 
 
-@pytest.mark.parametrize("text", ["2024-03-15", "3/15/24", "15.03.2024", "15-Mar-24", "20240315", "45366"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2024-03-15",
+        "3/15/24",
+        "15.03.2024",
+        "15-Mar-24",
+        "20240315",
+        "45366",
+        "Fri Mar 15 2024",
+        "15MAR2024",
+        "March 15th 2024",
+        "2024-03-15 16:00:00-04:00",
+        "2024/3/15",
+    ],
+)
 def test_one_date_in_many_spellings(text):
     assert read_quotes(f"date,tenor,rate\n{text},1,3\n".encode()).tables["rates"]["date"][0] == pd.Timestamp(
         "2024-03-15"
@@ -79,7 +109,7 @@ def test_a_bad_row_is_reported_and_the_others_load():
     [
         (b"", "empty"),
         (workbook(Blank=[]), "empty"),
-        (b"a,b\n1,2\n", "begins “a, b”, but option quotes need strike"),
+        (b"a,b\n1,2\n", "begins “a, b”, but as headers CDS quotes need"),
         (b"tenor,spread\n", "no row that can be used"),
         (b"\x89PNG\r\n\x1a\n\0\0", "neither text nor a workbook"),
         (b"PK\x03\x04broken", "not a workbook"),
@@ -93,17 +123,55 @@ def test_a_wrong_file_is_refused_with_the_reason(content, message):
         read_quotes(content)
 
 
-def test_a_new_case_takes_its_facts_from_the_file():
-    rows = [
-        "Acme,2024-01-02,5Y,100,25",
-        "Acme,2024-01-03,5Y,110,25",
-        "Acme,2024-01-03,1Y,60,25",
-        "Bolt,2024-01-03,5Y,900,40",
+@pytest.mark.parametrize(
+    "write",
+    [
+        lambda rows: "\n".join(",".join(f'"{cell}"' for cell in row) for row in rows).encode(),
+        lambda rows: "\r".join("\t".join(map(str, row)).upper() for row in rows).encode("utf-16-be"),
+        lambda rows: ("sep=;\r\n" + "\r\n".join(";".join(map(str, row)).replace(".", ",") for row in rows)).encode(
+            "cp1252"
+        ),
+        lambda rows: workbook(Empty=[], Prices=[["Prices"], [], *([None, *row] for row in rows), [], ["Source: none"]]),
+        old_workbook,
+    ],
+    ids=["quoted", "utf-16", "semicolons", "xlsx", "xls"],
+)
+def test_one_table_in_many_files(write):
+    rows = [["Name", "Date", "Close"], ["SOCIÉTÉ", "14 Mar 2024", 1234.5], ["SOCIÉTÉ", "15 Mar 2024", 0.75]]
+    table = read_quotes(write(rows)).tables["history"]
+    assert table[["name", "date", "close"]].to_numpy().tolist() == [
+        ["SOCIÉTÉ", pd.Timestamp("2024-03-14"), 1234.5],
+        ["SOCIÉTÉ", pd.Timestamp("2024-03-15"), 0.75],
     ]
-    quotes = read_quotes("\n".join(["name,date,tenor,spread (bp),recovery (%)", *rows]).encode())
-    case, notes = merge_quotes(Case(date="2024-06-01"), quotes.tables)
-    assert (case.issuer, str(case.date), case.recovery) == ("Acme", "2024-01-03", 0.25)
-    assert [(quote.tenor, quote.spread) for quote in case.cds] == [(1, 0.006), (5, 0.011)]
-    assert len(notes) == 3
-    assert "but the case is named “Cogs”" in merge_quotes(Case(issuer="Cogs"), quotes.tables)[1][2]
-    assert merge_quotes(Case(issuer="bolt"), quotes.tables)[0].cds[0].spread == 0.09
+
+
+def test_overrides():
+    content = "Срок,Px,Other\n12,0.8,5\n60,0.9,6\n".encode("cp1251")
+    with pytest.raises(InputError, match="No table"):
+        read_quotes(content)
+    told = {"columns": {"tenor": "Срок", "spread": "Px"}, "units": {"tenor": "m", "spread": "percent"}}
+    table = read_quotes(content, "cds", encoding="cp1251", **told).tables["cds"]
+    assert table[["tenor", "spread"]].to_numpy().ravel() == pytest.approx([1, 0.008, 5, 0.009])
+    assert read_quotes(b"date,close\n03/04/2024,1\n", day_first=True).tables["history"]["date"][0].month == 4
+    with pytest.raises(InputError, match="must be one of bp, percent, decimal"):
+        read_quotes(content, units={"spread": "furlongs"})
+
+
+def test_limits():
+    limits = Limits(megabytes=1, rows=1000)
+    sparse = io.BytesIO()
+    with xlsxwriter.Workbook(sparse) as book:
+        sheet = book.add_worksheet()
+        sheet.write("A1", 1)
+        sheet.write("XFD900", 1)
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/worksheets/sheet1.xml", b" " * 9_000_000)
+    for content, message in [
+        (b"1" * 2_000_000, "It is 2 MB, and the limit is 1 MB"),
+        (b"1,2\n" * 2000, "2,000 rows, and the limit is 1,000"),
+        (packed.getvalue(), "unpacks to 9 MB"),
+        (sparse.getvalue(), "900 rows by 16,384 columns"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            read_quotes(content, limits=limits)

@@ -36,7 +36,7 @@ class Targets:
         if not settings.targets:
             needed = "Choose CDS, options or both." if markets(case) else why_no_quotes(case)
             raise InputError(f"There is nothing to fit. {needed}", field="targets")
-        cds = case.cds if "cds" in settings.targets else ()
+        cds = case.par_quotes() if "cds" in settings.targets else ()
         if "cds" in settings.targets and not cds:
             raise InputError("The case has no CDS quotes to fit.", field="targets")
         self.tenors = np.array([quote.tenor for quote in cds])

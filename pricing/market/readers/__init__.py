@@ -1,20 +1,25 @@
-"""Reading quote files: bytes become sheets, and a layout turns a sheet into clean tables."""
+"""Reading quote files: bytes become sheets, a layout makes a plan of each header, and the plan gives a clean table."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 
 import pandas as pd
 
 from pricing.errors import InputError
-from pricing.market.readers.plain import read_plain
+from pricing.market.readers.blocks import find_tables, likely_header
+from pricing.market.readers.plans import Hints
 from pricing.market.readers.schema import KINDS
-from pricing.market.readers.sheets import read_sheets
+from pricing.market.readers.sheets import LIMITS, Limits, Sheet, read_sheets
+from pricing.market.readers.table import Reading, Table
 
 __all__ = ["Quotes", "read_quotes"]
 
-_LAYOUTS = (read_plain,)
-"""Tried in order on each sheet, until one finds a table."""
+_NEEDS = (
+    "CDS quotes need a tenor and a spread; options a strike, an expiry and a price or volatility; rates a tenor and a "
+    "rate; share prices a date and a close; bonds a maturity and a coupon; and firms a name and an equity value"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,31 +28,88 @@ class Quotes:
 
     tables: dict[str, pd.DataFrame]
     notes: list[str]
+    readings: list[Reading] = field(default_factory=list, repr=False)
 
 
-def read_quotes(source: str | PathLike[str] | bytes, kind: str | None = None) -> Quotes:
-    """Read a CSV or Excel file, given its path or its bytes. With `kind`, look for that kind of table alone."""
-    if kind is not None and kind not in KINDS:
-        raise InputError(f"kind is {kind!r}, but must be one of {', '.join(KINDS)}.", field="kind")
-    kinds = [KINDS[kind]] if kind else list(KINDS.values())
+class Unreadable(InputError):
+    """A file with cells but no usable table. `titles` are its likely headers, for a user to say what they mean."""
+
+    def __init__(self, message: str, titles: list[str], readings: list[Reading]) -> None:
+        super().__init__(message)
+        self.titles, self.readings = titles, readings
+
+
+def _checked(hints: Hints) -> Hints:
+    if hints.kind is not None and hints.kind not in KINDS:
+        raise InputError(f"kind is {hints.kind!r}, but must be one of {', '.join(KINDS)}.", field="kind")
+    columns = [column for kind in KINDS.values() if hints.kind in (None, kind.name) for column in kind.columns]
+    for name in (*hints.columns, *hints.units):
+        if not (named := [column for column in columns if column.name == name]):
+            raise InputError(
+                f"There is no column {name!r:.40}. Choose from {', '.join(dict.fromkeys(c.name for c in columns))}."
+            )
+        units = dict.fromkeys(unit for column in named for unit in column.units)
+        if name in hints.units and hints.units[name] not in units:
+            raise InputError(
+                f"The unit of {name} is {hints.units[name]!r:.40}, but must be one of {', '.join(units) or 'none'}."
+            )
+    return hints
+
+
+def read_quotes(
+    source: str | PathLike[str] | bytes,
+    kind: str | None = None,
+    *,
+    columns: Mapping[str, str] | None = None,
+    units: Mapping[str, str] | None = None,
+    day_first: bool | None = None,
+    encoding: str | None = None,
+    limits: Limits = LIMITS,
+) -> Quotes:
+    """Read a CSV or Excel file, given its path or its bytes. The other arguments override what would be worked out.
+
+    `columns` gives the file's title for a column of the clean table, and `units` its unit.
+    """
+    hints = _checked(Hints(kind=kind, columns=columns or {}, units=units or {}, day_first=day_first, encoding=encoding))
+    if not isinstance(source, bytes):
+        limits.check_size(Path(source).stat().st_size)
     notes: list[str] = []
-    sheets = read_sheets(source if isinstance(source, bytes) else Path(source).read_bytes(), notes)
+    sheets = read_sheets(source if isinstance(source, bytes) else Path(source).read_bytes(), notes, limits, encoding)
     parts: dict[str, list[pd.DataFrame]] = {}
+    readings: list[Reading] = []
     for sheet in sheets:
-        found = next(filter(None, (list(layout(sheet, kinds, notes)) for layout in _LAYOUTS)), [])
-        for of_kind, table in found:
-            parts.setdefault(of_kind.name, []).append(table)
-        if not found and sheet.rows and len(sheets) > 1:
+        before = len(readings)
+        for found in find_tables(sheet, hints):
+            for plan in found.plans:
+                table = Table(sheet, found, plan, hints, notes)
+                parts.setdefault(plan.kind.name, []).append(table.frame())
+                readings.append(table.reading())
+            taken = {at for plan in found.plans for strand in plan.strands for at in strand.positions.values()}
+            if unused := list(
+                dict.fromkeys(
+                    f"“{h.title:.30}”" for at, h in enumerate(found.block.headers) if h.title and at not in taken
+                )
+            ):
+                notes.append(
+                    f"Columns not used: {', '.join(unused[:8])}{f' and {len(unused) - 8} more' * (len(unused) > 8)}."
+                )
+        if len(readings) == before and sheet.rows and len(sheets) > 1:
             notes.append(f"Sheet “{sheet.name}” holds no table of quotes, and was passed over.")
-    if not parts:
-        first = next((row for sheet in sheets for row in sheet.rows if any(row)), None)
-        if first is None:
-            raise InputError("The file is empty.")
-        needs = "; ".join(f"{k.label} need {', '.join(dict.fromkeys(group[0] for group in k.needs))}" for k in kinds)
-        raise InputError(
-            f"No table of quotes was found. The file begins “{', '.join(map(str, first)):.80}”, but {needs} as headers."
-        )
     tables = {name: pd.concat(frames, ignore_index=True) for name, frames in parts.items() if any(map(len, frames))}
     if not tables:
-        raise InputError(" ".join(["The file has headers, but no row that can be used.", *notes[-3:]]))
-    return Quotes(tables, notes)
+        raise _refusal(sheets, notes, readings, kind)
+    return Quotes(tables, list(dict.fromkeys(notes)), readings)
+
+
+def _refusal(sheets: list[Sheet], notes: list[str], readings: list[Reading], kind: str | None) -> InputError:
+    titles = max(map(likely_header, sheets), key=len, default=[])
+    if readings:
+        reasons = [note for note in notes if "left out" in note][:2]
+        return Unreadable(" ".join(["The file has headers, but no row that can be used.", *reasons]), titles, readings)
+    first = next((row for sheet in sheets for row in sheet.rows if any(row)), None)
+    if first is None:
+        return InputError("The file is empty.")
+    wanted = f"No table of {KINDS[kind].label if kind else 'quotes'} was found."
+    return Unreadable(
+        f"{wanted} The file begins “{', '.join(map(str, first)):.80}”, but as headers {_NEEDS}.", titles, []
+    )
