@@ -17,7 +17,7 @@ from pricing import Case, InputError
 from pricing.market.merge import merge_quotes
 from pricing.market.readers.schema import KINDS
 from pricing.market.selection import Choice, Selection, combined, select
-from pricing.quantities import listed
+from pricing.quantities import counted, listed
 
 
 class Id(StrEnum):
@@ -47,7 +47,12 @@ def layout() -> list[Component]:
         ),
     ]
     text = dmc.Textarea(
-        id=Id.PASTE_TEXT, rows=12, placeholder="Paste cells with their headers", **{"aria-label": "Pasted table"}
+        id=Id.PASTE_TEXT,
+        autosize=True,
+        minRows=12,
+        maxRows=12,
+        placeholder="Paste cells with their headers",
+        **{"aria-label": "Pasted table"},
     )
     dialog = dmc.Modal(
         [text, dmc.Button("Read it", id=Id.PASTE_READ, mt="sm", fullWidth=True)],
@@ -97,7 +102,7 @@ def _report(
     ]
     if found and case:
         counts = [
-            f"{len(getattr(case, kind)):,} {KINDS[kind].label}" if kind in TABLES else "the issuer's facts"
+            counted(len(getattr(case, kind)), KINDS[kind].label) if kind in TABLES else "the issuer's facts"
             for kind in found.tables
         ]
         names = listed(f"“{file.name}”" for file in files if file.quotes)

@@ -73,8 +73,10 @@ def layout(**_: str) -> Component:
     )
 
 
-def _usual_source(case: Case) -> str:
-    """The history where that is all there is, and else a firm with assets, which prices everything."""
+def _usual_source(case: Case, instrument: str) -> str:
+    """The market's curve for a CDS; the history where that is all there is; else a firm that can price everything."""
+    if instrument == cds_ticket.KEY and case.cds:
+        return _CDS
     return _HISTORY if case.history and not markets(case) else Barone.key
 
 
@@ -83,22 +85,27 @@ def _kept(opened: dict[str, Any]) -> str:
 
 
 @callback(
+    Output(Id.LIST, "children"), Input(Store.OPENED, "data"), State(Store.CASE, "data"), State(Store.DRAFT, "data")
+)
+def build_list(_: Any, data: dict[str, Any], draft: dict[str, Any]) -> Component:
+    return table_editor.layout("bonds", data, draft, html.Div(id=Id.REMARKS))
+
+
+@callback(
     Output(Id.SOURCE, "data"),
     Output(Id.SOURCE, "value"),
-    Output(Id.LIST, "children"),
     Input(Store.OPENED, "data"),
+    Input(Id.INSTRUMENT, "value"),
     State(Store.CASE, "data"),
-    State(Store.DRAFT, "data"),
     State(Store.SETTINGS, "data"),
 )
-def begin(opened: dict[str, Any], data: dict[str, Any], draft: dict[str, Any], left: dict[str, Any]) -> tuple[Any, ...]:
+def offer_sources(opened: dict[str, Any], key: str, data: dict[str, Any], left: dict[str, Any]) -> tuple[Any, str]:
     case = Case.from_dict(data)
     sources = {_HISTORY: "The estimate from the history"} if case.history else {}
-    sources |= {key: model.source for key, model in MODELS.items() if not model.defaults_at_maturity()}
+    sources |= {name: model.source for name, model in MODELS.items() if not model.defaults_at_maturity()}
     sources |= {_CDS: "The CDS curve, with no model"} if case.cds else {}
     source = left.get(_kept(opened), {}).get("source")
-    source = source if source in sources else _usual_source(case)
-    return forms.choices(sources), source, table_editor.layout("bonds", data, draft, html.Div(id=Id.REMARKS))
+    return forms.choices(sources), source if source in sources else _usual_source(case, key)
 
 
 @callback(
@@ -193,7 +200,7 @@ def price(
         left.get(_kept(opened), {}).get("terms", {}) | (shown if instrument else {}),
     )
     typed = {name: text for name, text in typed.items() if text != first.get(name)}
-    chosen = None if firm["source"] == _usual_source(case) else firm["source"]
+    chosen = None if firm["source"] == _usual_source(case, key) else firm["source"]
     session.patch(Store.SETTINGS, {_kept(opened): {"source": chosen, "terms": typed}})
 
     terms, errors = instruments.read(instrument, shown, case.date) if instrument else cds_ticket.read(shown)

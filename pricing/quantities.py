@@ -97,6 +97,11 @@ def listed(words: Iterable[str]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
+def counted(count: int, plural: str) -> str:
+    """Such as "1 rate" or "1,200 rates"."""
+    return f"{count:,} {plural if count != 1 else plural.removesuffix('s')}"
+
+
 class Metric(NamedTuple):
     """One labelled result."""
 

@@ -87,7 +87,9 @@ def _one_day(tables: dict[str, pd.DataFrame], wanted: dt.date) -> Choice | None:
             earlier = days[days <= pd.Timestamp(wanted)]
             day = earlier.iloc[-1] if len(earlier) else days.iloc[0]
             tables[kind] = table[(table["date"] == day) | table["date"].isna()]
-            choice = choice or Choice("Date", {text: text for text in days.dt.strftime("%Y-%m-%d")}, f"{day:%Y-%m-%d}")
+            choice = choice or Choice(
+                "Quote date", {text: text for text in days.dt.strftime("%Y-%m-%d")}, f"{day:%Y-%m-%d}"
+            )
     return choice
 
 

@@ -74,7 +74,7 @@ CASES = {
         2,
         {"date": "2008-12-01", "strike": 47.5, "type": "call", "implied_vol": 0.55},
     ),
-    "term vols": (VOLS, "options", 2, {"maturity": 30 / 365, "moneyness": 1, "implied_vol": 0.44}),
+    "term vols": (VOLS, "options", 2, {"maturity": 90 / 365, "moneyness": 1, "implied_vol": 0.41}),
     "market cap": (VOLS, "history", 1, {"market_cap": 5.3005e9}),
     "grid": (
         "Strike,2024-06-21,2024-12-20\n40,35,33\n45,32,31\n",
@@ -123,7 +123,8 @@ CASES = {
         {"id": "XS1", "maturity_date": "2027-01-09", "coupon": 0.0425, "frequency": 1, "price": 95.5},
     ),
     "firms": (
-        "Ticker,Market cap ($m),ShortTermDebt,LongTermDebt,Volatility,Sector\nT,1500,2bn,3bn,35%,Cars\n",
+        "Ticker,Market cap ($m),ShortTermDebt,LongTermDebt,Volatility,Sector\nT,1500,2bn,3bn,35%,Cars\n"
+        "Total,1500,,,,\nSource: none\n",
         "firms",
         1,
         {"name": "T", "equity": 1.5e9, "debt": 5e9, "equity_vol": 0.35, "sector": "Cars"},

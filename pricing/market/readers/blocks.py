@@ -36,7 +36,7 @@ def _block(rows: list[Row], start: int, top: int) -> tuple[Block, int]:
     headers, first = [header(cell) for cell in rows[top]], top + 1
     below = [header(cell) for cell in (rows[first] if first < len(rows) else ())]
     if any(h.title for h in below) and all(
-        not h.title or (h.unit and h.name in ("", "tenor") and not h.tenor) for h in below
+        not h.title or (h.name in ("", "tenor" if h.unit else "") and not h.tenor) for h in below
     ):
         headers[: len(below)] = [h._replace(unit=unit.unit or h.unit) for h, unit in zip(headers, below, strict=False)]
         first += 1

@@ -14,6 +14,8 @@ from pricing.market.readers.schema import Kind
 Titles = dict[str, str]
 """The normalised header behind each column that the file has."""
 
+NO_QUOTE = "no quote"
+"""The fault of a row that is to be passed over."""
 _EXPLAINED = 300
 
 
@@ -106,6 +108,9 @@ def _history(table: pd.DataFrame, titles: Titles, words: str, notes: list[str]) 
 
 
 def _firms(table: pd.DataFrame, titles: Titles, words: str, notes: list[str]) -> None:
+    names, figures = table["name"].fillna(table["ticker"]).astype("str"), table.select_dtypes(float)
+    footer = figures.isna().all(axis=1) & table["fault"].isna() & ~names.str.fullmatch(r"\w[^:]{0,40}")
+    table.loc[footer | names.str.fullmatch(r"(?i)(grand |sub)?totals?:?|sum|average"), "fault"] = NO_QUOTE
     _fill(table, "equity", table["price"] * table["shares"])
     if "debt" not in titles and titles.keys() & {"short_debt", "long_debt"}:
         table["debt"] = table[["short_debt", "long_debt"]].sum(axis=1, min_count=1)

@@ -124,6 +124,8 @@ def _unlabelled_kind(block: Block, hints: Hints, places: list[int]) -> tuple[str
 
 def wide(block: Block, hints: Hints) -> Iterator[Plan]:
     """A column for each tenor, as in Spread5y, 3 Mo, DGS10 or impvol30."""
+    if any(cells.is_number(h.title) and not h.tenor for h in block.headers):  # a row of data that starts with a tenor
+        return
     tenors = {
         at: h for at, h in enumerate(block.headers) if h.tenor and mostly(cells.is_number, block.cells(at) or [0])
     }
@@ -139,6 +141,7 @@ def wide(block: Block, hints: Hints) -> Iterator[Plan]:
                 groups[_years(h, days=name == "options")].setdefault(column, at)
         if not groups:
             continue
+        groups = defaultdict(dict, sorted(groups.items()))
         shared = match(kind, block, hints, [at for at in range(len(block.headers)) if at not in tenors])
         shared = {n: at for n, at in shared.items() if n not in (*kind.needs[-1], "tenor", "maturity", "maturity_date")}
         said = doubts(kind, block, shared, hints) + notes * (owner == name)

@@ -122,13 +122,18 @@ def _decode(data: bytes, notes: list[str], encoding: str | None) -> str:
     for order, high, low in (("le", head[1::2], head[::2]), ("be", head[::2], head[1::2])):
         if high.count(0) > 0.8 * len(high) and 0 not in low:
             return data.decode(f"utf-16-{order}", errors="replace")
-    if b"\0" in data or data.startswith((b"%PDF", b"\x1f\x8b")):
+    if data.count(0) > len(data) / 100 or data.startswith((b"%PDF", b"\x1f\x8b")):
         raise InputError("The file is neither text nor a workbook. Use CSV or xlsx.")
+    data = data.replace(b"\0", b"")
     try:
         return data.decode(encoding or "utf-8").lstrip("\ufeff")
     except LookupError:
         raise InputError(f"There is no text encoding “{encoding}”.", field="encoding") from None
     except UnicodeError:
+        text = data.decode(errors="replace").lstrip("\ufeff")
+        if 10 * text.count("\ufffd") < len(text) - len(text.encode("ascii", "ignore")):
+            notes.append("A few bytes are not UTF-8, and were replaced.")
+            return text
         notes.append("The text is not UTF-8, so it was read as Windows-1252. If names look wrong, choose its encoding.")
         return data.decode("cp1252", errors="replace")
 

@@ -194,6 +194,7 @@ class Table:
         self._take_from_titles(table)
         titles = {name: self._header(places[0]).name for name, places in self.sources.items()}
         finishing.finish(self.kind, table, titles, self.block.words(), self.notes)
+        table = table[table["fault"] != finishing.NO_QUOTE]
         self._report(table)
         clean = table if self.kind.record is None else table[table["fault"].isna()]
         dtypes = {column.name: _DTYPES.get(column.holds, "float64") for column in self.kind.columns}

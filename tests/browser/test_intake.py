@@ -1,0 +1,49 @@
+from playwright.sync_api import expect
+
+from pricing import Case
+from pricing.market.cds import upfront
+from tests.pricing.test_layouts import MARKIT, TREASURY
+
+
+def spreads(user):
+    return user.traces("CDS spreads as read")["Spread"]["y"]
+
+
+def test_several_files_into_a_new_case_with_picks_and_on_to_a_ticket(user):
+    user.visit("/data")
+    user.upload("data-upload", "markit.csv", MARKIT, "rates.csv", TREASURY, "letter.txt", "Dear all")
+    user.sees("“letter.txt” was not read")
+    user.press("Use in a new case")
+    expect(user.box("Name")).to_have_value("Acme Co")
+    user.type("Share price", 12)
+    user.press("Earlier date")
+    expect(user.box("Date")).to_have_value("2014-10-16")
+    assert spreads(user) == [200]
+    user.choose("Tier", "SUBLT2")
+    assert spreads(user) == [150, 300]
+    user.choose("Tier", "SNRFOR")
+    case = Case.from_json(user.download(user.page.get_by_role("button", name="Save")))
+    assert (case.share_price, case.convention, len(case.rates)) == (12, "isda", 3)
+
+    user.go("Securities")
+    user.choose("Security", "CDS ticket")
+    expected = upfront(case.date, "2019-12-20", 0.02, 0.01, 0.4, case.zero_curve(), 1e7)
+    expect(user.figure("Accrued")).to_have_text(f"{expected.accrued:,.0f}")
+    assert abs(float(user.figure("Cash").inner_text().replace(",", "")) - expected.cash) < 10
+    user.choose("Open case", "General Motors")
+    user.go("Data")
+    assert spreads(user) == [94, 214, 331, 377, 408]
+
+
+def test_a_pasted_table_with_unknown_headers_can_be_explained(user):
+    user.visit("/data")
+    user.press("Paste a table")
+    user.box("Pasted table").fill("Laufzeit\tKurs\n1Y\t0,8\n5Y\t0,9\n")
+    user.press("Read it")
+    user.sees("No table of quotes was found")
+    user.choose("Kind", "CDS quotes")
+    user.choose("Tenor column", "Laufzeit")
+    user.choose("Spread column", "Kurs")
+    user.sees("were read as decimals")
+    user.choose("Spread unit", "Percent")
+    assert spreads(user) == [80, 90]
