@@ -1,5 +1,6 @@
 """Builds the wheel, installs it in a new environment, and serves it from a folder that holds look-alike modules."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -9,6 +10,7 @@ sys.path.insert(0, str(Path(__file__).parent.parent))
 
 from tests.servers import ROOT, fetch, free_port, serving
 
+os.environ.pop("PYTHONPATH", None)
 with tempfile.TemporaryDirectory() as scratch:
     folder = Path(scratch)
     subprocess.run(
@@ -19,6 +21,8 @@ with tempfile.TemporaryDirectory() as scratch:
     subprocess.run([tools / "pip", "install", "--quiet", *folder.glob("*.whl")], check=True)
     fit = "from pricing import *; assert calibrate('barone', Case.example('lehman-2008-09-12')).converged"
     subprocess.run([tools / "python", "-c", fit], check=True, cwd=folder)
+    review = ["report", "simulated-2024-06-28", "-o", "review.pdf"]  # needs the template and the data files
+    subprocess.run([tools / "firmlens", *review], check=True, cwd=folder)
 
     for decoy in ("app.py", "pricing.py"):
         (folder / decoy).write_text("raise SystemExit('the wrong module was imported')")

@@ -7,7 +7,7 @@
     typeof value === "number" ? value : `"${plain(value).replace(/^[=+\-@]/, "'$&").replaceAll('"', '""')}"`;
 
   function csv(plot) {
-    const axes = plot.layout.scene ? ["x", "y", "z"] : ["x", "y"];
+    const axes = plot.data.some((trace) => trace.z) ? ["x", "y", "z"] : ["x", "y"];
     const rows = [["Series", ...axes.map((axis) => (plot.layout.scene ?? plot.layout)[`${axis}axis`]?.title?.text)]];
     for (const trace of plot.data) {
       const points = Array.isArray(trace.z?.[0])

@@ -48,6 +48,13 @@ window.dash_clientside.firmlens = {
     );
   },
 
+  // Answers once typing has paused.
+  afterPause() {
+    const self = window.dash_clientside.firmlens;
+    const turn = (self.keys = (self.keys || 0) + 1);
+    return new Promise((resolve) => setTimeout(() => resolve(turn === self.keys ? turn : window.dash_clientside.no_update), 500));
+  },
+
   // Fills the bond list's computed columns. Replacing rows or columns would interrupt whoever is typing in the grid.
   fillCells(cells, grid) {
     window.dash_clientside.firmlens.cells = cells;

@@ -35,9 +35,9 @@ def card(title: Any, *children: Any, tools: Sequence[Any] = (), className: str =
 
 
 def chart(
-    title: Any, figure: Figure | None = None, *, id: Any = None, tools: Sequence[Any] = (), tall: bool = False
+    title: Any, figure: Figure | None = None, *, id: Any = None, tools: Sequence[Any] = (), size: str = ""
 ) -> Component:
-    """A card with a graph. A script in the assets serves its PNG and CSV buttons."""
+    """A card with a graph, whose `size` may be "roomy" or "tall". A script in the assets serves its export buttons."""
     exports = [
         html.Button(
             kind.upper(), className="export", title=f"Download this chart as {kind.upper()}", **{"data-export": kind}
@@ -47,7 +47,7 @@ def chart(
     graph = dcc.Graph(
         figure=figure or _BLANK, config=_GRAPH, className="graph", responsive=True, **({"id": id} if id else {})
     )
-    return card(title, graph, tools=[*tools, *exports], className="chart tall" if tall else "chart")
+    return card(title, graph, tools=[*tools, *exports], className=f"chart {size}")
 
 
 def grid(*cards: Any, columns: int = 2, **props: Any) -> Component:

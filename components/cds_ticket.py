@@ -12,7 +12,7 @@ from components.forms import part
 from components.theme import EXPIRIES, INK
 from pricing import Case
 from pricing.analysis.valuation import Pricer, neighbours
-from pricing.market.records import CdsPosition
+from pricing.market.choices import CdsPosition
 from pricing.quantities import Unit, tenor_name
 from pricing.securities.cds import clean_value, schedule, ticket
 

@@ -11,8 +11,8 @@ from components import blocks, forms, session
 from components.forms import part
 from components.session import Store
 from pricing import Case
+from pricing.market.choices import ChainRules
 from pricing.market.options import NO_LIVE_QUOTE, Chain, option_chain
-from pricing.market.records import ChainRules
 from pricing.quantities import Unit, tenor_name
 
 FORM = "chain"

@@ -12,7 +12,7 @@ from components.forms import part
 from pricing import Case
 from pricing.analysis.calibration.space import assumed_names, free_names
 from pricing.analysis.calibration.targets import markets
-from pricing.market.records import FitSettings
+from pricing.market.choices import FitSettings
 from pricing.models import Model, StructuralModel
 from pricing.models.parameters import Parameter, Role
 

@@ -11,7 +11,8 @@ from components.session import Store
 from pricing import Case, Fit, calibrate
 from pricing.analysis.calibration.targets import why_no_quotes
 from pricing.analysis.verdict import percent_range, quality, quotes_used, whole_percent
-from pricing.market.records import FitSettings, Market
+from pricing.market.choices import FitSettings
+from pricing.market.records import Market
 from pricing.models import Model
 from pricing.quantities import Unit
 

@@ -153,7 +153,7 @@ def rounded(quantity: Quantity, value: float | str) -> str:
 
 
 def slider_field(
-    form: str, declared: Parameter, value: float, spot: float = 1.0, *, compact: bool = False
+    form: str, declared: Parameter, value: float, spot: float = 1.0, *, compact: bool = False, live: bool = True
 ) -> Component:
     """A slider and a box that move together. Money slides about its value, in steps that suit the share price."""
     if declared.rules:
@@ -177,7 +177,7 @@ def slider_field(
         max=round(high, decimals),
         step=step,
         precision=max(decimals, 0),
-        updatemode="drag",
+        updatemode="drag" if live else "mouseup",
         label=None,
         size="xs",
         thumbSize=13,

@@ -11,7 +11,7 @@ from components.forms import part
 from pricing import Case
 from pricing.analysis.history.firm import assumptions
 from pricing.analysis.history.series import flags
-from pricing.market.records import Estimation
+from pricing.market.choices import Estimation
 from pricing.models.estimable import EstimableModel
 from pricing.quantities import Unit
 

@@ -63,6 +63,14 @@ def patch(store: Store, changes: dict[str, Any]) -> None:
         set_props(store, {"data": change})
 
 
+def update(case: Case, **changes: Any) -> Case:
+    """The case with these fields changed, in the tab too."""
+    changed = case.replace(**changes)
+    names = {name for name in changes if getattr(changed, name) != getattr(case, name)}
+    patch(Store.CASE, changed.model_dump(mode="json", include=names, exclude_none=True) if names else {})
+    return changed
+
+
 def announce(text: str, colour: str = "red") -> None:
     """Show a message, over any page, until it is closed."""
     note = {

@@ -1,8 +1,21 @@
-"""Writing a table so that a spreadsheet keeps its text as text."""
+"""Writing tables so that a spreadsheet keeps numbers as numbers and text as text."""
 
-from typing import IO
+import datetime as dt
+import io
+import math
+from collections.abc import Iterable, Sequence
+from typing import IO, Any
 
 import pandas as pd
+import xlsxwriter
+
+from components.review.items import Number
+from pricing.quantities import Unit
+
+_FORMATS = {
+    Unit.PERCENT: "0.00%", Unit.BP: '#,##0.0" bp"', Unit.POINTS: '0.00" vol pts"', Unit.MONEY: "#,##0.00",
+    Unit.COUNT: "#,##0", Unit.MULTIPLE: '0.00"×"',
+}  # fmt: skip
 
 
 def write_csv(table: pd.DataFrame, stream: IO[str]) -> None:
@@ -11,3 +24,47 @@ def write_csv(table: pd.DataFrame, stream: IO[str]) -> None:
         name: table[name].str.replace(r"^([=+\-@\t\r])", r"'\1", regex=True) for name in table.select_dtypes("str")
     }
     table.assign(**texts).to_csv(stream, index=False, float_format="%.12g", lineterminator="\n")
+
+
+class Workbook:
+    """Rows are written in order and not kept, so memory does not grow with them."""
+
+    def __init__(self) -> None:
+        self._file = io.BytesIO()
+        self._book = xlsxwriter.Workbook(self._file, {"constant_memory": True})
+        self._book.set_properties({"created": dt.datetime(2000, 1, 1)})  # so that one case gives one file
+        self._formats = {unit: self._book.add_format({"num_format": pattern}) for unit, pattern in _FORMATS.items()}
+        self._bold, self._date = map(self._book.add_format, ({"bold": True}, {"num_format": "yyyy-mm-dd"}))
+
+    def sheet(self, name: str, first_width: int = 36) -> None:
+        self._sheet, self._row = self._book.add_worksheet(name), 0
+        self._sheet.set_column(0, 0, first_width)
+        self._sheet.set_column(1, 30, 16)
+
+    def rows(self, rows: Iterable[Sequence[Any]], *, bold: bool = False) -> None:
+        """A number in basis points or volatility points is stored in those; a percentage is a decimal."""
+        for row in rows:
+            for column, cell in enumerate(row):
+                look = self._bold if bold else None
+                if isinstance(cell, Number):
+                    factor, look = (
+                        cell.unit.factor if cell.unit in (Unit.BP, Unit.POINTS) else 1,
+                        self._formats.get(cell.unit),
+                    )
+                    cell = cell.value and cell.value * factor
+                if isinstance(cell, str):
+                    self._sheet.write_string(self._row, column, cell, look)
+                elif isinstance(cell, dt.date):
+                    self._sheet.write_datetime(self._row, column, cell, self._date)
+                elif cell is not None and math.isfinite(cell):
+                    self._sheet.write_number(self._row, column, cell, look)
+            self._row += 1
+
+    def table(self, title: str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+        self.rows([[title]] * bool(title) + [list(header)] * bool(header), bold=True)
+        self.rows(rows)
+        self._row += 1
+
+    def close(self) -> bytes:
+        self._book.close()
+        return self._file.getvalue()

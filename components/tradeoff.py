@@ -11,7 +11,7 @@ from components.charts import fits
 from components.jobs import Job, Progress
 from pricing import Case, Fit
 from pricing.analysis.calibration.tradeoff import tradeoff
-from pricing.market.records import FitSettings
+from pricing.market.choices import FitSettings
 from pricing.models import model_class
 
 

@@ -104,4 +104,4 @@ def _results(
         )
     else:
         top = blocks.notice(html.B("No solution. "), found.reason, tone="info")
-    return [top, blocks.chart("The skew that leverage can explain", plot.figure(), id="two-vols-chart", tall=True)]
+    return [top, blocks.chart("The skew that leverage can explain", plot.figure(), id="two-vols-chart", size="tall")]

@@ -3,13 +3,16 @@
 import argparse
 import io
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 from components.spreadsheets import write_csv
 from firmlens.server import serve
-from pricing import InputError, read_quotes
+from pricing import Case, InputError, read_quotes
+from pricing.analysis.review.comparison import compared
+from pricing.market.case import EXAMPLES
 from pricing.market.readers.schema import KINDS
 
 _PAIRS: dict[str, Any] = {"action": "append", "default": [], "type": lambda text: text.partition("=")[::2]}
@@ -31,7 +34,37 @@ def _parser() -> argparse.ArgumentParser:
     reading.add_argument("--unit", **_PAIRS, metavar="NAME=UNIT", help="such as spread=bp or market_cap=millions")
     reading.add_argument("--day-first", action=argparse.BooleanOptionalAction, help="the order of day and month")
     reading.add_argument("--encoding", help="for text that is not UTF-8 or UTF-16, such as cp1251")
+    reporting = commands.add_parser("report", help="write a case's review as a PDF or a workbook")
+    reporting.add_argument("case", help=f"a saved case, or one of {', '.join(EXAMPLES)}")
+    reporting.add_argument("-o", "--output", required=True, type=_ending(".pdf", ".xlsx"), metavar="FILE")
+    reporting.add_argument("--leave-out", action="append", metavar="SECTION", help="in place of the case's own choice")
     return parser
+
+
+def _ending(*suffixes: str) -> Callable[[str], Path]:
+    def checked(text: str) -> Path:
+        if (path := Path(text)).suffix.lower() not in suffixes:
+            raise argparse.ArgumentTypeError(f"it must end in {' or '.join(suffixes)}")
+        if not path.parent.is_dir():
+            raise argparse.ArgumentTypeError(f"there is no folder {path.parent}")
+        return path
+
+    return checked
+
+
+def _report(arguments: argparse.Namespace) -> None:
+    from components.report import content, pdf, workbook  # slow imports that no other command needs
+
+    if not (saved := Path(arguments.case).is_file()) and arguments.case not in EXAMPLES:
+        raise InputError(f"{arguments.case} is neither a file nor an example. The examples are {', '.join(EXAMPLES)}.")
+    case = Case.load(arguments.case) if saved else Case.example(arguments.case)
+    if unknown := set(arguments.leave_out or ()) - content.SECTIONS.keys():
+        raise InputError(f"There is no section {min(unknown)}. Choose from {', '.join(content.SECTIONS)}.")
+    case = compared(case.replace(review=case.review.replace(left_out=arguments.leave_out or case.review.left_out)))
+    if arguments.output.suffix.lower() == ".pdf":
+        arguments.output.write_bytes(pdf.Document(content.report(case)).pdf())
+    else:
+        arguments.output.write_bytes(workbook.workbook(content.report(case, whole=True)))
 
 
 def _read(arguments: argparse.Namespace) -> None:
@@ -56,8 +89,8 @@ def main(argv: Sequence[str] | None = None, application: Any = None) -> int:
     parser = _parser()
     arguments = parser.parse_args(words)
     try:
-        if arguments.command == "read":
-            _read(arguments)
+        if arguments.command != "serve":
+            {"read": _read, "report": _report}[arguments.command](arguments)
             return 0
         if arguments.workers < 1 or not 0 <= arguments.port < 65536:
             parser.error("--workers must be at least 1, and --port from 0 to 65535")

@@ -1,5 +1,7 @@
 """One module a route. Importing the package registers them all, so it must follow the creation of the app."""
 
-from pages import calibrate, data, explore, history, implied_default, not_found_404, overview, securities
+from importlib import import_module
+from pkgutil import iter_modules
 
-__all__ = ["calibrate", "data", "explore", "history", "implied_default", "not_found_404", "overview", "securities"]
+for _module in iter_modules(__path__):
+    import_module(f"{__name__}.{_module.name}")

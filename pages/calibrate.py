@@ -14,12 +14,13 @@ from components.charts import curves, fits
 from components.fit_form import FORM
 from components.forms import part
 from components.model_picker import ModelPicker
+from components.review import screen
 from components.session import Store
 from pricing import Case, Fit
 from pricing.analysis.calibration.targets import markets
 from pricing.analysis.profile import Backdrop
 from pricing.analysis.standard import current_fit, standard_settings
-from pricing.market.records import FitSettings
+from pricing.market.choices import FitSettings
 from pricing.models import model_class
 
 
@@ -160,7 +161,7 @@ def show(key: str, data: dict[str, Any], _: list) -> tuple[Any, bool]:
 
 def _results(fit: Fit, case: Case) -> list[Component]:
     model, backdrop = fit.model, Backdrop.of(case)
-    table = blocks.card("Market against model", fit_results.quote_table(fit))
+    table = screen.card(fit_results.quotes(fit))
     filters = [dcc.Link("Option filters", href="/data")] if case.options else []
     return [
         blocks.headline([*fitting.probability_figures(fit), *fitting.miss_figures(fit), fitting.quality_figure(fit)]),
@@ -172,7 +173,7 @@ def _results(fit: Fit, case: Case) -> list[Component]:
                 blocks.sentences(fit.warnings or ["The fit raised no warning."]),
                 tools=filters,
             ),
-            blocks.card("Parameters", fit_results.parameter_table(fit)),
+            screen.card(fit_results.parameters(fit)),
             blocks.chart("Misses", fits.misses(fit)),
             blocks.chart("Default probability", fits.probability(fit, backdrop)),
         ),

@@ -79,7 +79,7 @@ def build(view: str, opened: dict[str, Any], data: dict[str, Any], left: dict[st
     except InputError as error:
         return about, [
             blocks.notice(error.plain, tone="info"),
-            blocks.chart("The smile as quoted", market.options(case), tall=True),
+            blocks.chart("The smile as quoted", market.options(case), size="tall"),
         ]
     pairs = {repr(pair[0]): " and ".join(map(tenor_name, pair)) for pair in expiry_pairs(case, TENOR.at_most)}
     shown = _first(case) | left.get(_kept(opened), {})

@@ -13,8 +13,9 @@ from components.session import Store
 from pricing import Case, Fit, InputError, estimate
 from pricing.analysis.calibration.targets import markets
 from pricing.analysis.profile import Backdrop
+from pricing.analysis.review.finding import finding
 from pricing.analysis.standard import current_fit, lead_model, standard_settings
-from pricing.analysis.verdict import history_verdict, verdict, whole_percent
+from pricing.analysis.verdict import history_verdict, whole_percent
 from pricing.models import StructuralModel
 from pricing.quantities import Unit
 
@@ -58,7 +59,7 @@ def _from_history(case: Case) -> Any:
 
 
 def _summary(fit: Fit, case: Case) -> list[Component]:
-    model, backdrop, said = fit.model, Backdrop.of(case), verdict(fit, case)
+    model, backdrop, said = fit.model, Backdrop.of(case), finding(case).verdict
     quoted = dict(backdrop.credit["spread"]).get(5.0)
     figures = [
         *fitting.probability_figures(fit),

@@ -24,6 +24,7 @@ class Unit(Enum):
 
     MONEY = (1.0, "", "money")
     NUMBER = (1.0, "", "number")
+    COUNT = (1.0, "", "count")
     PERCENT = (100.0, "%", "percent")
     POINTS = (100.0, " vol pts", "points")
     BP = (10_000.0, " bp", "bp")
@@ -63,6 +64,8 @@ class Unit(Enum):
         return f"{value * self.factor:,.8g}".replace("-", "−") + self.suffix
 
     def _decimals(self, size: float) -> int:
+        if self is Unit.COUNT:
+            return 0
         if self is Unit.BP:
             return 0 if size >= 20 else 1
         if self in (Unit.PERCENT, Unit.MULTIPLE):

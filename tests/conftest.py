@@ -1,6 +1,17 @@
 import os
 import tempfile
 
+import pytest
+
+from pricing import Case
+from pricing.analysis.review.comparison import compared
+
 # The app makes its job folder on import, so this cannot wait for a fixture.
 _STATE = tempfile.TemporaryDirectory(prefix="firmlens-tests-")
 os.environ["FIRMLENS_STATE_DIR"] = _STATE.name
+
+
+@pytest.fixture(scope="session")
+def reviewed():
+    """General Motors with every model fitted. Tests that use it share the group "review", so it is made once."""
+    return compared(Case.example("gm-2011-04-18"))

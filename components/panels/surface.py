@@ -11,7 +11,7 @@ from pricing.models import Model
 
 def _render(model: Model, backdrop: Backdrop) -> Any:
     return blocks.chart(
-        "Implied-volatility surface (drag to turn it)", vol_surface(model, backdrop), id="explore-surface", tall=True
+        "Implied-volatility surface (drag to turn it)", vol_surface(model, backdrop), id="explore-surface", size="tall"
     )
 
 

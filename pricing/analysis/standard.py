@@ -7,7 +7,7 @@ from pricing.analysis.calibration.targets import markets
 from pricing.analysis.history import estimate
 from pricing.errors import InputError
 from pricing.market import Case
-from pricing.market.records import FitSettings
+from pricing.market.choices import FitSettings
 from pricing.models import Barone, HurdYi, HurdYiTerm, Merton, Model
 
 

@@ -42,6 +42,10 @@ def _spoken(probability: float) -> str:
     return whole_percent(probability).replace("<", "under ").replace(">", "over ")
 
 
+def spoken_range(low: float, high: float) -> str:
+    return " to ".join(dict.fromkeys(map(_spoken, (low, high))))
+
+
 def quotes_used(fit: Fit) -> str:
     """Such as "5 CDS spreads and 8 options"."""
     counts = fit.quotes["kind"].value_counts()
@@ -53,7 +57,7 @@ def quotes_used(fit: Fit) -> str:
 
 def verdict(fit: Fit, case: Case) -> Verdict:
     low, high = fit.probability_range
-    span, chance = f"{_spoken(low)} to {_spoken(high)}", _spoken(fit.probability)
+    span, chance = spoken_range(low, high), _spoken(fit.probability)
     opening = f"On {case.date.day} {case.date:%B %Y}, market prices"
     if high - low > _TOO_WIDE:
         finding = (

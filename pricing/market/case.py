@@ -16,22 +16,19 @@ from pydantic import Field, ValidationInfo, field_validator
 
 from pricing.errors import InputError
 from pricing.market.cds import Convention, HazardCurve
+from pricing.market.choices import CdsPosition, ChainRules, Estimation, ReviewChoices, SavedComparison, SavedFit
 from pricing.market.conventions import Terms
 from pricing.market.curves import ZeroCurve
 from pricing.market.par_spreads import curve_from_quotes, par_quotes
 from pricing.market.records import (
     BalanceSheet,
     BondQuote,
-    CdsPosition,
     CdsQuote,
-    ChainRules,
-    Estimation,
     Name,
     OptionQuote,
     PricePoint,
     RatePoint,
     Record,
-    SavedFit,
     Values,
 )
 from pricing.quantities import DIVIDEND_YIELD, EQUITY_VOL, RECOVERY, SHARE_PRICE, Quantity, Unit
@@ -56,19 +53,9 @@ ASSUMED_RATE = 0.04
 ASSUMED_SHARE_PRICE = 100.0
 """Spreads and probabilities do not depend on the money unit, so a case with CDS alone can do with any price."""
 
-_NOT_FITTED = {
-    "issuer",
-    "source",
-    "parameters",
-    "fits",
-    "history",
-    "balance_sheets",
-    "bonds",
-    "estimation",
-    "truth",
-    "ticker",
-    "position",
-}
+_RESULTS = {"parameters", "fits", "comparison"}
+_NOT_FITTED = _RESULTS | {"issuer", "ticker", "source", "truth", "history", "balance_sheets", "bonds"}
+_NOT_FITTED |= {"estimation", "position", "review"}
 
 
 class Case(Record):
@@ -118,6 +105,8 @@ class Case(Record):
     """For a simulated case, the model and parameters that made it."""
     chain: ChainRules = ChainRules()
     parameters: Annotated[dict[Name, Values], Field(max_length=60)] = {}
+    review: ReviewChoices = ReviewChoices()
+    comparison: SavedComparison | None = None
     fits: Annotated[dict[Name, SavedFit], Field(max_length=60)] = {}
 
     @field_validator(*ROW_KEYS)
@@ -175,9 +164,10 @@ class Case(Record):
 
         return "{\n" + ",\n".join(entry(*item) for item in ({"format": FORMAT} | self.to_dict()).items()) + "\n}\n"
 
-    def fingerprint(self) -> str:
-        """A digest of what a fit depends on. Fields at their defaults are left out, so new ones do not change it."""
-        data = self.model_dump(mode="json", exclude=_NOT_FITTED, exclude_defaults=True) | {"date": str(self.date)}
+    def fingerprint(self, *, whole: bool = False) -> str:
+        """A digest of what a fit depends on, or of every input. Defaults are left out, so new fields keep it."""
+        data = self.model_dump(mode="json", exclude=_RESULTS if whole else _NOT_FITTED, exclude_defaults=True)
+        data["date"] = str(self.date)
         return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:16]
 
     def provenance(self) -> str:

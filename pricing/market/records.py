@@ -1,4 +1,4 @@
-"""The rows and settings that a case holds. Each is checked when it is built, and is plain JSON when saved."""
+"""The rows that a case holds. Each is checked when it is built, and is plain JSON when saved."""
 
 import datetime as dt
 from dataclasses import replace
@@ -7,7 +7,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator, model_validator
 
 from pricing.errors import InputError
-from pricing.market.quoting import COUPON, NOTIONAL
+from pricing.market.quoting import COUPON
 from pricing.quantities import RATE, RECOVERY, SPREAD, STRIKE, TENOR, Quantity, Unit
 
 Market = Literal["cds", "options"]
@@ -19,7 +19,7 @@ Values = Annotated[
 """A model's parameters by name."""
 
 
-def _named(*quantities: Quantity) -> dict[str, Quantity]:
+def by_name(*quantities: Quantity) -> dict[str, Quantity]:
     return {quantity.name: quantity for quantity in quantities}
 
 
@@ -74,7 +74,7 @@ class Record(BaseModel):
 class RatePoint(Record):
     """A continuously compounded zero rate."""
 
-    quantities = _named(TENOR, replace(RATE, label="Zero rate"))
+    quantities = by_name(TENOR, replace(RATE, label="Zero rate"))
     tenor: float
     rate: float
 
@@ -85,7 +85,7 @@ class CdsQuote(Record):
     With a bid and an ask, half their gap is the miss that a fit may allow itself.
     """
 
-    quantities = _named(
+    quantities = by_name(
         TENOR,
         SPREAD,
         replace(SPREAD, name="bid", label="Bid", above=None, at_least=0),
@@ -131,7 +131,7 @@ class OptionQuote(Record):
     `moneyness`, the strike over the share price, stands in where there is no `strike`.
     """
 
-    quantities = _named(
+    quantities = by_name(
         replace(TENOR, name="maturity", label="Maturity"),
         STRIKE,
         Quantity(name="moneyness", label="Or of the share", unit=Unit.PERCENT, above=0, at_most=100),
@@ -168,7 +168,7 @@ class OptionQuote(Record):
 class PricePoint(Record):
     """One day of the share's history."""
 
-    quantities = _named(
+    quantities = by_name(
         Quantity(name="close", label="Close", unit=Unit.MONEY, above=0),
         Quantity(name="market_cap", label="Market cap", unit=Unit.MONEY, above=0),
     )
@@ -186,7 +186,7 @@ class PricePoint(Record):
 class BalanceSheet(Record):
     """The total debt, and the date from which it was known."""
 
-    quantities = _named(Quantity(name="debt", label="Total debt", unit=Unit.MONEY, above=0))
+    quantities = by_name(Quantity(name="debt", label="Total debt", unit=Unit.MONEY, above=0))
     date: dt.date
     debt: float
 
@@ -194,7 +194,7 @@ class BalanceSheet(Record):
 class BondQuote(Record):
     """A fixed-coupon bond. `price` is clean, per 100 of face value."""
 
-    quantities = _named(
+    quantities = by_name(
         Quantity(name="coupon", label="Coupon", unit=Unit.PERCENT, at_least=0, at_most=1),
         Quantity(name="frequency", label="Payments a year", unit=Unit.NUMBER, among=(1, 2, 4, 12)),
         replace(RECOVERY, below=None, at_most=1),
@@ -206,112 +206,3 @@ class BondQuote(Record):
     frequency: float = 2
     recovery: float | None = None
     price: float | None = None
-
-
-class CdsPosition(Record):
-    """A standard contract that the user holds, or might."""
-
-    quantities = _named(
-        NOTIONAL, replace(COUPON, help="Usually 100 or 500."), replace(TENOR, help="Rounded up to whole quarters.")
-    )
-    notional: float = 10_000_000
-    coupon: float = 0.01
-    tenor: float = 5
-    side: Literal["buyer", "seller"] = "buyer"
-
-
-class Estimation(Record):
-    """The choices behind an estimate from the share's history."""
-
-    quantities = _named(
-        Quantity(
-            name="market_cap", label="Last market cap", unit=Unit.MONEY, above=0,
-            help="Optional. It overrides price times share count.",
-        ),
-        Quantity(
-            name="risk_price", label="Price of risk", unit=Unit.NUMBER, at_least=-10, at_most=10,
-            help="Set by hand. Only real-world figures use it.",
-        ),
-    )  # fmt: skip
-    model: Name = "reneby"
-    assumptions: Annotated[dict[Name, Values], Field(max_length=60)] = {}
-    """By model, the parameters that differ from their defaults."""
-    risk_price: float = 0.15
-    market_cap: float | None = None
-    debt_path: Literal["interpolated", "steps"] = "interpolated"
-    start: dt.date | None = None
-    end: dt.date | None = None
-    splits: Annotated[tuple[dt.date, ...], Field(max_length=100)] = ()
-    """Days whose whole move is taken to be a split."""
-
-
-class ChainRules(Record):
-    """How option prices are cleaned before a fit. A volatility given with no bid or ask is used as it stands."""
-
-    quantities = _named(
-        Quantity(
-            name="max_width", label="Widest market", unit=Unit.PERCENT, above=0, at_most=2,
-            help="Ask less bid, as a share of their midpoint.",
-        ),
-        Quantity(
-            name="max_vol_width", label="Widest in volatility", unit=Unit.POINTS, above=0, at_most=20,
-            help="The same gap, in points of implied volatility.",
-        ),
-        Quantity(name="lowest_strike", label="Lowest strike", unit=Unit.PERCENT, at_least=0, at_most=1),
-        Quantity(
-            name="highest_strike", label="Highest strike", unit=Unit.PERCENT, at_least=1, at_most=1000,
-            help="Both as a share of the share price.",
-        ),
-    )  # fmt: skip
-    exercise: Literal["american", "european"] = "american"
-    out_of_the_money: bool = True
-    parity_forward: bool = True
-    last_prices: bool = False
-    max_width: float = 0.5
-    max_vol_width: float = 0.1
-    lowest_strike: float = 0.0
-    highest_strike: float = 10.0
-    left_out: Annotated[tuple[float, ...], Field(max_length=1000)] = ()
-    """The expiries not to use, in years from the case's date."""
-
-    def leaves_out(self, life: float) -> bool:
-        return any(abs(life - years) < 1e-6 for years in self.left_out)
-
-
-class FitSettings(Record):
-    """The choices behind a fit; `calibrate` explains each."""
-
-    quantities = _named(
-        Quantity(name="spread_tolerance", label="Spread tolerance", unit=Unit.PERCENT, at_least=1e-4, at_most=1),
-        Quantity(name="vol_tolerance", label="Volatility tolerance", unit=Unit.POINTS, at_least=1e-4, at_most=0.5),
-        Quantity(
-            name="cds_weight",
-            label="Weight on CDS",
-            unit=Unit.PERCENT,
-            at_least=0,
-            at_most=1,
-            help="The rest goes to the options, however many they are.",
-        ),
-    )
-    targets: Annotated[tuple[Market, ...], Field(max_length=2)]
-    fixed: Values = {}
-    free: Annotated[tuple[Name, ...], Field(max_length=60)] = ()
-    spread_tolerance: float = 0.05
-    vol_tolerance: float = 0.005
-    cds_weight: float = 0.5
-
-
-class SavedFit(Record):
-    """A fit as the case keeps it. `inputs` is the fingerprint of the market data that it was fitted to."""
-
-    inputs: Name
-    markets: Annotated[tuple[Market, ...], Field(max_length=2)]
-    """Those that the case had quotes in at the time."""
-    settings: FitSettings
-    parameters: Values
-    converged: bool
-    warnings: Annotated[tuple[Annotated[str, Field(max_length=2000)], ...], Field(max_length=50)]
-    on_bound: Annotated[tuple[Name, ...], Field(max_length=60)]
-    unpinned: Annotated[tuple[Name, ...], Field(max_length=60)]
-    intervals: Annotated[dict[Name, tuple[float, float]], Field(max_length=60)]
-    probability_range: tuple[float, float]

@@ -3,9 +3,22 @@
 from dataclasses import dataclass
 
 from pricing.models import carr_curves
+from pricing.models.account import Account
 from pricing.models.net_assets import NetAssetModel
 from pricing.models.parameters import Role, parameter
 from pricing.quantities import Unit
+
+_ACCOUNT = Account(
+    equations=(
+        r"dX = \eta\,dW, \qquad d = \frac{X}{\eta\sqrt{M}}",
+        r"S = X\,N(d) + \eta\sqrt{M}\,n(d), \qquad \text{default probability} = N(-d)",
+    ),
+    assumes=(
+        "Assets move by a constant amount of money, and can turn negative.",
+        "Default comes only at the debt's maturity.",
+    ),
+    avoid=("As more than a baseline: one parameter sets both the level and the skew.",),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -14,6 +27,7 @@ class Bachelier(NetAssetModel):
     label = "Bachelier"
     source = "Bachelier, as in Carr (2013)"
     summary = "Assets move by a constant amount of money a year. Default comes only when the debt is due."
+    account = _ACCOUNT
     vol_parameter = "dollar_vol"
 
     dollar_vol: float = parameter(

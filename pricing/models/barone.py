@@ -13,6 +13,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from pricing.models import parameters as declare
+from pricing.models.account import Account
 from pricing.models.barrier import BarrierModel
 from pricing.models.options import OptionPrices
 from pricing.models.parameters import Role, parameter
@@ -26,6 +27,30 @@ _GROSS_YIELD = replace(
 )
 
 
+_ACCOUNT = Account(
+    equations=(
+        r"\frac{dV}{V} = (r - q)\,dt + \sigma\,dW",
+        r"V_b = Z\,\frac{g}{g-1}, \qquad \tfrac12 \sigma^2 g(g-1) + (r-q)\,g = r, \quad g < 0",
+        r"S = (1-\theta)\left[V - Z + (Z - V_b)\,(V/V_b)^{g}\right], \qquad R = (1-\alpha)\,V_b/Z",
+    ),
+    assumes=(
+        "The debt is one perpetual bond, and its amount never changes.",
+        "Assets move smoothly, with a constant volatility.",
+        "Shareholders default when it suits them best, and every claim is taxed.",
+    ),
+    avoid=(
+        "For spreads under two years: default cannot come as a surprise, so they tend to zero.",
+        "With a long rate near or below zero.",
+        "To price CDS and options together: it cannot match both.",
+    ),
+    departures=(
+        "Equation 28 has the wrong sign in both arguments, and is corrected.",
+        "Equation 12 is the dividend yield after tax, but the tables use it before tax, and so do we.",
+        "The parameters of Tables 3, 6 and 7 are not best fits. They lie in a nearly flat valley.",
+    ),
+)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Barone(BarrierModel):
     """A firm with perpetual debt that defaults the first time its assets fall to a barrier."""
@@ -34,6 +59,7 @@ class Barone(BarrierModel):
     label = "Barone"
     source = "Barone (2011)"
     summary = "Perpetual debt. Shareholders default the first time assets fall to a barrier."
+    account = _ACCOUNT
     rate_tenor = 10.0
     share_side = (*StructuralModel.share_side, _GROSS_YIELD)
 

@@ -14,6 +14,7 @@ from pricing.market import Case, ZeroCurve
 from pricing.market.cds import Convention, Credit, SurvivalCurve
 from pricing.market.conventions import Terms, terms
 from pricing.market.records import Market
+from pricing.models.account import Account
 from pricing.models.options import Greeks, OptionPrices
 from pricing.models.parameters import Parameter, Role
 from pricing.quantities import EXPIRY, STRIKE, TENOR, Array, Metric, Real, broadcast
@@ -36,6 +37,7 @@ class Model(Credit):
     label: ClassVar[str]
     source: ClassVar[str]
     summary: ClassVar[str]
+    account: ClassVar[Account]
     rate_tenor: ClassVar[float]
     vol_parameter: ClassVar[str]
     presets: ClassVar[dict[str, dict[str, Any]]] = {}
@@ -142,6 +144,21 @@ class Model(Credit):
     def matching_cds(self, tenors: Array, spreads: Array, first_date: float) -> Self:
         """The firm whose bootstrapped levels give these spreads. `first_date` is the earliest that will be priced."""
         return self
+
+    def in_units(self, factor: float) -> Self:
+        """The same firm with every amount of money times `factor`."""
+        return replace(self, **{p.name: p.scaled(getattr(self, p.name), factor) for p in self.parameters()})
+
+    def with_recovery(self, recovery: float) -> Self:
+        """The firm whose creditors recover as near this as it allows. Where recovery is no choice, it stays."""
+        values: dict[str, Any] = self.values()
+        if "recovery" in values:
+            values["recovery"] = min(max(recovery, 0), 0.99)
+        elif values.get("bankruptcy_cost", 1) < 1:
+            values["bankruptcy_cost"] = min(
+                max(1 - (1 - values["bankruptcy_cost"]) * recovery / self.recovery_rate(), 0), 1
+            )
+        return replace(self, **values)
 
     def edits(self) -> dict[str, Callable[[], Self]]:
         """Named changes to a series' shape, which the explorer offers as buttons."""

@@ -8,10 +8,27 @@ from numpy.typing import ArrayLike
 
 from pricing.errors import InputError
 from pricing.models import parameters as declare
+from pricing.models.account import Account
 from pricing.models.barrier import BarrierModel
 from pricing.models.parameters import Role, parameter
 from pricing.numerics import passage
 from pricing.quantities import HORIZON, Array, Metric, Real, Unit
+
+_ACCOUNT = Account(
+    equations=(
+        r"\tau = \min\{t : \omega_t = L e^{\gamma t}\}",
+        r"D = \mathbb{E}\left[e^{-rM}\min(P, \omega_M)\,\mathbf{1}_{\tau > M} + e^{-r\tau} L "
+        r"e^{\gamma\tau}\,\mathbf{1}_{\tau \le M}\right], \qquad S = \omega - D",
+    ),
+    assumes=(
+        "One zero-coupon bond with a covenant.",
+        "Creditors take the whole firm at default, at no cost.",
+    ),
+    avoid=(
+        "Beyond the debt's maturity, where nothing is left to default on.",
+        "Where recovery is known to be low: it is high whenever the barrier is.",
+    ),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +42,7 @@ class BlackCox(BarrierModel):
     label = "Black-Cox"
     source = "Black and Cox (1976)"
     summary = "Merton's firm with a covenant: creditors take over if assets touch a barrier early."
+    account = _ACCOUNT
     rate_tenor = 10.0
 
     assets: float = declare.assets("ω")

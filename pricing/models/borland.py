@@ -16,6 +16,7 @@ from scipy.special import chndtr, exprel, ndtr
 
 from pricing.errors import InputError
 from pricing.models import parameters as declare
+from pricing.models.account import Account
 from pricing.models.options import OptionPrices
 from pricing.models.parameters import Role, parameter
 from pricing.models.structural import ASSET_RETURN, StructuralModel
@@ -26,6 +27,28 @@ _PATHS, _ROUGH_PATHS = 8192, 2048
 _HORIZON = replace(HORIZON, at_most=TENOR.at_most)
 
 
+_ACCOUNT = Account(
+    equations=(
+        r"dA = rA\,dt + \sigma A_0^{1-\alpha} A^{\alpha}\,d\Omega, \qquad d\Omega = P(\Omega,t)^{(1-q)/2}\,dW",
+        r"P(\Omega,t) \propto \left(1 + (q-1)\,\beta(t)\,\Omega^2\right)^{-1/(q-1)}, \qquad S = A_0 - "
+        r"e^{-rM}\,\mathbb{E}\left[\min(A_M, D)\right]",
+    ),
+    assumes=(
+        "Merton's firm, with Student-t noise and CEV skew.",
+        "Assets that reach zero stay there.",
+    ),
+    avoid=(
+        "For hedge ratios, or for options on the firm's equity.",
+        "Where spreads must be exact: the engine's error is up to about 3%.",
+    ),
+    departures=(
+        "Prices come from a simulation of the creditors' put. The closed form admits arbitrage, and can give "
+        "negative spreads.",
+        "Equations 3 to 5, 10 to 17 and 19 to 23 are garbled in the print, and were derived again.",
+    ),
+)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Borland(StructuralModel):
     """With `tail` above 1, `noise_scale` is not a volatility. Volatilities here are those of one-year returns."""
@@ -34,6 +57,7 @@ class Borland(StructuralModel):
     label = "Borland"
     source = "Borland, Evnine and Pochart (2004)"
     summary = "Merton's firm with fat-tailed, skewed returns. It defaults only when its debt is due."
+    account = _ACCOUNT
     rate_tenor = 5.0
     vol_parameter = "noise_scale"
     barrier_label = "Debt due"

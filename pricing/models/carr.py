@@ -10,6 +10,7 @@ from scipy.special import ndtri
 
 from pricing.errors import InputError
 from pricing.models import carr_curves
+from pricing.models.account import Account
 from pricing.models.net_assets import NetAssetModel, bachelier_distance
 from pricing.models.parameters import Parameter, Role, parameter
 from pricing.models.shaped import ShapedModel
@@ -25,6 +26,29 @@ def _coordinate(name: str, span: tuple[float, float], role: Role = Role.FITTED, 
     return Parameter(name=name, label=name, symbol="", unit=Unit.NUMBER, default=1.0, span=span, log=log, role=role)
 
 
+_ACCOUNT = Account(
+    equations=(
+        r"dX = \eta(z)\,dW, \qquad z = X/\sqrt{M-t}, \qquad E(z) = \exp\left(-\int_0^z "
+        r"\frac{x\,dx}{\eta(x)^2}\right)",
+        r"\text{default probability} = \int_z^\infty E\,dy \Big/ \int_{-\infty}^\infty E\,dy, \qquad \eta^2 "
+        r"s^{\prime\prime} + z s^\prime = s",
+    ),
+    assumes=(
+        "Assets less debt are a martingale, and default comes only at the debt's maturity.",
+        "Asset volatility depends on the default probability alone.",
+    ),
+    avoid=(
+        "As a survival curve, or for CDS shorter than the debt.",
+        "To read asset value or management's incentives from options alone: those need an outside number.",
+    ),
+    departures=(
+        "The inner integral of equation 76 diverges at 0, so it starts at today's share price.",
+        "Equations 84 and 91 have misprints, and are corrected.",
+        "Rates, dividends, the option pricer and the least-squares fit are our additions.",
+    ),
+)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Carr(NetAssetModel, ShapedModel):
     """The asset volatility is linear between its knots and flat outside. Both are money per share per root year."""
@@ -33,6 +57,7 @@ class Carr(NetAssetModel, ShapedModel):
     label = "Carr"
     source = "Carr (2013)"
     summary = "Asset volatility depends on the distance from default, which comes only when the debt is due."
+    account = _ACCOUNT
     vol_parameter = "knot_vols"
     coordinates = (
         _coordinate("distance", (-3, 9), log=False),

@@ -5,9 +5,24 @@ from typing import Any
 
 import numpy as np
 
+from pricing.models.account import Account
 from pricing.models.hurd_yi import LelandVolatility
 from pricing.models.parameters import Role, parameter
 from pricing.quantities import Array, Unit
+
+_ACCOUNT = Account(
+    equations=(
+        r"\frac{dS}{S} = (r - q + h(S))\,dt + \sigma(S)\,dW \quad \text{until default}",
+        r"\sigma(S) = \sigma_0 \sqrt{1 - w + w\,(S/S_0)^{-p}}, \qquad h(S) = \lambda\left(a\sqrt{S} + "
+        r"1\right)^{-\eta}",
+    ),
+    assumes=(
+        "Assets can jump down, and a large enough jump is a default.",
+        "Recovery is given.",
+    ),
+    avoid=("With few quotes: they cannot pin down its six free parameters.",),
+    departures=("It is the hazard that Hurd and Yi derive from that model, not the full model.",),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,6 +33,7 @@ class HilberinkRogers(LelandVolatility):
     label = "Hilberink-Rogers"
     source = "Hilberink and Rogers (2002)"
     summary = "Shocks arrive at a steady rate, and are more often fatal when the share is low."
+    account = _ACCOUNT
 
     jump_rate: float = parameter(
         "Shock rate", "λ", Unit.PERCENT, at_least=0, at_most=100, default=0.1, span=(1e-3, 3.0), slider=(0.0, 1.0),

@@ -10,6 +10,7 @@ from typing import Any, Self
 import numpy as np
 
 from pricing.models import jump
+from pricing.models.account import Account
 from pricing.models.parameters import Role, parameter
 from pricing.quantities import Array, Metric, Unit
 
@@ -55,6 +56,27 @@ class LelandVolatility(jump.JumpModel):
         return [*super().metrics(), floor]
 
 
+_ACCOUNT = Account(
+    equations=(
+        r"\frac{dS}{S} = (r - q + h(S))\,dt + \sigma(S)\,dW \quad \text{until default}",
+        r"\sigma(S) = \sigma_0 \sqrt{1 - w + w\,(S/S_0)^{-p}}, \qquad h(S) = h_0\,(S/S_0)^{-p}",
+    ),
+    assumes=(
+        "Default is a jump that leaves the share worthless.",
+        "Volatility and hazard depend on the share price alone, and recovery is given.",
+    ),
+    avoid=(
+        "To match a rising CDS curve: one hazard level cannot.",
+        "For expiries of a few weeks, or smiles that turn up on the right.",
+    ),
+    departures=(
+        "Prices come from a forward PDE, as the paper's expansion diverges.",
+        "Equation 22 lacks b, and equation 41 has the wrong sign on each density term. Both are corrected.",
+        "The paper's A2 values, and its A1 calls in Table 3, cannot be reproduced.",
+    ),
+)
+
+
 @dataclass(frozen=True, kw_only=True)
 class HurdYi(LelandVolatility):
     """Hazard and variance both rise as a power of the falling share price."""
@@ -63,6 +85,7 @@ class HurdYi(LelandVolatility):
     label = "Hurd-Yi"
     source = "Hurd and Yi (2008)"
     summary = "The share can jump to zero. Its hazard and volatility both rise as it falls."
+    account = _ACCOUNT
     presets = {"Linetsky": {"vol_share": 0.0}}
 
     hazard: float = parameter(

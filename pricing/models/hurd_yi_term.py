@@ -14,11 +14,31 @@ import numpy as np
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.models import hurd_yi
+from pricing.models.account import Account
 from pricing.models.parameters import Role, parameter
 from pricing.numerics.forward_pde import Grid, State
 from pricing.quantities import Array, Unit
 
 _CLOSE_ENOUGH = 1e-9  # in the logarithm of the spread
+
+
+_ACCOUNT = Account(
+    equations=(
+        r"\frac{dS}{S} = (r - q + h(S))\,dt + \sigma(S)\,dW \quad \text{until default}",
+        r"\sigma(S) = \sigma_0 \sqrt{1 - w + w\,(S/S_0)^{-p}}, \qquad h(S,t) = h_i\,(S/S_0)^{-p} \quad "
+        r"\text{for } t_{i-1} < t \le t_i",
+    ),
+    assumes=(
+        "Default is a jump that leaves the share worthless.",
+        "Volatility and hazard rise as the share falls, and the hazard has a level for each CDS tenor.",
+        "Recovery is given.",
+    ),
+    avoid=(
+        "As evidence that the CDS are fairly priced: it matches them by construction.",
+        "Where at-the-money volatility changes much with expiry.",
+    ),
+    departures=("The term structure is our extension. The paper could fit options or CDS, but not both.",),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +49,7 @@ class HurdYiTerm(hurd_yi.LelandVolatility):
     label = "Hurd-Yi term"
     source = "Hurd and Yi, with a term structure"
     summary = "A hazard level for each CDS tenor, so that one fit can match both CDS and options."
+    account = _ACCOUNT
     presets = {"Linetsky": {"vol_share": 0.0}}
 
     tenors: Sequence[float] = parameter(

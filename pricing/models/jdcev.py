@@ -4,8 +4,22 @@ from dataclasses import dataclass
 from typing import Any
 
 from pricing.models import jump
+from pricing.models.account import Account
 from pricing.models.parameters import Role, parameter
 from pricing.quantities import Array, Unit
+
+_ACCOUNT = Account(
+    equations=(
+        r"\frac{dS}{S} = (r - q + h(S))\,dt + \sigma(S)\,dW \quad \text{until default}",
+        r"\sigma(S) = \sigma_0\,(S/S_0)^{-\beta}, \qquad h(S) = b + c\,\sigma(S)^2",
+    ),
+    assumes=(
+        "Default is a jump, or the share reaching zero.",
+        "The hazard rises with the share's variance, and recovery is given.",
+    ),
+    avoid=("To match a steep CDS curve together with options.",),
+    departures=("Prices come from the forward PDE. The closed form only checks it.",),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,6 +30,7 @@ class JDCEV(jump.JumpModel):
     label = "JDCEV"
     source = "Carr and Linetsky (2006), JDCEV"
     summary = "Volatility is a power of the share price, and the hazard rises with the variance."
+    account = _ACCOUNT
 
     vol: float = jump.vol()
     beta: float = parameter(

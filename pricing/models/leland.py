@@ -11,10 +11,28 @@ import numpy as np
 
 from pricing.market import Case
 from pricing.models import parameters as declare
+from pricing.models.account import Account
 from pricing.models.barrier import BarrierModel
 from pricing.models.parameters import Role, parameter
 from pricing.numerics import passage
 from pricing.quantities import Metric, Real, Unit
+
+_ACCOUNT = Account(
+    equations=(
+        r"\frac{dV}{V} = (r - q)\,dt + \sigma\,dW",
+        r"V_b = (1-\theta)\,\frac{C}{r}\,\frac{g}{g-1}, \qquad p = (V/V_b)^g",
+        r"\text{firm} = V + \theta\,\frac{C}{r}\,(1-p) - \alpha V_b\,p",
+    ),
+    assumes=(
+        "The debt is perpetual, and its coupons are deductible until default.",
+        "Shareholders default when it suits them best.",
+    ),
+    avoid=(
+        "For short spreads, which tend to zero.",
+        "With a long rate near or below zero.",
+    ),
+    departures=("The payout, CDS and share options are our additions.",),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +43,7 @@ class Leland(BarrierModel):
     label = "Leland"
     source = "Leland (1994)"
     summary = "Perpetual debt that saves tax but risks a costly bankruptcy, so there is a best leverage."
+    account = _ACCOUNT
     rate_tenor = 10.0
 
     assets: float = declare.assets("V")

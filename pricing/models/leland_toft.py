@@ -10,11 +10,30 @@ from scipy.special import ndtr
 
 from pricing.errors import InputError
 from pricing.models import parameters as declare
+from pricing.models.account import Account
 from pricing.models.barrier import BarrierModel
 from pricing.models.leland import Leland
 from pricing.models.parameters import Role, parameter
 from pricing.numerics import normal, passage
 from pricing.quantities import Metric, Real, Unit
+
+_ACCOUNT = Account(
+    equations=(
+        r"\frac{dV}{V} = (r - q)\,dt + \sigma\,dW",
+        r"D = \frac1M \int_0^M \mathbb{E}\left[\frac{C}{r}\left(1 - e^{-r(\tau \wedge t)}\right) + F "
+        r"e^{-rt}\,\mathbf{1}_{\tau > t} + (1-\alpha) V_b\,e^{-r\tau}\,\mathbf{1}_{\tau \le t}\right] dt",
+        r"S = V + \theta\,\frac{C}{r}\,(1-p) - \alpha V_b\,p - D, \qquad \left.\frac{dS}{dV}\right|_{V_b} = 0",
+    ),
+    assumes=(
+        "Bonds of one maturity are replaced as they fall due, whatever their price.",
+        "Shareholders default when it suits them best.",
+    ),
+    avoid=(
+        "For short spreads, which tend to zero.",
+        "To find a best leverage when the payout is near zero: there may be none.",
+    ),
+    departures=("The tax shield lasts until default, with no cut-off when earnings fall short.",),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +44,7 @@ class LelandToft(Leland):
     label = "Leland-Toft"
     source = "Leland and Toft (1996)"
     summary = "Leland's firm, with bonds of one maturity that are replaced as they fall due."
+    account = _ACCOUNT
 
     assets: float = declare.assets("V")
     debt: float = declare.debt("F", "Principal of all the bonds, per share.", above=0)

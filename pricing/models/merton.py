@@ -13,6 +13,7 @@ from scipy.special import erfcx, log_ndtr, ndtr, ndtri
 
 from pricing.errors import InputError
 from pricing.models import parameters as declare
+from pricing.models.account import Account
 from pricing.models.estimable import EstimableModel, Implied
 from pricing.models.options import OptionPrices
 from pricing.models.parameters import Parameter
@@ -21,6 +22,22 @@ from pricing.numerics import normal
 from pricing.numerics.black import black
 from pricing.numerics.roots import newton
 from pricing.quantities import EQUITY_VOL, HORIZON, SHARE_PRICE, TENOR, Array, Metric, Real, Unit, broadcast
+
+_ACCOUNT = Account(
+    equations=(
+        r"S = A\,N(d_1) - L e^{-rM} N(d_2), \qquad d_{1,2} = \frac{\ln(A/L) + (r \pm "
+        r"\sigma^2/2)\,M}{\sigma\sqrt{M}}",
+        r"\text{default probability} = N(-d_2), \qquad \sigma_S = \sigma\,N(d_1)\,A/S",
+    ),
+    assumes=(
+        "The debt is one zero-coupon bond, and default can come only when it is due.",
+        "Assets are lognormal, and pay nothing out.",
+    ),
+    avoid=(
+        "For coupon bonds or CDS positions: it has no survival curve.",
+        "For steep skews or short spreads, which it cannot reach.",
+    ),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +51,7 @@ class Merton(EstimableModel):
     label = "Merton"
     source = "Merton (1974)"
     summary = "One zero-coupon bond. The firm defaults only if assets fall short when it is due."
+    account = _ACCOUNT
     rate_tenor = 5.0
     barrier_label = "Debt due"
     history_defaults = {"maturity": 1.0}

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from pricing.errors import InputError
 from pricing.models import parameters as declare
+from pricing.models.account import Account
 from pricing.models.barrier import BarrierModel
 from pricing.models.estimable import EstimableModel, Implied
 from pricing.models.parameters import Role, parameter
@@ -46,6 +47,31 @@ class _Terms(NamedTuple):
         return value, self.barrier * (grown + 1) - self.lost * self.th * (plain + 1) + weight * self.ta * (growing + 1)
 
 
+_ACCOUNT = Account(
+    equations=(
+        r"\frac{d\omega}{\omega} = (r + \lambda\sigma - \beta)\,dt + \sigma\,dW, \qquad N_t = N e^{\alpha t}, "
+        r"\quad L_t = L e^{\alpha t}",
+        r"E = \omega - (1-\varepsilon) L\,G_\alpha - N(1-G) + \zeta r N\,\frac{1-G_\alpha}{r-\alpha} + \delta "
+        r"N (G_\alpha - G)",
+        r"G = \mathbb{E}\left[e^{-r\tau}\right], \qquad G_\alpha = \mathbb{E}\left[e^{-(r-\alpha)\tau}\right]",
+    ),
+    assumes=(
+        "Debt and barrier grow at one steady rate, and default is the first touch.",
+        "Any one security is too small to change the firm.",
+    ),
+    avoid=(
+        "For short spreads, which tend to zero.",
+        "Where the barrier is in doubt: a share's history cannot confirm it.",
+    ),
+    departures=(
+        "The endogenous barrier has L on both sides and a wrong sign, and is corrected.",
+        "Options on a bond count the coupons and recovery before expiry. The putable bond is worth 92.09, not 58.20.",
+        "The likelihood's Jacobian and the appendix's derivatives are corrected.",
+        "Options on the share are our extension.",
+    ),
+)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Reneby(BarrierModel, EstimableModel):
     """`barrier` is a number, or the rule that sets it: "nominal", "cash-flow" or "endogenous"."""
@@ -54,6 +80,7 @@ class Reneby(BarrierModel, EstimableModel):
     label = "Reneby"
     source = "Reneby (1998)"
     summary = "The firm keeps borrowing, so its debt and its default barrier grow together."
+    account = _ACCOUNT
     rate_tenor = 10.0
 
     assets: float = declare.assets("ω")

@@ -34,9 +34,11 @@ def test_read_prints_the_table_and_its_notes(tmp_path, capsys):
     file.write_text("tenor,spread,zero rate (%)\n6M,80,3\n")
     assert main(["read", str(file)]) == 0
     printed = capsys.readouterr()
-    assert printed.out == "name,date,tenor,spread,recovery,bid,ask\n,,0.5,0.008,,,\n"
+    header, row = printed.out.splitlines()
+    assert header.startswith("name,date,tenor,spread,recovery,")
+    assert row.rstrip(",") == ",,0.5,0.008"
     assert "read as basis points" in printed.err
     assert main(["read", str(file), "--kind", "rates"]) == 0
-    assert capsys.readouterr().out == "date,tenor,rate\n,0.5,0.03\n"
+    assert capsys.readouterr().out == "date,tenor,rate,basis\n,0.5,0.03,zero\n"
     assert main(["read", str(tmp_path / "missing.csv")]) == 1
     assert "No such file" in capsys.readouterr().err

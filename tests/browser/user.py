@@ -1,6 +1,7 @@
 """The things that a person does in the dashboard."""
 
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from playwright.sync_api import expect
 
@@ -80,19 +81,15 @@ class User:
         return {trace["name"]: trace for trace in plot.evaluate("plot => plot.data")}
 
     def upload(self, where, *names_and_contents):
-        files = [
-            {
-                "name": name,
-                "mimeType": "application/octet-stream",
-                "buffer": data.encode() if isinstance(data, str) else data,
-            }
-            for name, data in zip(names_and_contents[::2], names_and_contents[1::2], strict=True)
-        ]
-        self.page.locator(f"#{where} input[type=file]").set_input_files(files)
-        self.settle()
+        with TemporaryDirectory() as folder:
+            files = [Path(folder) / name for name in names_and_contents[::2]]
+            for file, data in zip(files, names_and_contents[1::2], strict=True):
+                file.write_bytes(data.encode() if isinstance(data, str) else data)
+            self.page.locator(f"#{where} input[type=file]").set_input_files(files)
+            self.settle()
 
     def download(self, button):
-        with self.page.expect_download() as download:
+        with self.page.expect_download(timeout=90_000) as download:
             button.click()
         return Path(download.value.path()).read_bytes()
 

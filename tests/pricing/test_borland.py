@@ -5,24 +5,21 @@ import pytest
 from scipy.integrate import quad
 
 from pricing import Case, calibrate
+from pricing.analysis.validation.checks import rows
+from pricing.analysis.validation.others import borland_of
 from pricing.models import Borland, Merton
 from pricing.models.borland_methods import closed_form, figure_1, noise_density, pade
 from pricing.numerics.student_paths import width
-from tests.reference import rows
 
 FIRM = Borland(assets=100, debt=70, maturity=5, rate=0.04, noise_scale=0.2, tail=1.3, elasticity=0.3)
 
 
 @pytest.mark.parametrize("row", rows("borland_computed"), ids=lambda row: str(row.Index))
-def test_engine_and_closed_form(row):
-    firm = Borland(
-        assets=row.A0, debt=row.D, maturity=row.T, rate=row.r, noise_scale=row.sigma, tail=row.q, elasticity=row.alpha
-    )
-    for each in (firm, replace(firm, paths=16384)) if row.q == 1 else (firm,):  # exact, and then simulated
-        assert 1e4 * each.spread() == pytest.approx(row.mc_spread_bp, abs=row.tolerance)
-        assert each.default_probability(row.T) == pytest.approx(row.mc_pd, abs=row.pd_tolerance)
+def test_the_exact_cases_and_the_closed_form(row):
+    firm = borland_of(row)
     if row.q == 1:
         assert 1e4 * firm.spread() == pytest.approx(row.exact_spread_bp, rel=1e-7)
+        assert 1e4 * replace(firm, paths=16384).spread() == pytest.approx(row.mc_spread_bp, abs=row.tolerance)
     expected = [
         row.cf_equity,
         row.cf_spread_bp,

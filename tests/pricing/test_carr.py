@@ -10,9 +10,9 @@ from pricing.analysis.implied import explicit_route, least_squares_route, merton
 from pricing.analysis.implied.inverse import invert
 from pricing.analysis.implied.least_squares import bachelier_fit
 from pricing.analysis.implied.two_vols import leverage
+from pricing.analysis.validation.checks import rows
 from pricing.market.options import option_chain
 from pricing.models import Bachelier, Carr
-from tests.reference import rows
 
 FORD, GM = Case.example("ford-2007-03-16"), Case.example("gm-2011-04-18")
 FIRMS = [
@@ -34,16 +34,6 @@ def quoted_by(vols, strikes, expiries):
 def miss(firm, case):
     used = option_chain(case).used
     return np.sqrt(np.mean((firm.implied_vol(used["strike"], used["maturity"]) - used["vol"]) ** 2))
-
-
-@pytest.mark.parametrize("row", rows("carr_computed"), ids=lambda row: str(row.case))
-def test_reference_values(row):
-    knots, vols = ([float(number) for number in text.split(";")] for text in (row.knots_z, row.knots_eta))
-    firm = Carr(spot=row.S, maturity=row.M, rate=row.r, dividend_yield=row.q, knots=knots, knot_vols=vols)
-    found = (firm.distance(), firm.default_probability(row.M), firm.delta(), firm.gamma(), firm.equity_vol())
-    assert found == pytest.approx((row.z0, row.pd, row.delta, row.gamma, row.equity_vol), rel=row.tolerance)
-    options = (firm.call(row.K, row.T), firm.implied_vol(row.K, row.T))
-    assert options == pytest.approx((row.call, row.implied_vol), rel=row.option_tolerance)
 
 
 def test_a_constant_volatility_is_bacheliers_into_the_far_tails():

@@ -5,20 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from pricing.analysis.validation.checks import rows
+from pricing.analysis.validation.others import hurd_yi_of
 from pricing.models.hurd_yi_methods import BASES, gram_charlier, moments, monte_carlo
-from pricing.numerics.black import implied_vol
-from tests.pricing.test_jump_models import FORD, from_row
-from tests.reference import rows
-
-
-@pytest.mark.parametrize("table", [5, 6])
-def test_a1_reproduces_the_printed_volatilities(table):
-    for row in rows(f"hurd_yi_table{table}_implied_vols"):
-        growth = np.exp(row.r * row.T)
-        value = gram_charlier(from_row(row), np.array([row.K]), row.T).calls[0] * growth - max(
-            row.S0 * growth - row.K, 0
-        )
-        assert implied_vol(value, row.S0 * growth, row.K, row.T) == pytest.approx(row.published, abs=row.tolerance), row
+from tests.pricing.test_jump_models import FORD
 
 
 @pytest.mark.parametrize("table", ["table2_bonds", "table3_calls", "table4_long_bonds"])
@@ -26,7 +16,7 @@ def test_both_approximations_on_bonds_and_calls(table):
     for row in rows(f"hurd_yi_{table}"):
         if row.method in ("A1", "A2"):
             expansion = ("moments", 2) if row.method == "A1" else ("local", 3)
-            estimate = gram_charlier(from_row(row), np.array([getattr(row, "K", 1.0)]), row.T, *expansion)
+            estimate = gram_charlier(hurd_yi_of(row), np.array([getattr(row, "K", 1.0)]), row.T, *expansion)
             value = (
                 estimate.calls[0]
                 if "calls" in table

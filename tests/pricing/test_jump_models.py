@@ -1,5 +1,6 @@
 """The forward equation, against Hurd and Yi's tables, closed forms and invariants."""
 
+import datetime as dt
 from dataclasses import replace
 
 import numpy as np
@@ -9,18 +10,13 @@ from scipy.stats import norm
 
 from pricing import Case
 from pricing.analysis.profile import SHARE_MOVES, structural_vols
+from pricing.analysis.validation.checks import rows
 from pricing.market import ZeroCurve
 from pricing.market.cds import Convention, HazardCurve, SurvivalCurve
 from pricing.models import JDCEV, HilberinkRogers, HurdYi, HurdYiTerm
-from tests.reference import rows
 
 FORD = HurdYi.from_paper(a=3.6421, b=23.593, c=0.2923, p=1.8751, spot=7.55, rate=0.0518)
 CURVE = ZeroCurve([0.5, 1, 3, 10], [0.005, 0.01, 0.03, 0.04])
-
-
-def from_row(row):
-    recovery = getattr(row, "R", 0.4)
-    return HurdYi.from_paper(a=row.a, b=row.b, c=row.c, p=row.p, spot=row.S0, rate=row.r, recovery=recovery)
 
 
 def black_scholes(spot, strike, time, rate, dividend, vol):
@@ -28,26 +24,6 @@ def black_scholes(spot, strike, time, rate, dividend, vol):
     return spot * np.exp(-dividend * time) * norm.cdf(d1) - strike * np.exp(-rate * time) * norm.cdf(
         d1 - vol * np.sqrt(time)
     )
-
-
-@pytest.mark.parametrize("table", ["table2_bonds", "table4_long_bonds"])
-def test_bonds(table):
-    for row in rows(f"hurd_yi_{table}"):
-        if row.method == "finite_difference":
-            assert from_row(row).zero_coupon_bond(row.T) == pytest.approx(row.converged, abs=1e-5), row
-
-
-def test_calls():
-    for row in rows("hurd_yi_table3_calls"):
-        if row.method == "finite_difference":
-            assert from_row(row).call(row.K, row.T) == pytest.approx(row.converged, abs=1e-5 * row.S0), row
-
-
-@pytest.mark.parametrize("table", [5, 6])
-def test_implied_volatilities(table):
-    for row in rows(f"hurd_yi_table{table}_implied_vols"):
-        assert from_row(row).implied_vol(row.K, row.T) == pytest.approx(row.converged, abs=1e-4), row
-        assert from_row(row).call(row.K, row.T) == pytest.approx(row.converged_call, abs=1e-5 * row.S0), row
 
 
 def test_errors_on_fords_surface():
@@ -127,7 +103,7 @@ def test_levels_on_a_curve_agree_with_a_plain_hazard_curve(convention):
         "hazards": (0.02, 0.1, 0.05),
         "recovery": 0.3,
         "curve": CURVE,
-        "convention": convention,
+        "convention": convention.on(dt.date(2024, 4, 8)),
     }
     firm, plain = HurdYiTerm(power=1e-9, vol_share=0, rate=0.01, **terms), HazardCurve(**terms)
     tenors = [0.1, 0.7, 1.3, 5, 12]

@@ -9,7 +9,7 @@ from scipy.integrate import quad
 from pricing import Case, InputError, calibrate
 from pricing.models import Barone, BlackCox, Merton, Reneby
 from pricing.numerics import passage
-from tests.reference.reneby import BASE
+from tests.pricing.firms import BASE
 
 FIRMS = [
     BASE,

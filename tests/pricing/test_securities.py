@@ -22,7 +22,7 @@ from pricing.securities import (
     PutableBond,
     years_to,
 )
-from tests.reference.reneby import BASE
+from tests.pricing.firms import BASE
 
 BOND = Bond(9.8, 0.12, 2, 0.31)
 

@@ -10,8 +10,8 @@ from pricing.analysis.calibration.search import Problem, best_fit, quick_fit
 from pricing.analysis.calibration.space import Space, assumed_names
 from pricing.analysis.calibration.targets import Targets, markets
 from pricing.market import Case
+from pricing.market.choices import FitSettings
 from pricing.market.options import option_chain
-from pricing.market.records import FitSettings
 from pricing.models import Model, model_class
 
 __all__ = ["Fit", "calibrate"]

@@ -7,7 +7,7 @@ import pandas as pd
 
 from pricing.analysis.calibration.search import Best, allowance
 from pricing.analysis.calibration.space import Space, assumed_names
-from pricing.market.records import FitSettings
+from pricing.market.choices import FitSettings
 from pricing.models import Model
 from pricing.models.parameters import Role
 from pricing.quantities import Array, Unit, listed, tenor_name

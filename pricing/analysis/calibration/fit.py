@@ -9,7 +9,7 @@ from pricing.analysis.calibration.findings import root_mean_square
 from pricing.analysis.calibration.targets import Targets, markets
 from pricing.errors import InputError
 from pricing.market import Case
-from pricing.market.records import FitSettings, SavedFit
+from pricing.market.choices import FitSettings, SavedFit
 from pricing.models import Model, model_class
 from pricing.models.parameters import Role
 

@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 from pricing.analysis.calibration.targets import Targets
 from pricing.errors import InputError
 from pricing.market import Case
-from pricing.market.records import FitSettings
+from pricing.market.choices import FitSettings
 from pricing.models import Model, StructuralModel
 from pricing.models.parameters import Parameter, Role
 from pricing.models.shaped import ShapedModel

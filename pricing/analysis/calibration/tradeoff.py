@@ -9,7 +9,7 @@ from pricing.analysis.calibration.search import Problem, best_fit, descend
 from pricing.analysis.calibration.space import Space
 from pricing.analysis.calibration.targets import Targets
 from pricing.market import Case
-from pricing.market.records import FitSettings
+from pricing.market.choices import FitSettings
 from pricing.models import Model
 
 WEIGHTS = (0.0, 0.02, 0.1, 0.3, 0.5, 0.7, 0.9, 0.98, 0.999)

@@ -11,8 +11,8 @@ from pricing.analysis.calibration.space import Space
 from pricing.analysis.calibration.targets import Targets
 from pricing.errors import InputError
 from pricing.market import Case
+from pricing.market.choices import FitSettings
 from pricing.market.options import option_chain
-from pricing.market.records import FitSettings
 from pricing.models import Bachelier, Carr
 
 TAILS = (0.5, 1.0, 2.0)

@@ -1,0 +1,1 @@
+"""The committee's report: its content, and the PDF and the workbook made from it."""
