@@ -1,5 +1,6 @@
 """The Firmlens dashboard. `server` is its WSGI application; `python app.py` serves it."""
 
+import os
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -8,9 +9,10 @@ import dash
 import dash_mantine_components as dmc
 
 from components import shell
-from firmlens import cli, jobs
-from pricing.market.readers.sheets import BROWSER_LIMITS
+from firmlens import cli, faults, guards, jobs
+from firmlens.settings import Settings
 
+manager = jobs.manager(Settings.read())
 app = dash.Dash(
     __name__,
     title="Firmlens",
@@ -19,12 +21,12 @@ app = dash.Dash(
     pages_folder="",
     assets_folder=str(Path(__file__).with_name("assets")),
     suppress_callback_exceptions=True,
-    background_callback_manager=jobs.manager(),
+    background_callback_manager=manager,
+    on_error=faults.announce,
     compress=True,
-    health_endpoint="healthz",
     enable_mcp=False,
 )
-app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace(
+app.index_string = app.index_string.replace("<html>", '<html lang="en" data-mantine-color-scheme="loading">').replace(
     "{%favicon%}", f'<link rel="icon" href="{app.get_asset_url("logo.svg")}">'
 )
 import_module("pages")  # a page can register only once the app exists
@@ -32,9 +34,10 @@ dmc.pre_render_color_scheme()
 app.layout = shell.layout()
 
 server = app.server
-server.wsgi_app = jobs.one_at_a_time(server.wsgi_app)
-server.secret_key = jobs.secret_key()
-server.config["MAX_CONTENT_LENGTH"] = 2 * BROWSER_LIMITS.megabytes * 1_000_000  # files travel as base64, with the case
+server.debug = False  # whatever the environment says
+server.secret_key = os.environ.get("DASH_SECRET_KEY") or manager.secret_key()
+server.log_exception = lambda raised: faults.log(raised[1])
+server.wsgi_app = guards.guarded(server.wsgi_app, guards.content_policy(server.test_client().get("/").text))
 
 if __name__ == "__main__":
     sys.exit(cli.main(application=server))

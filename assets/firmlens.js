@@ -23,6 +23,16 @@ window.dash_clientside.firmlens = {
     return [files, null];
   },
 
+  // Session storage has little room beside the cases, so only small files go there.
+  keepFiles(files, id) {
+    const { set_props } = window.dash_clientside;
+    if (!files) return;
+    set_props(`${id}-kept`, { data: files });
+    set_props(`${id}-saved`, { data: JSON.stringify(files).length < 200_000 ? files : [] });
+  },
+
+  restoreFiles: (saved, kept) => (saved?.length && !kept ? saved : window.dash_clientside.no_update),
+
   // Pasted text travels as a file.
   receivePaste(_, text) {
     const { set_props } = window.dash_clientside;
@@ -73,10 +83,3 @@ window.dash_clientside.firmlens = {
 
 window.dashMantineFunctions = window.dashMantineFunctions || {};
 window.dashMantineFunctions.allOptions = ({ options }) => options;
-
-window.dashAgGridFunctions = window.dashAgGridFunctions || {};
-window.dashAgGridFunctions.shortNumber = (value) =>
-  typeof value === "number" ? value.toLocaleString("en-US", { maximumFractionDigits: 4 }) : (value ?? "");
-// A column whose text the server has worked out for each row.
-window.dashAgGridFunctions.computedCell = (params) =>
-  window.dash_clientside.firmlens.cells?.[params.colDef.colId]?.[params.data.row] ?? "";

@@ -1,7 +1,9 @@
 """Timing, and peak memory."""
 
+import io
 import re
 from collections.abc import Callable
+from contextlib import redirect_stderr
 from multiprocessing import get_context
 from pathlib import Path
 from statistics import median
@@ -20,7 +22,8 @@ def seconds(work: Callable[[], object], repeats: int) -> float:
 
 
 def _peak(work: Callable[[], object]) -> float:
-    work()
+    with redirect_stderr(io.StringIO()):
+        work()
     return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) * 1024 / 1e6
 
 

@@ -67,7 +67,8 @@ def overridden(overrides: dict[str, str], control: str, value: str) -> dict[str,
     return kept | ({control: value} if value != AUTO else {})
 
 
-def controls(form: str, number: int, file: File, *, opened: bool) -> Component | None:
+def controls(form: str, number: int, file: File, *, opened: bool, kinds: bool = True) -> Component | None:
+    """Without `kinds`, the kind of file cannot be changed."""
     if not (file.quotes or isinstance(file.refusal, Unreadable) or file.overrides):
         return None
     readings: list[Reading] = getattr(file.quotes or file.refusal, "readings", [])
@@ -79,11 +80,12 @@ def controls(form: str, number: int, file: File, *, opened: bool) -> Component |
             part("pick", form, f"{number} {control}"), label, options, value, comboboxProps={"width": 230}
         )
 
-    kinds = {AUTO: "Worked out"} | {name: kind.label[0].upper() + kind.label[1:] for name, kind in KINDS.items()}
-    general = {"kind": ("Kind", kinds), "order": ("Date order", _ORDERS), "encoding": ("Text encoding", _ENCODINGS)}
+    names = {AUTO: "Worked out"} | {name: kind.label[0].upper() + kind.label[1:] for name, kind in KINDS.items()}
+    general = {"kind": ("Kind", names), "order": ("Date order", _ORDERS), "encoding": ("Text encoding", _ENCODINGS)}
     fields = [
         html.Div([html.Div(label, className="name"), select(key, label, options)])
         for key, (label, options) in general.items()
+        if kinds or key != "kind"
     ]
     seen = set()
     for kind in dict.fromkeys([reading.kind for reading in readings] or filter(None, [file.overrides.get("kind")])):

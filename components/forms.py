@@ -81,18 +81,20 @@ def messages(outputs: Iterable[Mapping[str, Any]], errors: Mapping[Any, str]) ->
     return [errors.get(output["id"]["name"], "") for output in outputs]
 
 
-def outcome(values: dict[str, Any], errors: dict[str, str], draw: Callable[[dict[str, Any]], Any]) -> tuple[Any, ...]:
-    """For a callback whose outputs are results, their class, a notice and the error lines.
+def outcome(
+    values: dict[str, Any], errors: dict[str, str], draw: Callable[[dict[str, Any]], Any], lines: int = -1
+) -> tuple[Any, ...]:
+    """For a callback whose outputs are results, their class, a notice, and at position `lines` the error lines.
 
     A wrong entry gets its message, and the last good results stay, marked as out of date.
     """
     if not errors:
         try:
-            return draw(values), "stack", None, messages(ctx.outputs_list[-1], {})
+            return draw(values), "stack", None, messages(ctx.outputs_list[lines], {})
         except InputError as error:
             errors = {error.field or "": error.plain}
     notice = blocks.notice(html.B("No result. "), " ".join(errors.values()), tone="error")
-    return no_update, "stack stale", notice, messages(ctx.outputs_list[-1], errors)
+    return no_update, "stack stale", notice, messages(ctx.outputs_list[lines], errors)
 
 
 def box(form: str, quantity: Quantity, shown: Any, **props: Any) -> Component:

@@ -148,6 +148,7 @@ def _apply(
     received: list[dict[str, Any]], state: dict[str, Any], workspace: Workspace, changed: int | None = None
 ) -> list[Any]:
     """Reads the files onto the case as it stands without them."""
+    received = uploads.within_limit(received)
     files = [file_reading.read(file, overrides) for file, overrides in zip(received, state["overrides"], strict=True)]
     before, tables = state["before"], combined(file.quotes.tables for file in files if file.quotes)
     found, case, notes, refusal = None, None, list[str](), None

@@ -5,15 +5,33 @@ from collections.abc import Callable
 from typing import Any, ClassVar
 
 import dash_mantine_components as dmc
-from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html, set_props
+from dash import (
+    ClientsideFunction,
+    Input,
+    Output,
+    State,
+    callback,
+    clientside_callback,
+    dcc,
+    html,
+    no_update,
+    set_props,
+)
 from dash.development.base_component import Component
 
-from components import blocks
+from components import blocks, session
 from components.session import Store
 from pricing import Case, InputError
 
 Progress = Callable[[float, str], None]
 Work = Callable[[Case, dict[str, Any], Progress], Any]
+
+_UNCHANGED = no_update.to_plotly_json()
+
+
+def gave_up(reason: str) -> list[Any]:
+    """What a job answers in place of a result. Its page then says that it did not finish."""
+    return [_UNCHANGED, [session.notification(reason, "yellow")]]
 
 
 class Job:
@@ -31,6 +49,7 @@ class Job:
 
         @callback(
             Output(self.result, "data"),
+            Output(session.NOTIFICATIONS, "sendNotifications", allow_duplicate=True),
             Input(self.request, "data"),
             State(Store.CASE, "data"),
             background=True,
@@ -41,15 +60,14 @@ class Job:
             cancel=Input(f"{name}-cancel", "n_clicks"),
             prevent_initial_call=True,
         )
-        def run(set_progress: Callable[[Any], None], request: dict[str, Any], data: dict[str, Any]) -> dict[str, Any]:
+        def run(set_progress: Callable[[Any], None], request: dict[str, Any], data: dict[str, Any]) -> list[Any]:
             case = Case.from_dict(data)
-            result = {"request": request, "inputs": case.fingerprint()}
+            result: dict[str, Any] = {"request": request, "inputs": case.fingerprint()}
             try:
-                return result | {
-                    "value": work(case, request, lambda done, step: set_progress((round(100 * done), step)))
-                }
+                result["value"] = work(case, request, lambda done, step: set_progress((round(100 * done), step)))
             except InputError as error:
-                return result | {"error": error.plain, "field": error.field}
+                result |= {"error": error.plain, "field": error.field}
+            return [result, _UNCHANGED]
 
         clientside_callback(
             ClientsideFunction("firmlens", "finishedOrRunning"),

@@ -14,7 +14,7 @@ from components.blocks import GRID_OPTIONS
 from components.charts import market
 from components.charts.base import Figure
 from pricing import Case, InputError
-from pricing.market.case import ROW_KEYS
+from pricing.market.case import MAX_ROWS, ROW_KEYS
 from pricing.market.readers import cells
 from pricing.market.readers.schema import KINDS
 from pricing.market.records import Record
@@ -118,6 +118,8 @@ class QuoteTable:
 
     def read(self, rows: list[Row]) -> tuple[list[Row], list[str]]:
         """The rows that can go into the case, and a message for each of the others. Empty rows are passed over."""
+        if len(rows) > 2 * MAX_ROWS[self.name]:
+            raise InputError(f"The table has {len(rows):,} rows, and a case holds up to {MAX_ROWS[self.name]:,}.")
         good, problems, key, seen = [], [], ROW_KEYS.get(self.name), set()
         for number, row in enumerate(rows, 1):
             try:

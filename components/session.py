@@ -34,6 +34,8 @@ class Store(StrEnum):
     """The other cases that this tab has had open, with their edits."""
     SETTINGS = "settings"
     """Forms as they were left: each model's calibration, fitted or not, and the security's terms, by case."""
+    WATCHLIST = "watchlist"
+    """The watchlist's settings, and how its file is to be read."""
     MODEL = "model"
     """The key of the model last chosen."""
 
@@ -71,17 +73,20 @@ def update(case: Case, **changes: Any) -> Case:
     return changed
 
 
-def announce(text: str, colour: str = "red") -> None:
-    """Show a message, over any page, until it is closed."""
-    note = {
-        "id": uuid.uuid4().hex,
+def notification(text: str, colour: str = "red") -> dict[str, Any]:
+    return {
+        "id": text,  # so that one message does not show twice
         "action": "show",
         "message": text,
         "color": colour,
         "autoClose": False,
         "withBorder": True,
     }
-    set_props(NOTIFICATIONS, {"sendNotifications": [note]})
+
+
+def announce(text: str, colour: str = "red") -> None:
+    """Show a message, over any page, until it is closed."""
+    set_props(NOTIFICATIONS, {"sendNotifications": [notification(text, colour)]})
 
 
 def download(content: bytes | str, filename: str) -> None:
@@ -125,6 +130,8 @@ class Workspace:
     """The open case and the shelf. Opening a case shelves the one before it, so nothing typed is lost."""
 
     def __init__(self, opened: dict, case: dict, parameters: dict, draft: dict, shelf: dict) -> None:
+        if len(shelf) > 2 * _SHELF_CASES:
+            raise InputError(f"A tab holds up to {_SHELF_CASES} cases. Save the open one, and open it in a new tab.")
         self.id, self.shelf = opened["id"], dict(shelf)
         self.entry = {"case": case, "parameters": parameters, "draft": draft}
 

@@ -52,6 +52,7 @@ def layout() -> Component:
     return dmc.MantineProvider(
         [
             *session.stores(),
+            *(store for upload in uploads.KeptUpload.all for store in upload.stores()),
             html.Header([html.Div(top, className="top"), _menu()], className="header"),
             dash.page_container,
             html.Div([job.layout() for job in Job.all], className="toasts"),

@@ -18,6 +18,11 @@ _FORMATS = {
 }  # fmt: skip
 
 
+def _factor(unit: Unit) -> float:
+    """A number in basis points or volatility points is stored in those; a percentage is a decimal."""
+    return unit.factor if unit in (Unit.BP, Unit.POINTS) else 1
+
+
 def write_csv(table: pd.DataFrame, stream: IO[str]) -> None:
     """An apostrophe goes before any text that could be read as a formula."""
     texts = {
@@ -42,16 +47,12 @@ class Workbook:
         self._sheet.set_column(1, 30, 16)
 
     def rows(self, rows: Iterable[Sequence[Any]], *, bold: bool = False) -> None:
-        """A number in basis points or volatility points is stored in those; a percentage is a decimal."""
         for row in rows:
             for column, cell in enumerate(row):
                 look = self._bold if bold else None
                 if isinstance(cell, Number):
-                    factor, look = (
-                        cell.unit.factor if cell.unit in (Unit.BP, Unit.POINTS) else 1,
-                        self._formats.get(cell.unit),
-                    )
-                    cell = cell.value and cell.value * factor
+                    look = self._formats.get(cell.unit)
+                    cell = cell.value and cell.value * _factor(cell.unit)
                 if isinstance(cell, str):
                     self._sheet.write_string(self._row, column, cell, look)
                 elif isinstance(cell, dt.date):
@@ -64,6 +65,22 @@ class Workbook:
         self.rows([[title]] * bool(title) + [list(header)] * bool(header), bold=True)
         self.rows(rows)
         self._row += 1
+
+    def column_table(self, columns: Sequence[tuple[str, Unit | None, "pd.Series[Any]"]]) -> None:
+        """A long table that fills the sheet, from each column's header, unit (None for text) and values."""
+        self.rows([[header for header, _, _ in columns]], bold=True)
+        writers, cells = [], []
+        for at, (header, unit, values) in enumerate(columns):
+            self._sheet.set_column(at, at, max(len(header) + 3, 14 if unit else 22), unit and self._formats.get(unit))
+            writers.append(self._sheet.write_number if unit else self._sheet.write_string)
+            stored = (values * _factor(unit)).where(lambda numbers: numbers.abs() < math.inf) if unit else values
+            cells.append(stored.to_numpy(dtype=object, na_value=""))
+        for row, contents in enumerate(zip(*cells, strict=True), 1):
+            for at, cell in enumerate(contents):
+                if cell != "":
+                    writers[at](row, at, cell)
+        self._sheet.freeze_panes(1, 1)
+        self._sheet.autofilter(0, 0, len(cells[0]), len(columns) - 1)
 
     def close(self) -> bytes:
         self._book.close()

@@ -1,13 +1,15 @@
 """A file input that says when it refuses a file, and takes the same file twice."""
 
 import base64
-from typing import Any
+from typing import Any, ClassVar
 
-from dash import ClientsideFunction, Input, Output, State, clientside_callback, dcc, html
+from dash import ClientsideFunction, Input, Output, State, clientside_callback, dcc, html, set_props
 from dash.development.base_component import Component
 
 from pricing import InputError
 from pricing.market.readers.sheets import BROWSER_LIMITS
+
+_MOST_FILES = 100
 
 
 class Upload:
@@ -29,6 +31,39 @@ class Upload:
     def layout(self, child: Any, **props: Any) -> Component:
         limit = dcc.Store(f"{self.id}-limit", data=BROWSER_LIMITS.megabytes * 1_000_000)
         return html.Div([dcc.Upload(child, id=self.id, **props), dcc.Store(self.store), limit])
+
+
+class KeptUpload(Upload):
+    """Its files stay in the shell's store `kept` through a change of page, and through a reload if they are small."""
+
+    all: ClassVar[list["KeptUpload"]] = []
+
+    def __init__(self, id: str) -> None:
+        super().__init__(id)
+        self.kept, self._saved = f"{id}-kept", f"{id}-saved"
+        KeptUpload.all.append(self)
+        clientside_callback(
+            ClientsideFunction("firmlens", "keepFiles"), self.received, State(id, "id"), prevent_initial_call=True
+        )
+        clientside_callback(
+            ClientsideFunction("firmlens", "restoreFiles"),
+            Output(self.kept, "data"),
+            Input(self._saved, "data"),
+            State(self.kept, "data"),
+        )
+
+    def stores(self) -> list[Component]:
+        return [dcc.Store(self.kept), dcc.Store(self._saved, storage_type="session")]
+
+    def forget(self) -> None:
+        for store in (self.kept, self._saved):
+            set_props(store, {"data": []})
+
+
+def within_limit(files: list[dict[str, Any]] | None) -> list[dict[str, Any]]:
+    if len(files := files or []) > _MOST_FILES:
+        raise InputError(f"There are {len(files):,} files, and the limit is {_MOST_FILES} at a time.")
+    return files
 
 
 def content(file: dict[str, Any]) -> bytes:

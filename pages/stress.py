@@ -18,7 +18,6 @@ from pricing.analysis.calibration.targets import markets
 from pricing.analysis.review.stress import PRESETS, firm_to_stress, stress_model, stress_models
 from pricing.market.choices import ReviewChoices, Shock
 from pricing.models import model_class
-from pricing.models.parameters import Parameter, Role
 
 
 class Id(StrEnum):
@@ -30,11 +29,6 @@ class Id(StrEnum):
     RESULTS = "stress-results"
 
 
-_SPANS = {"share": (-0.9, 0.5), "vol": (-0.5, 1.5), "rate": (-0.03, 0.03), "debt": (-0.5, 1), "recovery": (-0.4, 0.4)}
-_SHOCKS = [
-    Parameter(**vars(q), symbol="", default=0, span=_SPANS[name], role=Role.GIVEN)
-    for name, q in Shock.quantities.items()
-]
 _TARGET = ReviewChoices.quantities["target_spread"]
 
 
@@ -64,7 +58,7 @@ def layout(**_: str) -> Component:
 )
 def build_form(_: Any, data: dict[str, Any]) -> tuple[str, list[Component]]:
     case = Case.from_dict(data)
-    sliders = [forms.slider_field(Id.FORM, p, getattr(case.review.shock, p.name), live=False) for p in _SHOCKS]
+    sliders = [forms.slider_field(Id.FORM, p, getattr(case.review.shock, p.name), live=False) for p in stress.SHOCKS]
     target = forms.field(Id.FORM, _TARGET, forms.on_screen(_TARGET, case.review.target_spread))
     return stress_model(case).key, [
         blocks.section("Change in", *sliders),
@@ -88,7 +82,7 @@ def fit_firm(key: str, data: dict[str, Any]) -> dict[str, Any]:
 @callback(Input(part("preset", Id.FORM, ALL), "n_clicks"), prevent_initial_call=True)
 def apply_preset(clicks: list[int | None]) -> None:
     shock = PRESETS.get(ctx.triggered_id["name"], Shock()) if any(clicks) else None
-    for declared in _SHOCKS if shock else ():
+    for declared in stress.SHOCKS if shock else ():
         shown = forms.on_screen(declared, getattr(shock, declared.name))
         set_props(part("box", Id.FORM, declared.name), {"value": shown})
         set_props(part("slider", Id.FORM, declared.name), {"value": float(shown)})
@@ -119,7 +113,7 @@ def show(boxes: list, firm: dict[str, Any] | None, data: dict[str, Any]) -> tupl
         model = model_class(firm["model"]).in_case(case, firm["values"])
         return screen.cards(stress.results(session.update(case, review=review), model))
 
-    return forms.outcome(*forms.read([*_SHOCKS, *[_TARGET] * bool(shown[_TARGET.name].strip())], shown), draw)
+    return forms.outcome(*forms.read([*stress.SHOCKS, *[_TARGET] * bool(shown[_TARGET.name].strip())], shown), draw)
 
 
 dash.register_page(

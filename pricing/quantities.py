@@ -163,6 +163,10 @@ class Quantity:
             raise self._refusal(float(array.flat[position]), f"[{position}]" if array.ndim else "")
         return array
 
+    def fault(self, value: object) -> str:
+        """What is wrong with a value that came from a file."""
+        return self._refusal(value).plain.replace("Enter", "It must be")
+
     def _refusal(self, value: object, index: str = "") -> InputError:
         if isinstance(value, RealNumber) and not isinstance(value, bool) and -1e300 < value < 1e300:  # type: ignore[operator]
             number = float(value)

@@ -1,11 +1,15 @@
+import os
 import socket
 import subprocess
+import sys
+import tempfile
 import time
 import urllib.request
 from contextlib import contextmanager
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
+BIN = Path(sys.executable).parent
 
 
 def free_port():
@@ -36,3 +40,13 @@ def serving(command, port, **options):
     finally:
         process.terminate()
         process.wait(40)
+
+
+@contextmanager
+def dashboard(*options, log=None, **variables):
+    """`firmlens serve` on a free port, with a job folder of its own."""
+    with tempfile.TemporaryDirectory() as state:
+        port, env = free_port(), os.environ | {"FIRMLENS_STATE_DIR": state} | variables
+        command = [BIN / "firmlens", "--port", str(port), *options]
+        with serving(command, port, env=env, stdout=log or subprocess.DEVNULL, stderr=log) as url:
+            yield url

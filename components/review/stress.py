@@ -11,10 +11,16 @@ from pricing.analysis.profile import Backdrop, term_structure
 from pricing.analysis.review import stress
 from pricing.market.choices import Shock
 from pricing.models import Model, StructuralModel
+from pricing.models.parameters import Parameter, Role
 from pricing.quantities import Unit, listed
 from pricing.securities.cds import clean_value
 
 _HEAT = [[0, "#eef4fb"], [0.5, "#f6c97e"], [1, "#e2713a"]]
+_SPANS = {"share": (-0.9, 0.5), "vol": (-0.5, 1.5), "rate": (-0.03, 0.03), "debt": (-0.5, 1), "recovery": (-0.4, 0.4)}
+SHOCKS = [
+    Parameter(**vars(q), symbol="", default=0, span=_SPANS[name], role=Role.GIVEN)
+    for name, q in Shock.quantities.items()
+]
 
 
 def _signed(name: str, value: float) -> str:

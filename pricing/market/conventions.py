@@ -64,11 +64,13 @@ class Convention(StrEnum):
         discount = curve.stepped_discount(dates) if self is Convention.STEPPED else curve.discount(dates)
 
         def values(legs: Legs) -> tuple[Array, Array]:
-            paid, protection = discount * (1 - legs.probability), legs.protection[count:]
-            paid_before = np.concatenate([[0.0], np.cumsum(paid[:count])])[whole]
-            leg_before = np.concatenate([[0.0], legs.protection[:count]])[whole]
+            """Dates run along the last axis, so many names can go at once."""
+            paid, protection = discount * (1 - legs.probability), legs.protection[..., count:]
+            today = np.zeros_like(paid[..., :1])
+            paid_before = np.concatenate([today, np.cumsum(paid[..., :count], axis=-1)], axis=-1)[..., whole]
+            leg_before = np.concatenate([today, legs.protection[..., :count]], axis=-1)[..., whole]
             regular = _PERIOD * (paid_before + leg_before / 2)
-            return protection, regular + last_period * (paid[count:] + (protection - leg_before) / 2)
+            return protection, regular + last_period * (paid[..., count:] + (protection - leg_before) / 2)
 
         return values
 

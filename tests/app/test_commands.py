@@ -1,19 +1,15 @@
 import socket
-import sys
-from pathlib import Path
 
 import psutil
 import pytest
 
 from firmlens.cli import main
-from tests.servers import fetch, free_port, serving
-
-BIN = Path(sys.executable).parent
+from tests.servers import BIN, fetch, free_port, serving
 
 
 @pytest.mark.parametrize(
     "command",
-    [["firmlens", "--port", "{}"], ["gunicorn", "app:server", "--no-control-socket", "--bind", "127.0.0.1:{}"]],
+    [["python", "app.py", "--port", "{}"], ["gunicorn", "app:server", "--no-control-socket", "--bind", "127.0.0.1:{}"]],
 )
 def test_it_serves_on_loopback(command):
     port = free_port()

@@ -1,12 +1,12 @@
 import os
 import shutil
-import sys
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from firmlens.faults import UNEXPECTED
 from tests.browser.user import User
-from tests.servers import free_port, serving
+from tests.servers import dashboard
 
 NO_CHROMIUM = (
     "No Chromium on PATH. Install it (`apt-get install chromium` or `brew install chromium`) to run browser tests."
@@ -28,8 +28,7 @@ def browser():
 
 @pytest.fixture(scope="session")
 def url(browser):
-    port = free_port()
-    with serving([sys.executable, "app.py", "--port", str(port)], port) as address:
+    with dashboard() as address:
         yield address
 
 
@@ -41,12 +40,13 @@ def is_fault(message):
 
 @pytest.fixture
 def user(browser, url):
-    """Every test also checks that the console stays clean and that no other host is asked for anything."""
+    """Every test also checks that no callback broke, the console is clean, and no other host was asked."""
     context = browser.new_context(viewport={"width": 1440, "height": 900}, base_url=url)
     page, faults = context.new_page(), []
     page.on("console", lambda message: is_fault(message) and faults.append(message.text))
     page.on("pageerror", lambda error: faults.append(str(error)))
     page.on("request", lambda request: request.url.startswith((url, "data:", "blob:")) or faults.append(request.url))
     yield User(page)
+    faults += page.get_by_text(UNEXPECTED).all_inner_texts()
     context.close()
     assert faults == []

@@ -36,25 +36,32 @@ def sample_vol(returns: Array, steps: Array, counted: np.ndarray) -> Array:
     return np.sqrt((counted * (returns - drift * steps) ** 2 / steps).sum(axis=-1) / max(counted.sum() - 1, 1))
 
 
-def prices(case: Case, *, adjusted: bool = True) -> Prices:
-    """Market caps if every day has one, else closes, with earlier days rescaled for each split that the user named.
+def years_between(dates: np.ndarray) -> Array:
+    """Time runs on weekdays unless the series has weekends.
 
-    Time runs on weekdays unless the series has weekends. Shares barely move over a weekend, so calendar days would
-    overstate the volatility by about a tenth.
+    Shares barely move over a weekend, so calendar days would overstate the volatility by about a tenth.
     """
+    if np.is_busday(dates).all():
+        return np.busday_count(dates[:-1], dates[1:]) / _WEEKDAYS_A_YEAR
+    return np.diff(dates).astype(float) / 365.25
+
+
+def like_splits(returns: Array) -> np.ndarray:
+    """Which log returns are far larger than the rest."""
+    return np.abs(returns) > max(_JUMP, _JUMP_DEVIATIONS * 1.4826 * np.median(np.abs(returns)))
+
+
+def prices(case: Case, *, adjusted: bool = True) -> Prices:
+    """Market caps if every day has one, else closes, with earlier days rescaled for each split that the user named."""
     choices = case.estimation
     days = [day for day in case.history if (choices.start or dt.date.min) <= day.date <= (choices.end or dt.date.max)]
     are_caps = all(day.market_cap for day in days) or not any(day.close for day in days)
     days = [day for day in days if are_caps or day.close]
     dates = np.array([day.date for day in days], dtype="datetime64[D]")
     values = np.array([day.market_cap if are_caps else day.close for day in days], dtype=float)
-    if np.is_busday(dates).all():
-        steps = np.busday_count(dates[:-1], dates[1:]) / _WEEKDAYS_A_YEAR
-    else:
-        steps = np.diff(dates).astype(float) / 365.25
     split = np.isin(dates[1:], np.array(choices.splits if adjusted else (), dtype="datetime64[D]"))
     values[:-1] *= np.cumprod(np.where(split, values[1:] / values[:-1], 1)[::-1])[::-1]
-    return Prices(dates, values, steps, ~split, are_caps)
+    return Prices(dates, values, years_between(dates), ~split, are_caps)
 
 
 class Flags(NamedTuple):
@@ -73,7 +80,7 @@ def flags(case: Case) -> Flags:
     def some(items: list[str]) -> str:
         return listed(items[:_NAMED] + [f"{len(items) - _NAMED} more"] * (len(items) > _NAMED))
 
-    jumped = np.abs(returns) > max(_JUMP, _JUMP_DEVIATIONS * 1.4826 * np.median(np.abs(returns)))
+    jumped = like_splits(returns)
     jumps = {days[at + 1]: float(np.exp(returns[at])) for at in np.flatnonzero(jumped)}
     if jumps:
         moves = some([f"{day} ({Unit.PERCENT.show(ratio - 1, signed=True)})" for day, ratio in jumps.items()])

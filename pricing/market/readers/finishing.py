@@ -6,7 +6,6 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from pricing.errors import InputError
 from pricing.market.conventions import Isda
 from pricing.market.readers import cells
 from pricing.market.readers.schema import Kind
@@ -136,11 +135,6 @@ def finish(kind: Kind, table: pd.DataFrame, titles: Titles, words: str, notes: l
         wrong = np.flatnonzero(~np.isnan(values) & ~quantity.accepts(values) & table["fault"].isna().to_numpy())
         messages = [f"Its {name.replace('_', ' ')} is out of range."] * wrong.size
         for number, at in enumerate(wrong[:_EXPLAINED]):
-            try:
-                quantity.check(float(values[at]))
-            except InputError as error:
-                title = table[f"@{name}"].iloc[at] if f"@{name}" in table else None
-                messages[number] = f"In column {title}: " * isinstance(title, str) + error.plain.replace(
-                    "Enter", "It must be"
-                )
+            title = table[f"@{name}"].iloc[at] if f"@{name}" in table else None
+            messages[number] = f"In column {title}: " * isinstance(title, str) + quantity.fault(float(values[at]))
         table.loc[wrong, "fault"] = np.array(messages, dtype=object)

@@ -1,0 +1,30 @@
+// What grids call to show, sort and choose their cells.
+window.dashAgGridFunctions = {
+  shortNumber: (value) =>
+    typeof value === "number" ? value.toLocaleString("en-US", { maximumFractionDigits: 4 }) : (value ?? ""),
+
+  // A column whose text the server has worked out for each row.
+  computedCell: (params) => window.dash_clientside.firmlens.cells?.[params.colDef.colId]?.[params.data.row] ?? "",
+
+  // A number in screen units, with the digits that `Unit.show` would give it.
+  inUnit(value, unit, signed) {
+    if (typeof value !== "number") return "";
+    const size = Math.abs(value);
+    if (unit === "money" && size >= 1e6) {
+      const [scale, word] = [[1e12, "tn"], [1e9, "bn"], [1e6, "m"]].find(([scale]) => size >= scale);
+      return `${window.dashAgGridFunctions.inUnit(value / scale, "multiple").slice(0, -1)} ${word}`;
+    }
+    const digits = { bp: size >= 20 ? 0 : 1, number: 2, money: size >= 1e4 ? 0 : 2 }[unit] ?? (size >= 10 ? 1 : 2);
+    const suffix = { bp: " bp", percent: "%", multiple: "×" }[unit] ?? "";
+    if (!signed && value > 0 && size < 10 ** -digits / 2) return `<${(10 ** -digits).toFixed(digits)}${suffix}`;
+    const style = { minimumFractionDigits: digits, maximumFractionDigits: digits, signDisplay: signed ? "exceptZero" : "negative" };
+    return value.toLocaleString("en-US", style).replace("-", "−") + suffix;
+  },
+
+  inOrder: (names) => (first, second) => names.indexOf(first) - names.indexOf(second),
+
+  chooseRow({ colDef, data, event }, store) {
+    if (colDef.cellClass === "opens" && (event.type !== "keydown" || event.key === "Enter"))
+      window.dash_clientside.set_props(store, { data: { row: data.row, at: Date.now() } });
+  },
+};

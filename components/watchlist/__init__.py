@@ -1,0 +1,1 @@
+"""A watchlist on the screen and in files."""

@@ -1,0 +1,18 @@
+"""Where background jobs run: in forks of the web process, or on Celery workers where a broker is set."""
+
+from importlib.util import find_spec
+
+from firmlens.jobs.embedded import EmbeddedJobs
+from firmlens.jobs.limits import Limited
+from firmlens.settings import Settings
+from pricing import InputError
+
+
+def manager(settings: Settings) -> Limited:
+    if not settings.broker_url:
+        return EmbeddedJobs(settings)
+    if not (find_spec("celery") and find_spec("redis")):
+        raise InputError('FIRMLENS_BROKER_URL is set, but Celery is not installed. Install the extra "celery".')
+    from firmlens.jobs.brokered import BrokeredJobs
+
+    return BrokeredJobs(settings)

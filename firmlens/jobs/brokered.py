@@ -1,0 +1,106 @@
+"""Jobs on Celery workers, through Redis.
+
+Celery cannot tell a job that waits from one whose worker has died. So each job has a key that lapses unless its worker
+renews it, and the workers renew one of their own. Deleting a job's key cancels it.
+"""
+
+import secrets
+import uuid
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import celery
+import dash
+import redis
+from celery import signals
+
+from firmlens import faults
+from firmlens.jobs.limits import KEPT_SECONDS, WAITING_PER_JOB, Limited, Unfinished
+from firmlens.settings import Settings
+from pricing import InputError
+
+_LAPSE = 8  # seconds
+_QUEUE, _WORKERS, _SECRET = "firmlens", "firmlens:workers", "firmlens:secret-key"
+_WAITING, _RUNNING = b"waiting", b"running"
+
+
+def _key(job: str) -> str:
+    return f"firmlens:job:{job}"
+
+
+class BrokeredJobs(Limited, dash.CeleryManager):
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        try:
+            self._redis = redis.Redis.from_url(settings.broker_url, socket_timeout=5, socket_connect_timeout=5)
+            self._redis.ping()
+        except (ValueError, redis.RedisError) as error:  # the address may hold a password, so it is not repeated
+            raise InputError(
+                f"No Redis answers at FIRMLENS_BROKER_URL ({type(error).__name__}). It looks like redis://127.0.0.1:6379/0."
+            ) from None
+        queue = celery.Celery("firmlens", broker=settings.broker_url, backend=settings.broker_url)
+        queue.conf.update(
+            accept_content=["json"],
+            result_expires=KEPT_SECONDS,
+            task_default_queue=_QUEUE,
+            task_ignore_result=True,
+            task_publish_retry=False,
+            task_time_limit=settings.job_seconds + 30,
+            worker_enable_remote_control=False,
+            worker_prefetch_multiplier=1,
+        )
+        super().__init__(queue)
+
+    def secret_key(self) -> str:
+        self._redis.set(_SECRET, secrets.token_hex(32), nx=True)
+        return bytes(self._redis.get(_SECRET)).decode()
+
+    def call_job_fn(self, key: str, job_fn: Any, arguments: Any, context: Any) -> str:
+        """A job that cannot be queued is simply not running, which the page reports."""
+        job = uuid.uuid4().hex
+        try:
+            if self._redis.exists(_WORKERS) and self._redis.llen(_QUEUE) < WAITING_PER_JOB * self.settings.max_jobs:
+                message: tuple[Any, ...] = (key, self._make_progress_key(key), arguments, {})
+                self._redis.set(_key(job), _WAITING, px=round(1000 * self.settings.job_seconds))
+                job_fn.apply_async(message, task_id=job, argsrepr="(withheld)")
+        except Exception as error:
+            faults.log(error)
+        return job
+
+    def _alive(self, job: str) -> bool:
+        state, workers = self._redis.mget(_key(job), _WORKERS)
+        return bool(state == _RUNNING or (state == _WAITING and workers))
+
+    def terminate_job(self, job: str | None) -> None:
+        if job:
+            self._redis.delete(_key(job))
+
+    def _wanted(self) -> Callable[[], bool]:
+        key = _key(celery.current_task.request.id)
+
+        def renewed() -> bool:
+            with suppress(redis.RedisError):
+                return bool(self._redis.set(key, _RUNNING, ex=_LAPSE, xx=True))
+            return False
+
+        return renewed
+
+    def _wait_for_turn(self, say: Callable[[str], None]) -> None:
+        """The worker's pool is the cap, so the turn has come."""
+        if not self._wanted()():
+            raise Unfinished("The job was stopped.")
+
+    def work(self) -> None:
+        """Run jobs until interrupted."""
+
+        def renew(**_: Any) -> None:
+            with suppress(redis.RedisError):
+                self._redis.set(_WORKERS, 1, ex=_LAPSE)
+
+        signals.heartbeat_sent.connect(renew, weak=False)
+        print(
+            f"A Firmlens worker is starting, for {self.settings.max_jobs} jobs at a time  (Ctrl+C stops it)", flush=True
+        )
+        quiet = ["--loglevel=WARNING", "--without-gossip", "--without-mingle"]
+        self.handle.start(["--quiet", "worker", f"--concurrency={self.settings.max_jobs}", *quiet])

@@ -1,0 +1,38 @@
+"""What is assumed of every firm on a watchlist."""
+
+from dataclasses import replace
+from typing import Literal
+
+from pricing.market.case import ASSUMED_RATE
+from pricing.market.choices import ReviewChoices, Shock
+from pricing.market.records import Record, by_name
+from pricing.quantities import EQUITY_VOL, HORIZON, RATE
+
+VOLATILITY = replace(EQUITY_VOL, above=None, at_least=0.001, at_most=10)
+SHOCKS = ("share", "vol", "rate", "debt")
+"""Recovery is a result in these models, so it takes no shock."""
+
+DEFAULT_POINTS = {
+    "debt": ("Total debt", {"debt": 1.0}),
+    "kmv": ("Short-term and half of long-term debt", {"short_debt": 1.0, "long_debt": 0.5}),
+    "short": ("Short-term debt", {"short_debt": 1.0}),
+    "liabilities": ("Total liabilities", {"liabilities": 1.0}),
+}
+"""Each with its label, and its weights on the columns of a table of firms."""
+
+
+class Settings(Record):
+    quantities = by_name(
+        replace(HORIZON, at_least=1, at_most=20, help="The spreads' tenor, and when Merton's debt is due."),
+        replace(RATE, help="Flat, and the same for all."),
+        ReviewChoices.quantities["risk_premium"],
+        replace(VOLATILITY, help="For firms with neither a volatility nor a price history."),
+    )
+    model: Literal["merton", "barone"] = "merton"
+    default_point: Literal["debt", "kmv", "short", "liabilities"] | None = None
+    """None takes the first that the table allows."""
+    horizon: float = 5.0
+    rate: float = ASSUMED_RATE
+    risk_premium: float = ReviewChoices().risk_premium
+    equity_vol: float | None = None
+    shock: Shock = Shock()

@@ -1,0 +1,29 @@
+import io
+
+import pandas as pd
+from playwright.sync_api import expect
+
+FIRMS = "Name,Market cap,Debt,CDS spread (bp)\nSafe,900,100,20\n<b>Risky</b>,3,10,400\nBroke,-1,10,\n"
+
+
+def test_from_an_upload_through_a_shock_to_a_file_and_a_case(user):
+    user.visit("/watchlist")
+    user.sees("fictional")
+    user.upload("watchlist-firms", "names.csv", FIRMS)
+    expect(user.message("Equity volatility")).to_contain_text("No firm has an equity volatility")
+    user.type("Equity volatility", 80)
+    user.type("Share price", -30)
+    user.reload()
+    names = user.card("Firms").locator(".ag-cell.opens")
+    expect(names).to_have_text(["<b>Risky</b>", "Safe", "Broke"])
+    user.sees("Equity value is −1")
+    table = pd.read_csv(io.BytesIO(user.download(user.card("Firms").get_by_role("button", name="CSV"))))
+    chart = user.traces("Model against market spread")
+    assert chart["Firms"]["x"] == [400, 20]
+    assert round(chart["Shocked"]["y"][0]) == round(1e4 * table.shocked_spread[1]) > round(1e4 * table.spread[1])
+    probability = user.figure("Highest 5Y default").inner_text()
+    user.card("Firms").get_by_text("Market spread").click()
+    expect(user.cell("Firms", 1, "market_spread")).to_have_text("20 bp")
+    names.filter(has_text="Risky").click()
+    expect(user.figure("5-year default, risk-neutral")).to_have_text(probability)
+    assert user.box("Open case").input_value().startswith("<b>Risky</b>")
