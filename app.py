@@ -8,8 +8,9 @@ from pathlib import Path
 import dash
 import dash_mantine_components as dmc
 
+import firmlens  # noqa: F401 (it must precede NumPy)
 from components import shell
-from firmlens import cli, faults, guards, jobs
+from firmlens import cli, compression, faults, guards, jobs
 from firmlens.settings import Settings
 
 manager = jobs.manager(Settings.read())
@@ -23,7 +24,7 @@ app = dash.Dash(
     suppress_callback_exceptions=True,
     background_callback_manager=manager,
     on_error=faults.announce,
-    compress=True,
+    compress=False,
     enable_mcp=False,
 )
 app.index_string = app.index_string.replace("<html>", '<html lang="en" data-mantine-color-scheme="loading">').replace(
@@ -34,6 +35,7 @@ dmc.pre_render_color_scheme()
 app.layout = shell.layout()
 
 server = app.server
+compression.compress(server)
 server.debug = False  # whatever the environment says
 server.secret_key = os.environ.get("DASH_SECRET_KEY") or manager.secret_key()
 server.log_exception = lambda raised: faults.log(raised[1])

@@ -4,11 +4,11 @@ import os
 import platform
 import sys
 
-from benchmarks import explorer, fits, history, load, reading, review, screening
+from benchmarks import browser, explorer, fits, history, load, peers, reading, review, screening
 
 missed = 0
 print(f"Python {platform.python_version()} on {platform.machine()}, {os.cpu_count()} cores. Median, after a warm-up.\n")
-for module in (explorer, fits, history, reading, review, screening, load):
+for module in (peers, browser, explorer, fits, history, reading, review, screening, load):
     for row in module.rows():
         for figure in row.figures() if all(word.lower() in row.name.lower() for word in sys.argv[1:]) else ():
             missed += figure.missed

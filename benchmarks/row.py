@@ -22,7 +22,7 @@ class Figure(NamedTuple):
         bound = (
             "" if self.target is None else f"{'at least' if self.at_least else 'under'} {self.target:,g} {self.unit}"
         )
-        return f"{self.name:<74}{self.value:>10,.2f} {self.unit:<3} {bound}{'  MISSED' * self.missed}"
+        return f"{self.name:<92}{self.value:>10,.2f} {self.unit:<3} {bound}{'  MISSED' * self.missed}"
 
 
 class Trial(NamedTuple):

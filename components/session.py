@@ -12,6 +12,7 @@ from dash import Patch, State, dcc, set_props
 from dash.development.base_component import Component
 
 from pricing import Case, InputError
+from pricing.analysis.standard import with_lead_fit
 from pricing.market.case import EXAMPLES
 
 NOTIFICATIONS = "notifications"
@@ -45,7 +46,12 @@ WORKSPACE = [State(store, "data") for store in (Store.OPENED, Store.CASE, Store.
 
 
 def stores() -> list[Component]:
-    first = {Store.CASE: Case.example(EXAMPLES[0]).to_dict(), Store.OPENED: {"id": EXAMPLES[0]}, Store.MODEL: ""}
+    """The first example is fitted once, as the app starts, so that a new tab need not wait for it."""
+    first = {
+        Store.CASE: with_lead_fit(Case.example(EXAMPLES[0])).to_dict(),
+        Store.OPENED: {"id": EXAMPLES[0]},
+        Store.MODEL: "",
+    }
     return [dcc.Store(id=store, storage_type="session", data=first.get(store, {})) for store in Store]
 
 

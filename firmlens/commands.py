@@ -1,5 +1,6 @@
 """What each command does with its arguments. The app and the report are slow to import, so they wait until needed."""
 
+import gc
 import os
 import sys
 from argparse import Namespace
@@ -27,7 +28,10 @@ def serve(arguments: Namespace) -> None:
     if arguments.behind_proxy:
         os.environ[BEHIND_PROXY] = "1"
     Settings.read().check_reach(arguments.host)
+    gc.disable()  # importing makes no garbage worth the search, and what is frozen stays shared between the workers
     application = arguments.application or import_module("app").server
+    gc.freeze()
+    gc.enable()
     try:
         server.serve(application, arguments.host, arguments.port, arguments.workers)
     except OSError as error:

@@ -19,6 +19,8 @@ from firmlens.jobs.limits import BUSY, KEPT_SECONDS, WAITING_PER_JOB, Limited, U
 from firmlens.settings import Settings
 from pricing import InputError
 
+_NICENESS = 6  # a job yields to the sliders, yet is never starved by them
+
 
 def _private_cache() -> diskcache.Cache:
     """Values are JSON, never pickles, and the folder is the user's alone: whoever can write to it controls the jobs."""
@@ -64,6 +66,8 @@ class EmbeddedJobs(Limited, dash.DiskcacheManager):
     def _wait_for_turn(self, say: Callable[[str], None]) -> None:
         """First come, first served. A job leaves the queue by ending, however it ends."""
         most = self.settings.max_jobs
+        if hasattr(os, "nice"):
+            os.nice(_NICENESS)
         with self.handle.transact():
             ahead = list(filter(self._alive, self.handle.get("queue", [])))
             self.handle.set("queue", [*ahead, _identity(os.getpid())])

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from pricing.analysis.calibration import Fit, best_model
+from pricing.analysis.calibration import Fit, best_model, calibrate
 from pricing.analysis.calibration.targets import markets
 from pricing.analysis.history import estimate
 from pricing.errors import InputError
@@ -41,6 +41,15 @@ def current_fit(model: type[Model], case: Case) -> Fit | None:
         if saved := case.fits.get(model.key):
             return Fit.restored(model.key, saved, case)
     return None
+
+
+def with_lead_fit(case: Case) -> Case:
+    """The case with a current fit of its lead model, if it can have one."""
+    lead = lead_model(case)
+    with suppress(InputError):
+        fit = current_fit(lead, case) or calibrate(lead, case, **dict(standard_settings(lead, case)))
+        return case.replace(fits=case.fits | {lead.key: fit.saved(case)})
+    return case
 
 
 def starting_model(model: type[Model], case: Case) -> Model:

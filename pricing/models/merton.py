@@ -40,6 +40,22 @@ _ACCOUNT = Account(
 )
 
 
+def _log_cover(e: Real, s: Real) -> Real:
+    """ln(A / P), given equity / P.
+
+    ln(equity) is concave in ln(assets), so Newton's method is quick even for a nearly worthless share. Its error is
+    the square of its last step over s, so it can stop early.
+    """
+
+    def miss(x: Real) -> tuple[Real, Real]:
+        d1 = x / s + s / 2
+        held = np.exp(x) * ndtr(d1)
+        value = np.maximum(held - ndtr(d1 - s), 0)
+        return np.log(value / e), held / value
+
+    return newton(miss, np.log(e) - 1e-9, np.log1p(e) + 1e-9, np.log1p(e), np.clip(1e-8 * s, 1e-13, 1e-8))
+
+
 @dataclass(frozen=True, kw_only=True)
 class Merton(EstimableModel):
     """A firm with one zero-coupon bond, which defaults if its assets fall short when that is due.
@@ -148,20 +164,9 @@ class Merton(EstimableModel):
         return ndtr(self.distance_to_default() + self._deviation())
 
     def _assets_for(self, equity: Real, due: Real) -> Real:
-        """The assets at which the share is worth `equity`, with the debt due in `due` years.
-
-        ln(equity) is concave in ln(assets), so Newton's method is quick even for a nearly worthless share.
-        """
+        """The assets at which the share is worth `equity`, with the debt due in `due` years."""
         owed = self.debt * np.exp(-self.rate * due)
-        s, e = np.maximum(self.asset_vol * np.sqrt(due), 1e-100), equity / owed
-
-        def miss(x: Real) -> tuple[Real, Real]:
-            d1, ratio = x / s + s / 2, np.exp(x)
-            held = ratio * ndtr(d1)
-            value = np.maximum(held - ndtr(d1 - s), 0)
-            return np.log(value / e), held / value
-
-        return owed * np.exp(newton(miss, np.log(e) - 1e-9, np.log1p(e) + 1e-9, np.log1p(e)))
+        return owed * np.exp(_log_cover(equity / owed, np.maximum(self.asset_vol * np.sqrt(due), 1e-100)))
 
     def at_equity(self, equity: ArrayLike) -> Self:
         return replace(self, assets=self._assets_for(SHARE_PRICE.check_all(equity), self.maturity))
@@ -175,10 +180,12 @@ class Merton(EstimableModel):
     def behind(self, equity_per_debt: Real, asset_vol: Real) -> Implied:
         """On every day the debt is due `maturity` years later."""
         known = np.isfinite(asset_vol)
-        firms = replace(self, debt=1.0, asset_vol=np.where(known, np.clip(asset_vol, 1e-12, 20), 1.0)).at_equity(
-            equity_per_debt
+        s, log_owed = (
+            np.where(known, np.clip(asset_vol, 1e-12, 20), 1.0) * np.sqrt(self.maturity),
+            -self.rate * self.maturity,
         )
-        return Implied(np.where(known, np.log(firms.assets), np.nan), firms.assets * firms.delta(), 0.0)
+        x = _log_cover(equity_per_debt * np.exp(-log_owed), s)
+        return Implied(np.where(known, x + log_owed, np.nan), np.exp(x + log_owed) * ndtr(x / s + s / 2), 0.0)
 
     def along_equity(self, equity: Array) -> tuple[Array, Array]:
         moved = self.at_equity(equity)

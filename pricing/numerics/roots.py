@@ -11,7 +11,7 @@ _MAX_STEPS = 200
 
 
 def newton(
-    function: Callable[[Real], tuple[Real, Real]], low: Real, high: Real, start: Real, tolerance: float = 1e-13
+    function: Callable[[Real], tuple[Real, Real]], low: Real, high: Real, start: Real, tolerance: Real = 1e-13
 ) -> Real:
     """Where `function`, negative at `low` and positive at `high`, is zero.
 

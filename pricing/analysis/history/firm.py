@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -44,13 +45,24 @@ class Estimate:
     asset_vol: Interval
     risk_price: Interval
     """As estimated. Its error is about 1 / sqrt(years), so real-world probabilities use the case's setting instead."""
-    others: dict[str, EstimableModel | None]
-    """The firm by each other method, or None where that has no solution."""
     days: pd.DataFrame = field(repr=False)
     """date, equity, debt, assets, barrier (all totals) and the risk-neutral distance to default at the horizon."""
     equity_vol: float
     warnings: list[str]
     neighbours: tuple[EstimableModel, EstimableModel] = field(repr=False)
+    sample: Sample = field(repr=False)
+
+    @cached_property
+    def others(self) -> dict[str, EstimableModel | None]:
+        """The firm by each other method, or None where that has no solution."""
+        vols = {"Volatility restriction": estimators.volatility_restriction(self.sample)[0][0]}
+        if self.model.defaults_at_maturity():
+            vols["KMV iteration"] = estimators.kmv(self.sample)[0]
+        firms: dict[str, EstimableModel | None] = dict.fromkeys(vols)
+        for name, vol in vols.items():
+            with suppress(InputError):
+                firms[name] = replace(self.sample.model, asset_vol=vol).at_equity(self.model.equity())
+        return firms
 
     def interval(self, figure: Callable[[Any], float]) -> Interval:
         """Any function of the firm, with its error by the delta method. The share price is held throughout."""
@@ -126,14 +138,6 @@ def estimate(case: Case, model: str | None = None) -> Estimate:
     def firm(asset_vol: float) -> EstimableModel:
         return replace(base, asset_vol=asset_vol).at_equity(data.equity[-1] / data.shares)
 
-    def firm_if_any(asset_vol: float) -> EstimableModel | None:
-        with suppress(InputError):
-            return firm(asset_vol)
-        return None
-
-    others = {"Volatility restriction": estimators.volatility_restriction(sample)[0][0]}
-    if base.defaults_at_maturity():
-        others["KMV iteration"] = estimators.kmv(sample)[0]
     implied = base.behind(data.equity / data.debt, vol)
     drift = (np.subtract(*base.carry()) - vol**2 / 2) * base.horizon()
     distance = (implied.log_assets - implied.log_barrier + drift) / (vol * np.sqrt(base.horizon()))
@@ -150,7 +154,7 @@ def estimate(case: Case, model: str | None = None) -> Estimate:
         model=fitted,
         asset_vol=Interval(vol, float(vol_error)),
         risk_price=Interval(float(found.risk_price[0]), float(price_error)),
-        others={name: firm_if_any(other) for name, other in others.items()},
+        sample=sample,
         days=pd.DataFrame(columns),
         equity_vol=float(sample.equity_vol()[0]),
         warnings=notes + fitted.cautions(),

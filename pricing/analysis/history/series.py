@@ -57,7 +57,7 @@ def prices(case: Case, *, adjusted: bool = True) -> Prices:
     days = [day for day in case.history if (choices.start or dt.date.min) <= day.date <= (choices.end or dt.date.max)]
     are_caps = all(day.market_cap for day in days) or not any(day.close for day in days)
     days = [day for day in days if are_caps or day.close]
-    dates = np.array([day.date for day in days], dtype="datetime64[D]")
+    dates = np.datetime64("0000-12-31") + np.array([day.date.toordinal() for day in days], dtype="timedelta64[D]")
     values = np.array([day.market_cap if are_caps else day.close for day in days], dtype=float)
     split = np.isin(dates[1:], np.array(choices.splits if adjusted else (), dtype="datetime64[D]"))
     values[:-1] *= np.cumprod(np.where(split, values[1:] / values[:-1], 1)[::-1])[::-1]

@@ -14,7 +14,7 @@ from pricing.analysis.calibration.search import Problem, best_fit, quick_fit
 from pricing.analysis.calibration.space import Space
 from pricing.analysis.calibration.targets import Targets, markets
 from pricing.analysis.history.firm import estimable_models, estimate
-from pricing.analysis.standard import current_fit, lead_model, standard_settings
+from pricing.analysis.standard import current_fit, lead_model, standard_settings, with_lead_fit
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.choices import FitSettings, SavedComparison, SavedEntry
@@ -74,11 +74,8 @@ def compared(case: Case, progress: Callable[[float, str], None] = lambda done, s
     """The case with its lead fit and its comparison up to date. A model that fails leaves the others standing."""
     if is_current(case):
         return case
-    lead, entries, equity_side = lead_model(case), {}, None
-    progress(0.0, f"Fitting {lead.label}")
-    with suppress(InputError):
-        fit = current_fit(lead, case) or calibrate(lead, case, **dict(standard_settings(lead, case)))
-        case = case.replace(fits=case.fits | {lead.key: fit.saved(case)})
+    progress(0.0, f"Fitting {lead_model(case).label}")
+    case, entries, equity_side = with_lead_fit(case), {}, None
     for done, (key, kind) in enumerate(MODELS.items(), 1):
         progress(done / (len(MODELS) + 2), f"Fitting {kind.label}")
         entries[key] = _fitted(kind, case)
