@@ -17,6 +17,7 @@ Real: TypeAlias = Any
 """A float where the inputs were numbers, and an array of their broadcast shape where they were arrays."""
 
 MAX_MONEY = 1e21
+_MEASURABLE = 1e-100  # stands for 0 as an open end, since the reciprocal of anything smaller may overflow
 
 
 class Unit(Enum):
@@ -140,7 +141,7 @@ class Quantity:
             return replace(self, whole=False).accepts(value) & (value % 1 == 0)
         low_enough = value <= self.at_most if self.below is None else value < self.below
         if self.above is not None:
-            return low_enough & (value > self.above)
+            return low_enough & (value > (self.above or _MEASURABLE))
         return low_enough & (value >= (-MAX_MONEY if self.at_least is None else self.at_least))
 
     def check(self, value: object) -> float:
@@ -171,6 +172,8 @@ class Quantity:
         if isinstance(value, RealNumber) and not isinstance(value, bool) and -1e300 < value < 1e300:  # type: ignore[operator]
             number = float(value)
             code, screen = f"{number:.8g}", f"{self.label} is {self.unit.exact(number)}"
+            if self.above == 0 < number <= _MEASURABLE:
+                code, screen = f"{code}, which counts as 0", f"{screen}, which counts as 0"
             if self.unit is Unit.PERCENT and self.accepts(number / 100):
                 code += f" ({number:.0%}; rates and volatilities are decimals)"
         elif value is None or (isinstance(value, str) and not value.strip()):

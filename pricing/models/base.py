@@ -17,6 +17,7 @@ from pricing.market.records import Market
 from pricing.models.account import Account
 from pricing.models.options import Greeks, OptionPrices
 from pricing.models.parameters import Parameter, Role
+from pricing.models.soundness import OUTPUTS, sound
 from pricing.quantities import EXPIRY, STRIKE, TENOR, Array, Metric, Real, broadcast
 
 
@@ -52,6 +53,12 @@ class Model(Credit):
     rate: float
     curve: ZeroCurve | None = None
     convention: Terms = Convention.QUARTERLY
+
+    def __init_subclass__(cls) -> None:
+        """Only a class with a key is finished: above it, a wrapped method would hide that of a later base."""
+        for name, check in OUTPUTS.items() if "key" in vars(cls) else ():
+            if hasattr(cls, name):
+                setattr(cls, name, sound(getattr(cls, name), check))
 
     def __post_init__(self) -> None:
         for declared in self.parameters():

@@ -35,6 +35,7 @@ class Solution(NamedTuple):
 
     legs: Legs
     surviving_puts: Array
+    doubt: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -137,7 +138,7 @@ class JumpModel(Model, SurvivalCurve):
     def _solve(self, dates: Array, ratios: Array | None = None) -> Solution:
         """`dates` are flat and above 0. The first are the expiries of puts struck at `ratios` times the share."""
         times, which = np.unique(np.maximum(dates.round(10), 1e-10), return_inverse=True)
-        nodes, puts = self.nodes, np.empty(0)
+        nodes, puts, doubt = self.nodes, np.empty(0), 0.0
         while nodes <= _MOST_NODES:
             with np.errstate(all="ignore"):
                 grid = self._grid(times[0], times[-1], nodes)
@@ -145,10 +146,10 @@ class JumpModel(Model, SurvivalCurve):
                 gap = grid.disagreement(states)
                 if ratios is not None:
                     used, column = np.unique(which[: ratios.size], return_inverse=True)
-                    puts, gaps = grid.surviving_puts([states[at] for at in used], column, ratios)
+                    puts, gaps, doubt = grid.surviving_puts([states[at] for at in used], column, ratios)
                     gap = np.maximum(gap, (gaps / np.maximum(ratios, 1)).max(initial=0))
             if gap <= _TRUSTED_GAP * max(_NODES / nodes, 1) ** 2:
-                return Solution(Legs(*(values[which] for values in self._read_legs(grid, states))), puts)
+                return Solution(Legs(*(values[which] for values in self._read_legs(grid, states))), puts, doubt)
             nodes *= 2
         raise InputError(
             f"{self.label} cannot be priced accurately with a volatility so low beside its drift and hazard. "
@@ -178,7 +179,9 @@ class JumpModel(Model, SurvivalCurve):
         put = self.spot * np.maximum(solution.surviving_puts, 0).reshape(strike.shape) + defaulted
         put = np.minimum(np.maximum(put, cash - share), cash)
         call = np.maximum(put + share - cash, 0)
-        return OptionPrices(strike, expiry, call, put, share / discount, discount, _PRICE_ERROR * self.spot)
+        return OptionPrices(
+            strike, expiry, call, put, share / discount, discount, (_PRICE_ERROR + solution.doubt) * self.spot
+        )
 
     def _option_prices(self, strike: Array, expiry: Array) -> OptionPrices:
         return self._prices(strike, expiry, self._solve(expiry.ravel(), strike.ravel() / self.spot))

@@ -130,9 +130,10 @@ class NetAssetModel(Model):
         unit, nodes = forward * np.sqrt(left), _ROUGH_NODES if self.quick else _NODES
         clock = -np.log1p(-np.minimum(expiry / self.maturity, 1 - 1e-6))
         puts = local_vol_puts(lambda x: relative_vol(today * x), 0.5, np.ravel(strike / unit), np.ravel(clock), nodes)
-        put = np.clip(unit * puts.reshape(strike.shape), np.maximum(strike - forward, 0), strike)
+        put = np.clip(unit * puts.values.reshape(strike.shape), np.maximum(strike - forward, 0), strike)
         call = np.maximum(put + forward - strike, 0)
-        return OptionPrices(strike, expiry, discount * call, discount * put, forward, discount, 1e-6 * self.spot)
+        error = 1e-6 * self.spot + puts.doubt * discount * unit
+        return OptionPrices(strike, expiry, discount * call, discount * put, forward, discount, error)
 
     def metrics(self) -> list[Metric]:
         hazard = (1 - self.recovery) * self.average_intensity(self.maturity)

@@ -20,6 +20,7 @@ Local = Callable[[Array], Array]
 """A function of the share price over today's."""
 
 _CERTAIN = 1e5  # a variance or hazard this large leaves no chance of return, so the grid can end there
+_RIPPLE = 1e-5  # negative mass beyond this shows a drift too strong for the grid
 _CEILING = 1e14  # keeps the far cells finite
 
 
@@ -41,6 +42,14 @@ class State(NamedTuple):
     masses: Array
     annuity: float = 0.0
     interest: float = 0.0
+
+
+class Puts(NamedTuple):
+    values: Array
+    gap: Array
+    """Between the two grids."""
+    doubt: float
+    """0 where extrapolation can be trusted, and otherwise the widest gap."""
 
 
 class Grid:
@@ -121,11 +130,8 @@ class Grid:
         annuity, interest = np.array([state[2:] for state in states]).T
         return alive, 1 - alive - interest, annuity
 
-    def surviving_puts(self, states: Sequence[State], which: np.ndarray, strikes: Array) -> tuple[Array, Array]:
-        """The value of each put where there is no default, and the gap between the two grids.
-
-        `which` gives each strike's position among the states.
-        """
+    def surviving_puts(self, states: Sequence[State], which: np.ndarray, strikes: Array) -> Puts:
+        """The value of each put where there is no default. `which` gives each strike's position among the states."""
         masses, values = np.array([state.masses for state in states]).T, []
         for part in self.parts:
             share = self.share[part]
@@ -135,7 +141,8 @@ class Grid:
             beyond = np.maximum(strikes - share[-1], 0) * below[-1, which]
             values.append(_spline(share, at_nodes, masses[part], which, inside) + beyond)
         coarse, fine = values
-        return (4 * fine - coarse) / 3, np.abs(fine - coarse)
+        gap, rippled = np.abs(fine - coarse), np.minimum(masses[self.parts[0]], 0).sum(axis=0)[which] < -_RIPPLE
+        return Puts((4 * fine - coarse) / 3, gap, float((gap * rippled).max(initial=0)))
 
     def disagreement(self, states: Sequence[State]) -> float:
         """The largest gap between the two grids in the value of survival."""
@@ -158,9 +165,10 @@ def _spline(x: Array, y: Array, kinks: Array, column: np.ndarray, at: Array) -> 
     return left * y[cell, column] + right * y[cell + 1, column] + curved * gap[cell] ** 2 / 6
 
 
-def local_vol_puts(vol: Local, drift: float, strikes: Array, times: Array, nodes: int) -> Array:
+def local_vol_puts(vol: Local, drift: float, strikes: Array, times: Array, nodes: int) -> Puts:
     """Undiscounted puts on a price that starts at 1 and never jumps, for flat arrays of strikes and times."""
     dates, which = np.unique(times, return_inverse=True)
     grid = Grid(vol, np.zeros_like, drift, dates[0], dates[-1], nodes)
     states = grid.advance(grid.start, dates.tolist(), np.zeros_like(grid.share), 0.0, -drift)
-    return grid.surviving_puts(states, which, strikes)[0] + strikes * grid.credit(states)[1][which]
+    puts = grid.surviving_puts(states, which, strikes)
+    return puts._replace(values=puts.values + strikes * grid.credit(states)[1][which])

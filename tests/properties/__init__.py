@@ -4,9 +4,14 @@ import os
 
 from hypothesis import HealthCheck, settings
 
+LENGTH = int(os.environ.get("FIRMLENS_EXAMPLES", "1"))
+
 
 def seeded(examples):
-    count = examples * int(os.environ.get("FIRMLENS_EXAMPLES", "1"))
     return settings(
-        max_examples=count, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+        max_examples=examples * LENGTH,
+        derandomize=True,
+        database=None,
+        deadline=None,
+        suppress_health_check=list(HealthCheck),
     )

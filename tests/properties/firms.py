@@ -16,7 +16,7 @@ def in_span(declared):
 
 def in_range(declared):
     """Its very ends, and every order of magnitude between them."""
-    low = math.nextafter(declared.above, math.inf) if declared.above is not None else declared.at_least
+    low = math.nextafter(declared.above or 1e-100, math.inf) if declared.above is not None else declared.at_least
     high = math.nextafter(declared.below, -math.inf) if declared.below is not None else declared.at_most
     low = -high if low is None else low
     part = st.integers(0, 1000).map(lambda at: 10 ** (-at / 1000 * (12 + math.log10(max(high - low, 1)))))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from pricing.errors import InputError
@@ -56,6 +57,7 @@ def _checked(hints: Hints) -> Hints:
     return hints
 
 
+@np.errstate(over="ignore")  # a number that overflows is then out of range, like any other
 def read_quotes(
     source: str | PathLike[str] | bytes,
     kind: str | None = None,

@@ -6,12 +6,11 @@ import io
 import re
 import unicodedata
 import zipfile
-import zlib
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from python_calamine import CalamineError, CalamineWorkbook
+from python_calamine import CalamineWorkbook
 
 from pricing.errors import InputError
 
@@ -93,7 +92,9 @@ def _workbook(data: bytes, limits: Limits) -> list[Sheet]:
             sheet = book.get_sheet_by_name(name)
             limits.check_shape(total := total + (sheet.end or (0, 0))[0], (sheet.end or (0, 0))[1] + 1)
             sheets.append(Sheet(name, list(sheet.to_python(skip_empty_area=False))))
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError):
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:  # damage can surface as any error, even a panic in the reader's Rust
         raise InputError(_NOT_A_WORKBOOK) from None
     return sheets
 
