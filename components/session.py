@@ -6,6 +6,7 @@ import re
 import uuid
 import zipfile
 from enum import StrEnum
+from functools import cache
 from typing import Any
 
 from dash import Patch, State, dcc, set_props
@@ -37,6 +38,8 @@ class Store(StrEnum):
     """Forms as they were left: each model's calibration, fitted or not, and the security's terms, by case."""
     WATCHLIST = "watchlist"
     """The watchlist's settings, and how its file is to be read."""
+    TOUR = "tour"
+    """The guided tour's stop, and the case that was open before it."""
     MODEL = "model"
     """The key of the model last chosen."""
 
@@ -45,10 +48,15 @@ WORKSPACE = [State(store, "data") for store in (Store.OPENED, Store.CASE, Store.
 """The states from which a callback builds a `Workspace`."""
 
 
+@cache
+def fitted_example(name: str) -> Case:
+    return with_lead_fit(Case.example(name))
+
+
 def stores() -> list[Component]:
     """The first example is fitted once, as the app starts, so that a new tab need not wait for it."""
     first = {
-        Store.CASE: with_lead_fit(Case.example(EXAMPLES[0])).to_dict(),
+        Store.CASE: fitted_example(EXAMPLES[0]).to_dict(),
         Store.OPENED: {"id": EXAMPLES[0]},
         Store.MODEL: "",
     }
@@ -132,6 +140,10 @@ def make_room(case: dict[str, Any], shelf: dict[str, Any]) -> dict[str, Any]:
     return shelf
 
 
+def _as_entered(entry: dict[str, Any]) -> dict[str, Any]:
+    return entry | {"case": entry["case"] | {"fits": None, "comparison": None}}
+
+
 class Workspace:
     """The open case and the shelf. Opening a case shelves the one before it, so nothing typed is lost."""
 
@@ -153,11 +165,11 @@ class Workspace:
         """Open a case beside those already there."""
         self._enter(uuid.uuid4().hex, self._entry(case))
 
-    def restore(self, example: str) -> None:
+    def restore(self, example: str, *, fitted: bool = False) -> None:
         """Open an example as published. An edited copy of it moves to the shelf under a name of its own."""
-        fresh = self._entry(Case.example(example))
+        fresh = self._entry(fitted_example(example) if fitted else Case.example(example))
         used = self.entry if self.id == example else self.shelf.get(example)
-        if used and used | {"case": used["case"] | {"fits": {}}} != fresh:
+        if used and _as_entered(used) != _as_entered(fresh):
             self.shelf[uuid.uuid4().hex] = used
         self._enter(example, fresh)
 

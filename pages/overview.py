@@ -7,7 +7,7 @@ import dash
 from dash import Input, Output, callback, dcc, html
 from dash.development.base_component import Component
 
-from components import blocks, fitting, history_results
+from components import blocks, fitting, history_results, tour
 from components.charts import curves, fits
 from components.session import Store
 from pricing import Case, Fit, InputError, estimate
@@ -26,7 +26,7 @@ class Id(StrEnum):
 
 def layout(**_: str) -> Component:
     unfinished = fitting.JOB.unfinished("The fit", "Reload the page, or go to Calibrate, to run it again.")
-    return html.Main([unfinished, html.Div(id=Id.BODY, className="stack")], className="results wide")
+    return html.Main([tour.layout(), unfinished, html.Div(id=Id.BODY, className="stack")], className="results wide")
 
 
 @callback(Output(Id.BODY, "children"), Input(Store.CASE, "data"), Input(fitting.JOB.result, "data"))

@@ -1,0 +1,138 @@
+"""The guided tour: Lehman Brothers on three dates. The events are history; every figure comes from the fits."""
+
+from enum import StrEnum
+from functools import cache
+from typing import Any, NamedTuple
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, callback, ctx, dcc, html, set_props
+from dash.development.base_component import Component
+
+from components.session import WORKSPACE, Store, Workspace, fitted_example
+from pricing import Fit
+from pricing.analysis.verdict import whole_percent
+from pricing.models import Barone
+from pricing.quantities import Unit
+
+
+class Id(StrEnum):
+    START = "tour-start"
+    CARD = "tour-card"
+    TEXT = "tour-text"
+    BACK = "tour-back"
+    NEXT = "tour-next"
+    END = "tour-end"
+
+
+class Stop(NamedTuple):
+    example: str
+    title: str
+    story: str
+
+
+_STOPS = (
+    Stop(
+        "lehman-2007-07-10",
+        "July 2007: calm",
+        "The share trades at {price}, and five years of protection costs {spread}. The CDS curve rises with the years, "
+        "as a healthy firm's does. Barone's model sees assets of {leverage} the equity, and a {probability} "
+        "risk-neutral "
+        "chance of default within five years. It misses the short end, since default in it cannot come as a surprise.",
+    ),
+    Stop(
+        "lehman-2008-06-12",
+        "June 2008: doubt",
+        "Bear Stearns has been rescued, and Lehman has just announced its first quarterly loss as a public company. "
+        "The share is down to {price}. The curve has turned over: one year now costs {short}, and five years {spread}. "
+        "Asset volatility is {asset_vol}, much as before. What has changed is leverage, now {leverage}.",
+    ),
+    Stop(
+        "lehman-2008-09-12",
+        "September 2008: the last Friday",
+        "The share closes at {price}, leverage is {leverage}, and one year of protection costs {short}. The model puts "
+        "risk-neutral default at {soon} within a year and {probability} within five. Lehman filed for "
+        "bankruptcy on the Monday.",
+    ),
+    Stop(
+        "lehman-2008-09-12",
+        "What the quotes could not tell",
+        "A spread is roughly the chance of default times the loss, and quotes cannot separate the two. The model has "
+        "creditors recovering {recovery}; October's CDS auction gave 8.625%. Fits nearly as good put default anywhere "
+        "from {low} to {high}, and other models disagree further. That is why each figure here comes with its range.",
+    ),
+)
+
+
+@cache
+def _figures(example: str) -> dict[str, str]:
+    case = fitted_example(example)
+    fit, spreads = Fit.restored(Barone.key, case.fits[Barone.key], case), {q.tenor: q.spread for q in case.cds}
+    assert fit and isinstance(fit.model, Barone)
+    firm = fit.model
+    chances = {"probability": fit.probability, "soon": firm.default_probability(1), "recovery": firm.recovery_rate()}
+    chances["low"], chances["high"] = fit.probability_range
+    return {name: whole_percent(chance) for name, chance in chances.items()} | {
+        "price": f"${Unit.MONEY.show(case.share_price)}",
+        "short": Unit.BP.show(spreads[1]),
+        "spread": Unit.BP.show(spreads[5]),
+        "leverage": f"{firm.leverage():.0f} times",
+        "asset_vol": whole_percent(firm.asset_vol),
+    }
+
+
+def layout() -> Component:
+    buttons = [
+        dmc.Button("Back", id=Id.BACK, variant="default"),
+        dmc.Button("Next", id=Id.NEXT),
+        dmc.Button("End the tour", id=Id.END, variant="default"),
+    ]
+    text = html.Div(id=Id.TEXT, role="status")
+    start = dmc.Button("Lehman tour", id=Id.START, variant="light")
+    return html.Div([start, html.Div([text, dmc.Group(buttons, gap=6)], id=Id.CARD, hidden=True)], className="tour")
+
+
+@callback(
+    *(Input(button, "n_clicks") for button in (Id.START, Id.BACK, Id.NEXT, Id.END)),
+    State(Store.TOUR, "data"),
+    *WORKSPACE,
+    prevent_initial_call=True,
+)
+def move(_: Any, __: Any, ___: Any, ____: Any, tour: dict[str, Any], *stores: dict) -> None:
+    """Ending the tour returns to the case that was open before it."""
+    workspace = Workspace(*stores)
+    if ctx.triggered_id == Id.END:
+        set_props(Store.TOUR, {"data": {}})
+        if tour.get("from") in workspace.shelf:
+            workspace.switch(tour["from"])
+        return
+    if ctx.triggered_id == Id.START:
+        tour = {"stop": 0, "from": workspace.id}
+    step = {Id.NEXT: 1, Id.BACK: -1}.get(ctx.triggered_id, 0)
+    stop = min(max(tour["stop"] + step, 0), len(_STOPS) - 1)
+    set_props(Store.TOUR, {"data": tour | {"stop": stop}})
+    workspace.restore(_STOPS[stop].example, fitted=True)
+
+
+@callback(
+    Output(Id.CARD, "hidden"),
+    Output(Id.TEXT, "children"),
+    Output(Id.BACK, "disabled"),
+    Output(Id.NEXT, "disabled"),
+    Input(Store.TOUR, "data"),
+    Input(Store.OPENED, "data"),
+)
+def tell(tour: dict[str, Any], opened: dict[str, Any]) -> tuple[Any, ...]:
+    if not tour or (stop := _STOPS[tour["stop"]]).example != opened["id"]:
+        return True, None, True, True
+    last = stop is _STOPS[-1]
+    onward = [
+        " See ", dcc.Link("the three dates together", href="/compare?view=dates"),
+        ", or ", dcc.Link("all the models", href="/compare"), ".",
+    ]  # fmt: skip
+    title = html.H2([stop.title, html.Span(f" · {tour['stop'] + 1} of {len(_STOPS)}", className="dim")])
+    return (
+        False,
+        [title, html.P([stop.story.format(**_figures(stop.example)), *onward * last])],
+        stop is _STOPS[0],
+        last,
+    )
