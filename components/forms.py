@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import MATCH, ClientsideFunction, Input, Output, clientside_callback, ctx, html, no_update
+from dash import ALL, MATCH, ClientsideFunction, Input, Output, clientside_callback, ctx, html, no_update
 from dash.development.base_component import Component
 
 from components import blocks
@@ -81,20 +81,23 @@ def messages(outputs: Iterable[Mapping[str, Any]], errors: Mapping[Any, str]) ->
     return [errors.get(output["id"]["name"], "") for output in outputs]
 
 
-def outcome(
-    values: dict[str, Any], errors: dict[str, str], draw: Callable[[dict[str, Any]], Any], lines: int = -1
-) -> tuple[Any, ...]:
-    """For a callback whose outputs are results, their class, a notice, and at position `lines` the error lines.
+def outcome_outputs(results: str, notice: str, form: str) -> list[Output]:
+    lines = Output(part("error", form, ALL), "children")
+    return [Output(results, "children"), Output(results, "className"), Output(notice, "children"), lines]
+
+
+def outcome(values: dict[str, Any], errors: dict[str, str], draw: Callable[[dict[str, Any]], Any]) -> tuple[Any, ...]:
+    """For a callback whose outputs begin with `outcome_outputs`.
 
     A wrong entry gets its message, and the last good results stay, marked as out of date.
     """
     if not errors:
         try:
-            return draw(values), "stack", None, messages(ctx.outputs_list[lines], {})
+            return draw(values), "stack", None, messages(ctx.outputs_list[3], {})
         except InputError as error:
             errors = {error.field or "": error.plain}
     notice = blocks.notice(html.B("No result. "), " ".join(errors.values()), tone="error")
-    return no_update, "stack stale", notice, messages(ctx.outputs_list[lines], errors)
+    return no_update, "stack stale", notice, messages(ctx.outputs_list[3], errors)
 
 
 def box(form: str, quantity: Quantity, shown: Any, **props: Any) -> Component:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from dash import ALL, Input, Output, State, callback, ctx, html
+from dash import ALL, Input, State, callback, ctx, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
@@ -57,10 +57,7 @@ def layout(case: Case) -> tuple[list[Component], list[Component]]:
 
 
 @callback(
-    Output(_RESULTS, "children"),
-    Output(_RESULTS, "className"),
-    Output(_NOTICE, "children"),
-    Output(part("error", FORM, ALL), "children"),
+    *forms.outcome_outputs(_RESULTS, _NOTICE, FORM),
     Input(part("box", FORM, ALL), "value"),
     State(Store.CASE, "data"),
 )

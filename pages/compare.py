@@ -66,10 +66,7 @@ def build_form(_: Any, data: dict[str, Any]) -> list[Component]:
 
 
 @callback(
-    Output(Id.RESULTS, "children"),
-    Output(Id.RESULTS, "className"),
-    Output(Id.NOTICE, "children"),
-    Output(part("error", Id.FORM, ALL), "children"),
+    *forms.outcome_outputs(Id.RESULTS, Id.NOTICE, Id.FORM),
     Input(part("box", Id.FORM, ALL), "value"),
     Input(Id.VIEW, "value"),
     Input(Store.CASE, "data"),

@@ -110,10 +110,7 @@ def _first(case: Case) -> dict[str, Any]:
 
 
 @callback(
-    Output(Id.RESULTS, "children"),
-    Output(Id.RESULTS, "className"),
-    Output(Id.NOTICE, "children"),
-    Output(part("error", Id.FORM, ALL), "children"),
+    *forms.outcome_outputs(Id.RESULTS, Id.NOTICE, Id.FORM),
     Input(part("box", Id.FORM, ALL), "value"),
     Input(TAILS.result, "data"),
     State(Store.CASE, "data"),

@@ -178,10 +178,7 @@ def build_terms(
 
 
 @callback(
-    Output(Id.RESULTS, "children"),
-    Output(Id.RESULTS, "className"),
-    Output(Id.NOTICE, "children"),
-    Output(part("error", FORM, ALL), "children"),
+    *forms.outcome_outputs(Id.RESULTS, Id.NOTICE, FORM),
     Input(part("box", FORM, ALL), "value"),
     State(Id.INSTRUMENT, "value"),
     State(Id.FIRM, "data"),

@@ -89,10 +89,7 @@ def apply_preset(clicks: list[int | None]) -> None:
 
 
 @callback(
-    Output(Id.RESULTS, "children"),
-    Output(Id.RESULTS, "className"),
-    Output(Id.NOTICE, "children"),
-    Output(part("error", Id.FORM, ALL), "children"),
+    *forms.outcome_outputs(Id.RESULTS, Id.NOTICE, Id.FORM),
     Input(part("box", Id.FORM, ALL), "value"),
     Input(Id.FIRM, "data"),
     State(Store.CASE, "data"),

@@ -133,10 +133,7 @@ def read_files(firms: Received, prices: Received, _: list, saved: dict[str, Any]
 
 
 @callback(
-    Output(Id.RESULTS, "children"),
-    Output(Id.RESULTS, "className"),
-    Output(Id.NOTICE, "children"),
-    Output(part("error", Id.FORM, ALL), "children"),
+    *forms.outcome_outputs(Id.RESULTS, Id.NOTICE, Id.FORM),
     Output(part("error", _SHOCK_FORM, ALL), "children"),
     Input(part("box", Id.FORM, ALL), "value"),
     Input(part("box", _SHOCK_FORM, ALL), "value"),
@@ -173,7 +170,7 @@ def show(
         return results.cards(Source.of(firms, prices, overrides).screened(settings), exports)
 
     errors |= {f"shock {name}": text for name, text in shock_errors.items()}
-    return *forms.outcome(values, errors, draw, lines=-2), shock_lines
+    return *forms.outcome(values, errors, draw), shock_lines
 
 
 _AS_SHOWN = [*(State(store, "data") for store in _SOURCES), State(Store.WATCHLIST, "data")]
