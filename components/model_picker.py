@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 from components import forms
 from components.session import Store
 from pricing import Case
-from pricing.analysis.standard import lead_model
+from pricing.analysis.standard import usual_key
 from pricing.models import MODELS, model_class
 
 
@@ -22,11 +22,12 @@ class ModelPicker:
             Output(self.id, "value"), Input(self._asked, "data"), State(Store.MODEL, "data"), State(Store.CASE, "data")
         )
         def begin(asked: str | None, last: str, case: dict[str, Any]) -> str:
-            return next((key for key in (asked, last) if key in MODELS), None) or lead_model(Case.from_dict(case)).key
+            return next((key for key in (asked, last) if key in MODELS), None) or usual_key(Case.from_dict(case))
 
-        @callback(Output(self._summary, "children"), Input(self.id, "value"))
-        def remember(key: str) -> str:
-            set_props(Store.MODEL, {"data": key})
+        @callback(Output(self._summary, "children"), Input(self.id, "value"), State(Store.CASE, "data"))
+        def remember(key: str, case: dict[str, Any]) -> str:
+            """The lead model is no choice to carry to another case, which has a lead of its own."""
+            set_props(Store.MODEL, {"data": "" if key == usual_key(Case.from_dict(case)) else key})
             return model_class(key).summary
 
     def layout(self, asked: str | None) -> Component:

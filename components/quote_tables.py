@@ -73,7 +73,7 @@ class QuoteTable:
             {
                 "field": name,
                 "headerName": header,
-                "minWidth": 130 if name == "id" else 96 if name in _DATES else 90 if len(header) > 8 else 60,
+                "minWidth": 130 if name == "id" else 96 if name in _DATES else 86 if len(header) > 8 else 55,
                 **(number if name in self.record.quantities else {}),
             }
             for name, header in self.headers().items()

@@ -16,9 +16,11 @@ from components.model_picker import ModelPicker
 from components.panels import PANELS
 from components.session import Store
 from pricing import Case, InputError
+from pricing.analysis.calibration.targets import markets
 from pricing.analysis.profile import Backdrop, Measure
 from pricing.analysis.standard import explored_model
 from pricing.models import Model, StructuralModel, model_class
+from pricing.models.estimable import EstimableModel
 
 
 class Id(StrEnum):
@@ -26,6 +28,7 @@ class Id(StrEnum):
     BUSY = "explore-busy"
     PRESETS = "explore-presets"
     SHARE = "explore-share"
+    BASIS = "explore-basis"
     CONTEXT = "explore-context"
     CURRENT = "explore-current"
     SETTLED = "explore-settled"
@@ -53,6 +56,7 @@ class Id(StrEnum):
 PICKER = ModelPicker("explore")
 _CURVES = {"curves": "Curves"}
 _TITLES = [f"{chart}-title" for chart in (Id.STATE, Id.VOL)]
+_UNFITTED = "There is nothing to fit this model to, so it starts from an illustration."
 
 
 def layout(model: str | None = None, **_: str) -> Component:
@@ -84,7 +88,13 @@ def layout(model: str | None = None, **_: str) -> Component:
         html.Div(id=Id.PANEL, className="stack"),
     ]
     return blocks.page(
-        [PICKER.layout(model), html.Div(buttons, className="buttons"), html.Div(id=Id.FORM), dialog],
+        [
+            PICKER.layout(model),
+            html.Div(buttons, className="buttons"),
+            html.Div(id=Id.BASIS),
+            html.Div(id=Id.FORM),
+            dialog,
+        ],
         [
             blocks.busy(Id.BUSY, "Fitting a firm to start from"),
             html.Div(id=Id.NOTICE, className="floating"),
@@ -107,6 +117,7 @@ def _firm(entry: dict[str, Any], backdrop: Backdrop) -> Model:
 @callback(
     Output(Id.FORM, "children"),
     Output(Id.CONTEXT, "data"),
+    Output(Id.BASIS, "children"),
     Input(PICKER.id, "value"),
     Input(Store.OPENED, "data"),
     Input(Id.RESET, "n_clicks"),
@@ -119,7 +130,10 @@ def build_form(key: str, _: Any, __: Any, data: dict[str, Any], remembered: dict
         session.patch(Store.PARAMETERS, {key: None})
         remembered = {}
     case = Case.from_dict(data | {"parameters": remembered})
-    return form_and_context(explored_model(model_class(key), case), Backdrop.of(case))
+    kind = model_class(key)
+    informed = markets(case) or key in remembered or (case.history and issubclass(kind, EstimableModel))
+    basis = None if informed else html.Div(_UNFITTED, className="flag small")
+    return *form_and_context(explored_model(kind, case), Backdrop.of(case)), basis
 
 
 @callback(

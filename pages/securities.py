@@ -15,7 +15,7 @@ from components.instruments import FORM, INSTRUMENTS
 from components.session import Store
 from pricing import Case, InputError, estimate
 from pricing.analysis.calibration.targets import markets
-from pricing.analysis.standard import explored_model
+from pricing.analysis.standard import explored_model, lead_model
 from pricing.analysis.valuation import Pricer
 from pricing.models import MODELS, Barone, StructuralModel, model_class
 from pricing.quantities import Unit
@@ -74,9 +74,14 @@ def layout(**_: str) -> Component:
 
 
 def _usual_source(case: Case, instrument: str) -> str:
-    """The market's curve for a CDS; the history where that is all there is; else a firm that can price everything."""
+    """The market's curve for a CDS; the history where that is all there is; else a firm that can price everything.
+
+    Such a firm reads almost no credit risk from options alone, so there the lead model prices what it can.
+    """
     if instrument == cds_ticket.KEY and case.cds:
         return _CDS
+    if markets(case) == ("options",) and instrument in ("bond", cds_ticket.KEY):
+        return lead_model(case).key
     return _HISTORY if case.history and not markets(case) else Barone.key
 
 

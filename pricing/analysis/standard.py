@@ -22,6 +22,11 @@ def lead_model(case: Case) -> type[Model]:
     return Barone if case.zero_curve().rate(Barone.rate_tenor) > 0 else Merton
 
 
+def usual_key(case: Case) -> str:
+    """The model that the overview shows: the lead, or the estimate's where there is only a history."""
+    return case.estimation.model if case.history and not markets(case) else lead_model(case).key
+
+
 def standard_settings(model: type[Model], case: Case) -> FitSettings:
     """The settings last used with this model, as far as they still apply, or else every market that the case has.
 
