@@ -24,11 +24,15 @@ window.dash_clientside.firmlens = {
   },
 
   // Session storage has little room beside the cases, so only small files go there.
-  keepFiles(files, id) {
+  keepFiles(added, id, before) {
     const { set_props } = window.dash_clientside;
-    if (!files) return;
+    if (!added) return;
+    const stays = (old) => old.contents && !added.some((file) => file.name === old.name);
+    const files = [...(before ?? []).filter(stays), ...added];
+    const size = () => files.reduce((sum, file) => sum + (file.contents ? file.size : 0), 0);
+    while (files.length > added.length && size() > 25e6) files.shift();
     set_props(`${id}-kept`, { data: files });
-    set_props(`${id}-saved`, { data: JSON.stringify(files).length < 200_000 ? files : [] });
+    set_props(`${id}-saved`, { data: size() < 150e3 ? files : files.map(({ name, at }) => ({ name, at, dropped: true })) });
   },
 
   restoreFiles: (saved, kept) => (saved?.length && !kept ? saved : window.dash_clientside.no_update),
@@ -42,6 +46,19 @@ window.dash_clientside.firmlens = {
     reader.readAsDataURL(new Blob([text]));
     set_props("data-paste-dialog", { opened: false });
   },
+
+  // A tour button that hides or is disabled when pressed hands the focus on.
+  keepFocus() {
+    const pressed = document.activeElement;
+    if (!pressed.closest(".tour")) return;
+    setTimeout(() => {
+      const usable = (button) => button?.checkVisibility() && !button.disabled;
+      if (usable(pressed)) return;
+      ["next", "end", "start"].map((name) => document.getElementById(`tour-${name}`)).find(usable)?.focus();
+    }, 100);
+  },
+
+  toTop: () => window.scrollTo(0, 0),
 
   yes: () => true,
 

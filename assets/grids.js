@@ -21,6 +21,9 @@ window.dashAgGridFunctions = {
     return value.toLocaleString("en-US", style).replace("-", "−") + suffix;
   },
 
+  // Tab moves to the next cell during an edit, and otherwise leaves the grid. Arrows move inside it.
+  whileEditing: (params) => (params.editing && params.nextCellPosition) || false,
+
   inOrder: (names) => (first, second) => names.indexOf(first) - names.indexOf(second),
 
   chooseRow({ colDef, data, event }, store) {

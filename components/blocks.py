@@ -12,7 +12,14 @@ from components.charts.base import Figure, frame
 from components.theme import MUTED, SERIES
 from pricing.quantities import Metric, Unit
 
-GRID_OPTIONS = {"rowHeight": 28, "headerHeight": 30, "suppressMovableColumns": True, "animateRows": False}
+GRID_OPTIONS = {
+    "rowHeight": 28,
+    "headerHeight": 30,
+    "suppressMovableColumns": True,
+    "animateRows": False,
+    "tabToNextCell": {"function": "whileEditing(params)"},
+    "tabToNextHeader": {"function": "whileEditing(params)"},
+}
 _GRAPH = {"showSendToCloud": False, "displaylogo": False, "displayModeBar": False, "responsive": True}
 _BLANK = frame([], {"xaxis": {"visible": False}, "yaxis": {"visible": False}})
 
@@ -31,7 +38,8 @@ def section(title: str, *children: Any) -> Component:
 
 def card(title: Any, *children: Any, tools: Sequence[Any] = (), className: str = "") -> Component:
     head = html.Header([html.H2(title), html.Div(list(tools), className="tools")])
-    return html.Section([head, *children], className=f"card {className}")
+    named = {"aria-label": title} if isinstance(title, str) else {}
+    return html.Section([head, *children], className=f"card {className}", **named)
 
 
 def chart(

@@ -93,13 +93,13 @@ def notification(text: str, colour: str = "red") -> dict[str, Any]:
         "action": "show",
         "message": text,
         "color": colour,
-        "autoClose": False,
+        "autoClose": 30_000 if colour == "red" else False,
         "withBorder": True,
     }
 
 
 def announce(text: str, colour: str = "red") -> None:
-    """Show a message, over any page, until it is closed."""
+    """Show a message, over any page. A refusal fades, and anything else stays until it is closed."""
     set_props(NOTIFICATIONS, {"sendNotifications": [notification(text, colour)]})
 
 

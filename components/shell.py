@@ -36,6 +36,7 @@ def example_titles() -> dict[str, str]:
 
 def layout() -> Component:
     top = [
+        html.A("Skip to the page", href="#page", className="skip"),
         dcc.Link([html.I(className="logo"), "Firmlens"], href="/", className="brand"),
         forms.select(Id.SWITCH, "Open case", example_titles(), className="switch"),
         html.Div(id=Id.FACTS, className="facts"),
@@ -54,10 +55,10 @@ def layout() -> Component:
             *session.stores(),
             *(store for upload in uploads.KeptUpload.all for store in upload.stores()),
             html.Header([html.Div(top, className="top"), _menu()], className="header"),
-            dash.page_container,
+            html.Div(dash.page_container, id="page", tabIndex=-1),
             html.Div([job.layout() for job in Job.all], className="toasts"),
             dcc.Download(id=session.DOWNLOAD),
-            dmc.NotificationContainer(id=session.NOTIFICATIONS, position="top-right"),
+            dmc.NotificationContainer(id=session.NOTIFICATIONS, position="bottom-right"),
         ],
         theme=MANTINE,
         defaultColorScheme="auto",

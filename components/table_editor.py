@@ -39,9 +39,10 @@ def layout(name: str, case: dict[str, Any], draft: dict[str, Any], *below: Any) 
     Input(part("remove", FORM, MATCH), "n_clicks"),
     State(part("grid", FORM, MATCH), "rowData"),
     State(part("grid", FORM, MATCH), "selectedRows"),
+    State(Store.CASE, "data"),
     prevent_initial_call=True,
 )
-def edit(_: Any, __: Any, rows: list[Row], ticked: list[Row] | None) -> Component | None:
+def edit(_: Any, __: Any, rows: list[Row], ticked: list[Row] | None, case: dict[str, Any]) -> Component | None:
     """Good rows go into the case. While any row is at fault, the whole table is also kept as a draft."""
     if not ctx.triggered_id or not ctx.triggered[0]["value"]:
         raise PreventUpdate
@@ -56,7 +57,8 @@ def edit(_: Any, __: Any, rows: list[Row], ticked: list[Row] | None) -> Componen
     good, problems = TABLES[name].read(rows)
     if len(good) > MAX_ROWS[name]:
         problems.append(f"A case holds up to {MAX_ROWS[name]:,} such rows, so the rest are not used.")
-    session.patch(Store.CASE, {name: good[: MAX_ROWS[name]]})
+    dated = {table: day for table, day in case["dated"].items() if table != name}  # an edited table is the user's own
+    session.patch(Store.CASE, {name: good[: MAX_ROWS[name]], "dated": dated})
     session.patch(Store.DRAFT, {name: rows if problems else None})
     return blocks.problems(problems)
 

@@ -5,7 +5,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, callback, ctx, dcc, html, set_props
+from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, ctx, dcc, html, set_props
 from dash.development.base_component import Component
 
 from components.session import WORKSPACE, Store, Workspace, fitted_example
@@ -35,9 +35,9 @@ _STOPS = (
         "lehman-2007-07-10",
         "July 2007: calm",
         "The share trades at {price}, and five years of protection costs {spread}. The CDS curve rises with the years, "
-        "as a healthy firm's does. Barone's model sees assets of {leverage} the equity, and a {probability} "
+        "as a healthy firm's does. Barone's model sees assets after tax of {leverage} the equity, and a {probability} "
         "risk-neutral "
-        "chance of default within five years. It misses the short end, since default in it cannot come as a surprise.",
+        "chance of default within five years. Its curve has a hump that the market's lacks, so the fit is rated poor.",
     ),
     Stop(
         "lehman-2008-06-12",
@@ -89,6 +89,14 @@ def layout() -> Component:
     text = html.Div(id=Id.TEXT, role="status")
     start = dmc.Button("Lehman tour", id=Id.START, variant="light")
     return html.Div([start, html.Div([text, dmc.Group(buttons, gap=6)], id=Id.CARD, hidden=True)], className="tour")
+
+
+clientside_callback(
+    ClientsideFunction("firmlens", "keepFocus"),
+    Input(Id.CARD, "hidden"),
+    Input(Id.TEXT, "children"),
+    prevent_initial_call=True,
+)
 
 
 @callback(

@@ -38,12 +38,17 @@ class KeptUpload(Upload):
 
     all: ClassVar[list["KeptUpload"]] = []
 
-    def __init__(self, id: str) -> None:
+    def __init__(self, id: str, *, adds: bool = False) -> None:
+        """With `adds`, new files join those already there."""
         super().__init__(id)
         self.kept, self._saved = f"{id}-kept", f"{id}-saved"
         KeptUpload.all.append(self)
         clientside_callback(
-            ClientsideFunction("firmlens", "keepFiles"), self.received, State(id, "id"), prevent_initial_call=True
+            ClientsideFunction("firmlens", "keepFiles"),
+            self.received,
+            State(id, "id"),
+            *[State(self.kept, "data")] * adds,
+            prevent_initial_call=True,
         )
         clientside_callback(
             ClientsideFunction("firmlens", "restoreFiles"),
@@ -68,6 +73,8 @@ def within_limit(files: list[dict[str, Any]] | None) -> list[dict[str, Any]]:
 
 def content(file: dict[str, Any]) -> bytes:
     """The bytes of a received file."""
+    if file.get("dropped"):
+        raise InputError("It was too large to keep through the reload. Upload it again.")
     if file.get("contents") is None:
         BROWSER_LIMITS.check_size(file["size"])
         raise InputError(f"With the files before it, it passes the limit of {BROWSER_LIMITS.megabytes} MB at a time.")

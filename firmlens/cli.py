@@ -86,6 +86,7 @@ def main(argv: Sequence[str] | None = None, application: Any = None) -> int:
     try:
         getattr(commands, arguments.command)(arguments)
     except (InputError, OSError) as error:
-        print(f"firmlens: {str(error).rstrip('.')}.", file=sys.stderr)
+        text = f"{error.filename}: {error.strerror}" if isinstance(error, OSError) and error.filename else str(error)
+        print(f"firmlens: {text.rstrip('.')}.", file=sys.stderr)
         return 1
     return 0

@@ -85,6 +85,8 @@ def _decimal(text: str) -> float | str:
 
 
 def screen(arguments: Namespace) -> None:
+    if arguments.output.exists() and any(map(arguments.output.samefile, (arguments.file, *arguments.prices))):
+        raise InputError(f"{arguments.output} is one of the inputs. Choose another name for the output.")
     if unknown := dict(arguments.shock).keys() - SHOCKS:
         raise InputError(f"There is no shock {min(unknown)}. Choose from {', '.join(SHOCKS)}.")
     given = {name: text for name in screening.Settings.model_fields if (text := getattr(arguments, name))}
@@ -96,4 +98,4 @@ def screen(arguments: Namespace) -> None:
     result = screening.screen(quotes.tables["firms"], settings, history)
     result.notes.extend(quotes.notes)
     arguments.output.write_bytes(tables.as_file(result, arguments.output.suffix.lower()))
-    _tell([*tables.assumptions(result), *result.notes])
+    _tell([*result.notes, *tables.assumptions(result)])

@@ -59,7 +59,8 @@ def _from_history(case: Case) -> Any:
 
 
 def _summary(fit: Fit, case: Case) -> list[Component]:
-    model, backdrop, said = fit.model, Backdrop.of(case), finding(case).verdict
+    model, backdrop, found = fit.model, Backdrop.of(case), finding(case)
+    onward = [" ", dcc.Link("See what other models say", href="/compare"), "."]
     quoted = dict(backdrop.credit["spread"]).get(5.0)
     figures = [
         *fitting.probability_figures(fit),
@@ -84,7 +85,7 @@ def _summary(fit: Fit, case: Case) -> list[Component]:
     )
     cautions = blocks.card(
         "Before you rely on it",
-        blocks.sentences(fit.warnings or ["The fit raised no warning."]),
+        blocks.sentences(found.warnings or ["The fit raised no warning."]),
         tools=[dcc.Link("See the fit in detail", href=f"/calibrate?model={model.key}")],
     )
     source = html.P(case.provenance(), className="dim small")
@@ -94,7 +95,7 @@ def _summary(fit: Fit, case: Case) -> list[Component]:
     else:
         beside = blocks.card("The firm in the model", blocks.metric_table(model.metrics()), source, tools=[link])
     return [
-        html.Div([html.H1(said.finding), html.P(said.caveat)], className="verdict"),
+        html.Div([html.H1(found.verdict.finding), html.P([found.verdict.caveat, *onward])], className="verdict"),
         blocks.headline(figures),
         charts,
         blocks.grid(cautions, beside),

@@ -15,9 +15,9 @@ from components.instruments import FORM, INSTRUMENTS
 from components.session import Store
 from pricing import Case, InputError, estimate
 from pricing.analysis.calibration.targets import markets
-from pricing.analysis.standard import explored_model, lead_model
+from pricing.analysis.standard import explored_model, lead_model, misfits
 from pricing.analysis.valuation import Pricer
-from pricing.models import MODELS, Barone, StructuralModel, model_class
+from pricing.models import MODELS, Barone, Model, StructuralModel, model_class
 from pricing.quantities import Unit
 
 
@@ -212,6 +212,8 @@ def price(
             session.patch(Store.CASE, {"position": position.to_dict()})
         pricer = _pricer(firm, case)
         cautions = pricer.estimate.warnings if pricer.estimate else [_PLACEHOLDER] * firm.get("placeholder", 0)
+        if isinstance(pricer.credit, Model) and not pricer.estimate:
+            cautions = cautions + misfits(pricer.credit, case)
         if instrument:
             body = security_results.results(instrument, terms, pricer)
         else:

@@ -16,6 +16,7 @@ from components.session import Store
 from pricing import Case
 from pricing.analysis.calibration.targets import markets
 from pricing.analysis.review.stress import PRESETS, firm_to_stress, stress_model, stress_models
+from pricing.analysis.standard import misfits
 from pricing.market.choices import ReviewChoices, Shock
 from pricing.models import model_class
 
@@ -108,7 +109,10 @@ def show(boxes: list, firm: dict[str, Any] | None, data: dict[str, Any]) -> tupl
             target_spread=values.pop(_TARGET.name, None), shock=values, stress_model=firm["chosen"]
         )
         model = model_class(firm["model"]).in_case(case, firm["values"])
-        return screen.cards(stress.results(session.update(case, review=review), model))
+        return [
+            blocks.problems(misfits(model, case), "warning"),
+            *screen.cards(stress.results(session.update(case, review=review), model)),
+        ]
 
     return forms.outcome(*forms.read([*stress.SHOCKS, *[_TARGET] * bool(shown[_TARGET.name].strip())], shown), draw)
 

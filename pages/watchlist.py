@@ -20,7 +20,6 @@ from pricing.analysis.screening import EXAMPLE, firm_as_case
 from pricing.analysis.screening.batches import BATCHES
 from pricing.analysis.screening.settings import DEFAULT_POINTS, SHOCKS, Settings
 from pricing.models import MODELS
-from pricing.quantities import counted
 
 
 class Id(StrEnum):
@@ -117,7 +116,7 @@ def read_files(firms: Received, prices: Received, _: list, saved: dict[str, Any]
         overrides = file_reading.overridden(source.firms.overrides, control, ctx.triggered[0]["value"])
         session.patch(Store.WATCHLIST, {"overrides": overrides, "file": firms and firms[0]["at"]})
         source = Source.of(firms, prices, overrides)
-    histories = f" and {counted(len(source.prices), 'price files')}" * bool(source.prices)
+    histories = f", with prices from {', '.join(f'“{file.name}”' for file in source.prices)}" * bool(source.prices)
     parts = [
         blocks.notice(FICTIONAL, " Upload your own list to replace them.", tone="info")
         if source.is_example
@@ -186,8 +185,10 @@ def export(clicks: list[int | None], firms: Received, prices: Received, saved: d
     if any(clicks):
         suffix = ctx.triggered_id["name"]
         try:
-            result = _source(firms, prices, saved).screened(Settings.from_dict(saved["settings"]))
-            session.download(tables.as_file(result, suffix), f"watchlist{suffix}")
+            source = _source(firms, prices, saved)
+            result = source.screened(Settings.from_dict(saved["settings"]))
+            result.notes.insert(0, source.label())
+            session.download(tables.as_file(result, suffix), f"{'fictional-' * source.is_example}watchlist{suffix}")
         except InputError as error:
             session.announce(error.plain)
 
@@ -212,12 +213,15 @@ def open_firm(chosen: Any, click: Any, firms: Received, prices: Received, saved:
     try:
         Workspace(*stores).open(firm_as_case(source.screened(settings), row, source.label()))
     except InputError as error:
-        session.announce(f"The firm was not opened. {error.plain}")
+        session.announce(error.plain)
         return dash.no_update
     set_props(Store.MODEL, {"data": settings.model})
     return "/explore"
 
 
+dash.clientside_callback(
+    dash.ClientsideFunction("firmlens", "toTop"), Input(Store.OPENED, "data"), prevent_initial_call=True
+)
 dash.register_page(
     __name__, path="/watchlist", name="Watchlist", title="Watchlist · Firmlens", group="Review", order=9, layout=layout
 )

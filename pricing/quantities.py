@@ -181,21 +181,26 @@ class Quantity:
         else:
             code, screen = f"{value!r:.40}", f"{self.label} is “{value!s:.40}”"
             screen += " (the decimal mark is a point)" * (isinstance(value, str) and "," in value)
+        huge = isinstance(value, RealNumber) and value > MAX_MONEY  # type: ignore[operator]
         return InputError(
-            f"{self.name}{index} is {code}, but must be {self._range(Unit.NUMBER)}. {self.why}".strip(),
+            f"{self.name}{index} is {code}, but must be {self._range(Unit.NUMBER, huge)}. {self.why}".strip(),
             field=self.name,
-            plain=f"{screen}. Enter {self._range(self.unit)}. {self.why}".strip(),
+            plain=f"{screen}. Enter {self._range(self.unit, huge)}. {self.why}".strip(),
         )
 
-    def _range(self, unit: Unit) -> str:
+    def _range(self, unit: Unit, huge: bool) -> str:
         ends = {"above": self.above, "of at least": self.at_least}
         if self.at_least is not None and 0 < self.at_least < 1e-9:  # only there to keep the arithmetic finite
             ends = {"measurably above": 0.0}
         ends |= {"at most": self.at_most} if self.below is None else {"below": self.below}
+        if self.at_most == MAX_MONEY and self.below is None and not huge:
+            del ends["at most"]
         if self.among:
             return f"one of {listed(map(unit.exact, self.among))}"
         kind = "a whole number " if self.whole else "a number "
-        return kind + " and ".join(f"{words} {unit.exact(end)}" for words, end in ends.items() if end is not None)
+        return (
+            kind + " and ".join(f"{words} {unit.exact(end)}" for words, end in ends.items() if end is not None)
+        ).strip()
 
 
 SHARE_PRICE = Quantity(name="equity", label="Share price", unit=Unit.MONEY, above=0)

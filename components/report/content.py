@@ -68,7 +68,15 @@ def _front(case: Case, found: Finding) -> list[Item]:
         ("Over models", percent_range(*models) if models else "No range", "that fit acceptably"),
         ("Recovery", whole_percent(found.model.recovery_rate()), "of face value"),
     ]
-    return [Headline(figures), Text("Before you rely on it", found.warnings or ["The fit raised no warning."]), *charts]
+    return [Headline(figures), Text("Before you rely on it", [*found.warnings, LIMITS[0]]), *charts]
+
+
+_PREMIUMS = {
+    "quarterly": "quarterly",
+    "stepped": "quarterly, discounted on a stepped curve as in Barone (2011)",
+    "continuous": "continuous",
+    "isda": "the standard contract's",
+}
 
 
 def _market_data(case: Case, found: Finding) -> list[Item]:
@@ -81,7 +89,7 @@ def _market_data(case: Case, found: Finding) -> list[Item]:
     items.append(Table("The issuer", ["Fact", "Value"], facts, case.provenance()))
     if case.cds:
         rows: list[list[Number | str]] = [[tenor_name(q.tenor), bp(q.spread)] for q in case.par_quotes()]
-        items.append(Table("CDS quotes", ["Tenor", "Par spread"], rows, f"Convention: {case.convention}."))
+        items.append(Table("CDS quotes", ["Tenor", "Par spread"], rows, f"Premiums: {_PREMIUMS[case.convention]}."))
     if case.options:
         expiries = option_chain(case).expiries.itertuples()
         rows = [

@@ -124,7 +124,7 @@ def svg(figure: Figure, width: float, height: float) -> str:
 
 def _frame(axes: Axes, layout: dict[str, Any], *, dates: bool) -> None:
     if dates:
-        axes.xaxis.set_major_locator(locator := AutoDateLocator(minticks=3, maxticks=6))
+        axes.xaxis.set_major_locator(locator := AutoDateLocator(minticks=2, maxticks=7))
         axes.xaxis.set_major_formatter(ConciseDateFormatter(locator, show_offset=False))
     for name, limit in (("xaxis", axes.set_xlim), ("yaxis", axes.set_ylim)):
         if ends := layout[name].get("range"):

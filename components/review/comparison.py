@@ -107,8 +107,10 @@ def models(case: Case, finding: Finding) -> list[Item]:
         "Recovery",
     ]
     note = (
-        "Best first, by root-mean-square misses in all markets, fitted or predicted. Acceptable means within three "
-        "tolerances where fitted; the others are dotted or hollow in the charts. Probabilities are risk-neutral. "
+        "Best first, by misses in all markets, fitted or predicted, counted in tolerances: half the bid-ask, "
+        "or else 5% of a spread and half a volatility point. "
+        "Acceptable means within three where fitted, so a model fitted to one market is judged on that "
+        "alone. The others are dotted or hollow in the charts. Probabilities are risk-neutral. "
         "* Defaults only when its debt is due, so each horizon is another firm."
     )
     failures = [f"{entry.kind.label}: {entry.failure}" for entry in found if entry.model is None]

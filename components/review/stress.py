@@ -9,6 +9,7 @@ from components.theme import EXPIRIES, MUTED, model_colour
 from pricing import Case, InputError
 from pricing.analysis.profile import Backdrop, term_structure
 from pricing.analysis.review import stress
+from pricing.analysis.standard import misfits
 from pricing.market.choices import Shock
 from pricing.models import Model, StructuralModel
 from pricing.models.parameters import Parameter, Role
@@ -83,10 +84,11 @@ def _reverse(case: Case, model: Model) -> tuple[tuple[str, str, str], str]:
         return (label, "Out of reach", "by the share alone"), error.plain
     size, price = Unit.PERCENT.show(abs(move)), Unit.MONEY.show(model.equity() * (1 + move))
     said = (
-        f"The share must {'fall' if move < 0 else 'rise'} by {size}, to {price}, for the 5-year spread to reach "
+        f"With no other shock, the share must {'fall' if move < 0 else 'rise'} by {size}, to {price}, for the "
+        "5-year spread to reach "
         f"{Unit.BP.show(target)}."
     )
-    return (label, Unit.PERCENT.show(move, signed=True), f"share at {price}"), said
+    return (label, Unit.PERCENT.show(move, signed=True), f"share alone, to {price}"), said
 
 
 def results(case: Case, before: Model) -> list[Item]:
@@ -121,6 +123,7 @@ def results(case: Case, before: Model) -> list[Item]:
     )
     reverse, answer = _reverse(case, before)
     lines = [
+        *misfits(before, case),
         answer,
         f"All of this is the {before.label} model's response. The quotes do not test it, and other models differ.",
     ]
@@ -152,7 +155,10 @@ def results(case: Case, before: Model) -> list[Item]:
         Chart("5-year spread (bp) by share price and volatility", _heat_map(before)),
         Chart("What moves the spread most", _tornado(before, shock)),
         Table(
-            "Positions", ["Position", *header], positions, "Clean values in the model. Bonds are per 100 of face value."
+            "Positions",
+            ["Position", *header],
+            positions,
+            "Clean values in the model. Bonds are per 100 of face value, and priced as straight bonds.",
         ),
         Text("What to know", lines),
     ]

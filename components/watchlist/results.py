@@ -36,7 +36,7 @@ def _definition(column: Column) -> dict[str, Any]:
     looks: dict[str, dict[str, Any]] = {
         "name": {"pinned": "left", "width": 170, "cellClass": "opens"},
         "sector": {"width": 130},
-        "problem": {"width": 330, "cellClass": "why"},
+        "problem": {"width": 520, "cellClass": "why"},
     }
     return shared | {"width": 104, "tooltipField": column.name} | looks.get(column.name, {})
 
@@ -46,7 +46,7 @@ def _grid(result: Screen, rows: pd.DataFrame) -> Component:
     shown = [c for c in columns(result) if c.name == "name" or (rows[c.name].notna() & (rows[c.name] != "")).any()]
     shown.sort(key=lambda column: (column.name != "name", column.name != "problem"))
     if shown[1].name == "problem" and rows["problem"].ne("").mean() < 0.5:
-        shown.insert(min(6, len(shown) - 1), shown.pop(1))
+        shown.append(shown.pop(1))
     cells = pd.DataFrame({c.name: rows[c.name] * c.unit.factor if c.unit else rows[c.name] for c in shown})
     opening = [f"chooseRow(params, '{CHOSEN}')"]
     return dag.AgGrid(
@@ -55,6 +55,9 @@ def _grid(result: Screen, rows: pd.DataFrame) -> Component:
         columnDefs=[_definition(column) for column in shown],
         defaultColDef={"filter": "agTextColumnFilter", "wrapHeaderText": True, "cellDataType": False},
         dashGridOptions=blocks.GRID_OPTIONS | {"headerHeight": 42},
+        persistence=True,
+        persistence_type="session",
+        persisted_props=["filterModel"],
         eventListeners={"cellClicked": opening, "cellKeyDown": opening},
         style={"height": 62 + 28 * min(len(rows), 12)},
     )
@@ -132,10 +135,10 @@ def _headline(result: Screen, rows: pd.DataFrame) -> Component:
         ),
     ]
     if table["gap"].notna().any():
-        widest = table.loc[table["gap"].idxmax()]
+        widest = table.loc[table["gap"].abs().idxmax()]
         figures.append(
             blocks.figure(
-                "Highest gap to the market", Unit.BP.show(widest["gap"], signed=True), f"{widest['name']!s:.36}"
+                "Widest gap to the market", Unit.BP.show(widest["gap"], signed=True), f"{widest['name']!s:.36}"
             )
         )
     return blocks.headline(figures)
@@ -145,9 +148,12 @@ def cards(result: Screen, tools: list[Component]) -> list[Any]:
     rows = result.table.sort_values("default_probability", ascending=False, kind="stable")
     cut = [f"The grid has the {_MOST_ROWS:,} riskiest firms. The exports have all."] * (len(rows) > _MOST_ROWS)
     cut += [f"The chart has the {_MOST_POINTS:,} riskiest firms."] * (len(rows) > _MOST_POINTS)
-    hint = html.Div("Riskiest first. Click a name, or press Enter on it, to open the firm as a case.", className="help")
+    hint = html.Div(
+        "Riskiest first. Click a name, or press Enter on it, to open the firm as a case. Exports ignore the filters.",
+        className="help",
+    )
     table = blocks.card("Firms", _grid(result, rows.iloc[:_MOST_ROWS]), hint, tools=tools)
-    notes = blocks.card("What to know", blocks.sentences([*assumptions(result), *cut, *result.notes[:40]]))
+    notes = blocks.card("What to know", blocks.sentences([*assumptions(result), *cut]))
     if rows["assets"].isna().all():
         return [blocks.notice("No firm could be solved. The grid gives the reasons.", tone="error"), table, notes]
     title = "Model against market spread" if rows["gap"].notna().any() else "Model spread against distance to default"
@@ -155,4 +161,10 @@ def cards(result: Screen, tools: list[Component]) -> list[Any]:
         blocks.chart(title, _against_market(result, rows), id=CHART),
         blocks.chart("Firms by rating", _by_rating(result)),
     )
-    return [_headline(result, rows), table, blocks.grid(*charts), notes]
+    return [
+        blocks.problems(result.notes, "warning", most=3),
+        _headline(result, rows),
+        table,
+        blocks.grid(*charts),
+        notes,
+    ]

@@ -10,7 +10,7 @@ from pricing.analysis.screening import EXAMPLE, Screen, screen
 from pricing.analysis.screening.inputs import default_points, price_histories
 from pricing.analysis.screening.settings import Settings
 
-FIRMS, PRICES = uploads.KeptUpload("watchlist-firms"), uploads.KeptUpload("watchlist-prices")
+FIRMS, PRICES = uploads.KeptUpload("watchlist-firms"), uploads.KeptUpload("watchlist-prices", adds=True)
 FICTIONAL = "The example's firms and all their figures are fictional."
 
 Received = list[dict[str, Any]] | None
@@ -44,5 +44,5 @@ class Source(NamedTuple):
             raise InputError(f"“{self.firms.name}” was not read. {self.firms.refusal and self.firms.refusal.plain}")
         history = price_histories((file.name, file.quotes.tables["history"]) for file in self.prices if file.quotes)
         result = screen(quotes.tables["firms"], settings, history)
-        notes = [FICTIONAL] * self.is_example + result.notes + quotes.notes * (not self.is_example)
+        notes = result.notes + quotes.notes * (not self.is_example)
         return result._replace(notes=notes)

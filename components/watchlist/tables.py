@@ -23,10 +23,11 @@ def columns(result: Screen) -> list[Column]:
     every = [
         Column("name", "Firm"),
         Column("sector", "Sector"),
-        Column("rating", "Nearest rating", None, "From the real-world probability. It is no agency's rating."),
-        Column("shocked_rating", "Shocked rating"),
         Column("default_probability", f"{tenor} default, risk-neutral", rate),
         Column("shocked_default_probability", f"Shocked {tenor}, risk-neutral", rate),
+        Column("real_world_default_probability", f"{tenor} default, real-world", rate),
+        Column("rating", "Nearest rating", None, "From the real-world probability. It is no agency's rating."),
+        Column("shocked_rating", "Shocked rating"),
         Column("spread", "Model spread", bp),
         Column("shocked_spread", "Shocked spread", bp),
         Column("market_spread", "Market spread", bp),
@@ -36,7 +37,6 @@ def columns(result: Screen) -> list[Column]:
         ),
         Column("leverage", "Leverage", Unit.MULTIPLE, "Assets over equity."),
         Column("asset_vol", "Asset volatility", rate),
-        Column("real_world_default_probability", f"{tenor} default, real-world", rate),
         Column("shocked_real_world_default_probability", f"Shocked {tenor}, real-world", rate),
         Column("assets", "Assets", Unit.MONEY),
         Column("equity", "Equity", Unit.MONEY),
@@ -61,7 +61,8 @@ def assumptions(result: Screen) -> list[str]:
         f"{exact(settings.rate)}. Real-world figures assume a risk premium of {exact(settings.risk_premium)}.",
         *[f"Shock: {', '.join(shocks)}."] * bool(shocks),
         "The model sees only the share and the debt. It understates the spreads of safe firms and overstates their "
-        "ratings, so trust the order of the names more than the levels.",
+        "ratings, so trust the order of the names more than the levels. It does not suit banks, whose "
+        "liabilities are mostly deposits.",
     ]
 
 

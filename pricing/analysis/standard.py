@@ -3,7 +3,8 @@
 from contextlib import suppress
 
 from pricing.analysis.calibration import Fit, best_model, calibrate
-from pricing.analysis.calibration.targets import markets
+from pricing.analysis.calibration.findings import miss_warnings
+from pricing.analysis.calibration.targets import Targets, markets
 from pricing.analysis.history import estimate
 from pricing.errors import InputError
 from pricing.market import Case
@@ -55,6 +56,13 @@ def with_lead_fit(case: Case) -> Case:
         fit = current_fit(lead, case) or calibrate(lead, case, **dict(standard_settings(lead, case)))
         return case.replace(fits=case.fits | {lead.key: fit.saved(case)})
     return case
+
+
+def misfits(model: Model, case: Case) -> list[str]:
+    """A sentence if this firm, however it was found, misses the CDS, or the options where there are no CDS."""
+    with suppress(InputError):
+        return list(miss_warnings(model, Targets(case, FitSettings(targets=markets(case)[:1])).table(model)))
+    return []
 
 
 def starting_model(model: type[Model], case: Case) -> Model:

@@ -65,7 +65,10 @@ def verdict(fit: Fit, case: Case) -> Verdict:
             f"Anything from {span} fits them nearly equally well."
         )
     else:
-        finding = f"{opening} put the chance that {case.issuer} defaults within five years at {chance}."
+        finding = (
+            f"{opening}, read through the {fit.model.label} model, put the chance that {case.issuer} defaults "
+            f"within five years at {chance}."
+        )
         if whole_percent(low) != whole_percent(high):
             finding += f" Anything from {span} fits them nearly as well."
     match = {

@@ -99,6 +99,8 @@ class Case(Record):
     history: Annotated[tuple[PricePoint, ...], Field(max_length=MAX_ROWS["history"])] = ()
     balance_sheets: Annotated[tuple[BalanceSheet, ...], Field(max_length=MAX_ROWS["balance_sheets"])] = ()
     bonds: Annotated[tuple[BondQuote, ...], Field(max_length=MAX_ROWS["bonds"])] = ()
+    dated: Annotated[dict[Name, dt.date], Field(max_length=3)] = {}
+    """The tables whose quotes are of another day than the case."""
     position: CdsPosition = CdsPosition()
     estimation: Estimation = Estimation()
     truth: Annotated[dict[Name, Values], Field(max_length=60)] = {}
@@ -206,8 +208,13 @@ class Case(Record):
         return par_quotes(self.cds, self.date, self.recovery, self.zero_curve(), self.cds_terms())
 
     def assumptions(self, *, per_share: bool = True) -> list[str]:
-        """A sentence for each stand-in that is used because the case lacks data."""
-        notes = []
+        """A sentence for each stand-in that is used because the case lacks data of its own date."""
+        names = {"cds": "CDS quotes", "options": "option quotes", "rates": "rates"}
+        notes = [
+            f"The {name} are of {day}, but the case is dated {self.date}."
+            for table, name in names.items()
+            if getattr(self, table) and (day := self.dated.get(table, self.date)) != self.date
+        ]
         if not self.rates:
             notes.append(f"The case has no rates, so a flat {Unit.PERCENT.exact(ASSUMED_RATE)} is assumed.")
         if self.share_price is None and per_share:

@@ -38,6 +38,16 @@ def merge_quotes(case: Case, tables: Tables, picks: Mapping[str, str] | None = N
             notes.append(f"The {KINDS[kind].label} are dated {facts[kind]['date']}, but the case is dated {date}.")
         if kind in MAX_ROWS:
             changes[kind] = _rows(kind, table, notes)
+    changes["dated"] = _other_days(case, facts, date)
+    notes += [
+        f"The case's {KINDS[kind].label} are still those of {day}. If they are another issuer's, use a new case."
+        for kind, day in changes["dated"].items()
+        if kind not in facts
+    ]
+    if "firms" in facts:
+        notes.append(
+            "A list of firms fills only the issuer's blank facts. To screen the whole list, use the Watchlist."
+        )
     changes = _issuer(case, facts, notes) | _terms(case, facts, notes) | changes
     return case.replace(**_share(case, facts, date) | changes), notes
 
@@ -56,6 +66,12 @@ def _dating(case: Case, facts: dict[str, dict[str, Any]], *, picked: bool) -> di
         leading += ("history",) if not case.history or case.date == case.history[-1].date else ()
         leading += ("bonds",) if not case.history else ()
     return next(({"date": facts[kind]["date"]} for kind in leading if "date" in facts.get(kind, ())), {})
+
+
+def _other_days(case: Case, facts: dict[str, dict[str, Any]], date: Any) -> dict[str, Any]:
+    kept = {kind: case.dated.get(kind, case.date) for kind in ("cds", "options", "rates") if getattr(case, kind)}
+    days = kept | {kind: facts[kind].get("date", date) for kind in ("cds", "options", "rates") if kind in facts}
+    return {kind: day for kind, day in days.items() if abs((day - date).days) > _STALE_DAYS * (kind == "rates")}
 
 
 def _rows(kind: str, table: pd.DataFrame, notes: list[str]) -> list[dict[str, Any]]:

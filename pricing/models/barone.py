@@ -23,7 +23,11 @@ from pricing.numerics.roots import newton
 from pricing.quantities import DIVIDEND_YIELD, Array, Metric, Real, Unit
 
 _GROSS_YIELD = replace(
-    DIVIDEND_YIELD, label="Gross dividend yield", at_least=-100, at_most=100, help="Payout less interest, over equity."
+    DIVIDEND_YIELD,
+    label="Gross dividend yield",
+    at_least=-100,
+    at_most=100,
+    help="Payout less interest, over equity. Negative where shareholders pay in.",
 )
 
 

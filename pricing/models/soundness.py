@@ -27,6 +27,10 @@ def _is_amount(result: Any, *_: Any, **__: Any) -> bool:
     return bool(within.all() if isinstance(within, np.ndarray) else within)
 
 
+def _may_have_gaps(*_: Any, **__: Any) -> bool:
+    return True
+
+
 def _are_prices(prices: OptionPrices, *_: Any, **__: Any) -> bool:
     return _is_finite(prices.call + prices.put + prices.forward)
 
@@ -35,14 +39,14 @@ def _has_price(firm: Any, equity: Any) -> bool:
     return _is_amount(_MATCH - abs(firm.equity() / np.asarray(equity) - 1))
 
 
-_AMOUNTS = "equity equity_vol default_probability real_world_default_probability cds_spread recovery_rate"
-OUTPUTS: dict[str, Check] = {
-    **dict.fromkeys(_AMOUNTS.split(), _is_amount),
-    **dict.fromkeys(("__post_init__", "greeks", "claims", "debt_value", "leverage", "delta"), _is_finite),
-    "option_prices": _are_prices,
-    "at_equity": _has_price,
-    "metrics": lambda metrics: True,
+_CHECKED: dict[Check, str] = {
+    _is_amount: "equity equity_vol default_probability real_world_default_probability cds_spread recovery_rate",
+    _is_finite: "__post_init__ greeks claims debt_value leverage delta",
+    _may_have_gaps: "metrics along_equity sketch_along_equity",
+    _are_prices: "option_prices",
+    _has_price: "at_equity",
 }
+OUTPUTS = {name: check for check, names in _CHECKED.items() for name in names.split()}
 
 
 def sound(method: Callable[..., Any], check: Check) -> Callable[..., Any]:

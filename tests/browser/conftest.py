@@ -33,15 +33,21 @@ def is_fault(message):
     return message.type == "error" or (message.type == "warning" and not hint)
 
 
+@pytest.fixture(scope="session")
+def context(browser, url):
+    """Shared for its cache of scripts. A new tab starts with an empty session."""
+    return browser.new_context(viewport={"width": 1440, "height": 900}, base_url=url)
+
+
 @pytest.fixture
-def user(browser, url):
+def user(context, url):
     """Every test also checks that no callback broke, the console is clean, and no other host was asked."""
-    context = browser.new_context(viewport={"width": 1440, "height": 900}, base_url=url)
     page, faults = context.new_page(), []
     page.on("console", lambda message: is_fault(message) and faults.append(message.text))
     page.on("pageerror", lambda error: faults.append(str(error)))
     page.on("request", lambda request: request.url.startswith((url, "data:", "blob:")) or faults.append(request.url))
     yield User(page)
     faults += page.get_by_text(UNEXPECTED).all_inner_texts()
-    context.close()
+    page.evaluate("localStorage.clear()")
+    page.close()
     assert faults == []

@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 def test_the_tour_tells_what_the_page_shows_and_returns_to_the_case(user):
     user.visit("/")
     user.press("Lehman tour")
+    expect(user.page.get_by_role("button", name="Next")).to_be_focused()
     story = user.page.locator("#tour-text")
     # Barone (2011), Table 6.
     for date, price in (("2007-07-10", "69.67"), ("2008-06-12", "22.51"), ("2008-09-12", "3.65")):

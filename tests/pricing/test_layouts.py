@@ -196,3 +196,13 @@ def test_files_dropped_together_agree_on_a_date():
     case, _ = merge_quotes(Case(), combined([tables(MARKIT), tables(VOLS)]))
     assert (str(case.date), len(case.cds)) == ("2014-10-16", 1)
     assert option_chain(case.replace(share_price=8)).used["strike"].tolist() == [8, 8]
+
+
+def test_quotes_of_another_day_are_flagged_until_they_are_replaced():
+    def merged(case, text):
+        return merge_quotes(case, read_quotes(text.encode()).tables)[0]
+
+    case = merged(Case(share_price=10), "Date,Tenor,Zero rate (%)\n2023-01-05,1Y,3\n")
+    case = merged(case, "Date,Tenor,Spread (bp)\n2024-05-03,5Y,150\n")
+    assert case.assumptions() == ["The rates are of 2023-01-05, but the case is dated 2024-05-03."]
+    assert merged(case, "Date,Tenor,Zero rate (%)\n2024-05-02,1Y,5\n").assumptions() == []

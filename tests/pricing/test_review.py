@@ -3,10 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pricing import Case, InputError
+from pricing import Case, InputError, calibrate
 from pricing.analysis.review import comparison, equity_credit, ratings, stress
 from pricing.analysis.review.dates import over_time
 from pricing.analysis.review.finding import finding
+from pricing.analysis.standard import starting_model
 from pricing.analysis.validation.checks import rows
 from pricing.market.choices import Shock
 from pricing.models import MODELS, Barone, HurdYi, Merton
@@ -96,3 +97,9 @@ def test_more_debt_is_the_firm_refinanced_and_some_spreads_are_out_of_reach():
     )
     with pytest.raises(InputError, match="No rise of the share alone"):
         stress.share_move_for(MODELS["jdcev"](base_hazard=0.02), 0.001)
+
+
+def test_the_explorer_starts_from_the_firm_that_a_calibration_finds():
+    case = Case.example("gm-2011-04-18")
+    fit = calibrate("black-cox", case, ["cds"])  # one descent stops at a worse fit, with a third of the probability
+    assert starting_model(type(fit.model), case) == fit.model

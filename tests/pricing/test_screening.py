@@ -157,3 +157,13 @@ def test_the_command_writes_both_formats_and_keeps_text_as_text(tmp_path, capsys
     assert "Equity value is 0" in book["Why not solved"][1]
     assert main(["screen", str(source), "-o", str(tmp_path / "out.csv"), "--rate", "4"]) == 1
     assert "decimals" in capsys.readouterr().err
+    assert main(["screen", str(source), "-o", str(source), "--equity-vol", "80%"]) == 1
+    assert source.read_text().startswith("Name,Equity")
+
+
+def test_likely_slips_are_named_and_a_spread_in_words_stops_nothing():
+    rows = "Units,9e9,40,100,500,900\nHalf,900,40,50,,NR\nHalf,900,40,50,50,70\n"
+    result = screen(firms("Security,CUR_MKT_CAP,1Y Vol,ST debt,LT debt,CDS\n" + rows), Settings(horizon=1))
+    assert (result.table.problem == "").all()
+    for said in ("times for “Units”", "debt of “Half” is blank", "repeats “Half”", "to be for 1Y"):
+        assert said in " ".join(result.notes)

@@ -18,10 +18,10 @@ __all__ = ["Fit", "calibrate"]
 
 
 def best_model(model: type[Model], case: Case, settings: FitSettings) -> Model:
-    """A good fit in a hurry: one descent, and nothing on how firm it is."""
+    """The firm that `calibrate` finds, without its range. A simulated model gets one descent, as several are slow."""
     quotes = Targets(case, settings)
-    space = Space(model, case, settings, quotes)
-    return space.model(quick_fit(Problem(space, quotes)))
+    problem = Problem(Space(model, case, settings, quotes), quotes)
+    return problem.space.model(quick_fit(problem) if model.simulated else best_fit(problem, lambda done: None).point)
 
 
 def calibrate(

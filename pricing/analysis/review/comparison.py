@@ -7,10 +7,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from pricing.analysis.calibration import calibrate
+from pricing.analysis.calibration import best_model, calibrate
 from pricing.analysis.calibration.findings import POOR_MISS, root_mean_square
 from pricing.analysis.calibration.fit import predictions
-from pricing.analysis.calibration.search import Problem, best_fit, quick_fit
 from pricing.analysis.calibration.space import Space
 from pricing.analysis.calibration.targets import Targets, markets
 from pricing.analysis.history.firm import estimable_models, estimate
@@ -45,11 +44,7 @@ def _fitted(kind: type[Model], case: Case) -> SavedEntry:
     try:
         quotes = Targets(case, settings)
         space = Space(kind, case, settings, quotes)
-        if fit := current_fit(kind, case):
-            model = fit.model
-        else:  # several descents would take a simulated model as long as all the rest
-            problem = Problem(space, quotes)
-            model = space.model(quick_fit(problem) if kind.simulated else best_fit(problem, lambda done: None).point)
+        model = fit.model if (fit := current_fit(kind, case)) else best_model(kind, case, settings)
     except (ValueError, ArithmeticError) as error:
         return SavedEntry(
             settings=settings, failure=error.plain if isinstance(error, InputError) else "The fit broke down."

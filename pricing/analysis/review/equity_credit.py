@@ -10,6 +10,7 @@ from pricing.analysis.verdict import spoken_range
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.cds import SurvivalCurve
+from pricing.market.options import option_chain
 from pricing.models import Merton, Model
 from pricing.quantities import Array, Unit, tenor_name
 from pricing.securities.cds import clean_value, ticket
@@ -35,10 +36,12 @@ def gap(case: Case) -> Gap:
     if not case.cds:
         raise InputError("This needs CDS quotes to set the share against.")
     saved, doubt = case.comparison and case.comparison.equity_side, []
-    if saved and (fit := Fit.restored(EQUITY_MODEL.key, saved, case)):
+    skewed = option_chain(case).used["maturity"].duplicated().any()
+    if saved and skewed and (fit := Fit.restored(EQUITY_MODEL.key, saved, case)):
         model, source = fit.model, "The share and its options imply"
         doubt = [
-            f"Options alone allow a 5-year default probability of {spoken_range(*fit.probability_range)}, and part of "
+            f"In the {fit.model.label} model, options alone allow a 5-year default probability of "
+            f"{spoken_range(*fit.probability_range)}, and part of "
             "their skew is fear of a fall rather than of default. The gap is no trade on its own."
         ]
     elif case.equity_vol and case.debt_per_share:
@@ -48,12 +51,16 @@ def gap(case: Case) -> Gap:
         )
         source = "In Merton's model, the share's volatility and the debt imply"
     else:
-        raise InputError("This needs option quotes, or else the share's volatility, the share count and the debt.")
+        raise InputError(
+            "This needs options at several strikes, or else the share's volatility, the share count and the debt."
+        )
     tenors, quoted = np.transpose([(quote.tenor, quote.spread or 0) for quote in case.par_quotes()])
     found = Gap(model, tenors, quoted, model.cds_spread(tenors), [])
     at = found.benchmark
     ours, theirs = found.implied[at], quoted[at]
     worried = "The two markets broadly agree."
+    if (np.abs(found.implied / quoted - 1) > _AGREEMENT).any():
+        worried = "The two markets agree there, but not along the curve."
     if abs(ours / theirs - 1) > _AGREEMENT:
         worried = (
             f"The {'equity' if ours > theirs else 'credit'} market is the more worried, by "

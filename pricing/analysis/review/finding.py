@@ -1,5 +1,6 @@
 """The one answer that the overview and the report both lead with."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 from pricing.analysis.calibration import Fit
@@ -7,10 +8,12 @@ from pricing.analysis.calibration.targets import markets
 from pricing.analysis.history import Estimate, estimate
 from pricing.analysis.review.comparison import Entry, entries, is_current, model_range
 from pricing.analysis.standard import current_fit, lead_model
-from pricing.analysis.verdict import Verdict, history_verdict, spoken_range, verdict
+from pricing.analysis.verdict import Verdict, history_verdict, spoken_range, verdict, whole_percent
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.models import Model
+
+_UNUSUAL_RECOVERY = 0.1  # away from the case's
 
 
 class Finding(NamedTuple):
@@ -25,13 +28,29 @@ class Finding(NamedTuple):
 
 
 def model_risk(found: list[Entry]) -> str:
-    count = sum(entry.acceptable for entry in found)
-    if span := model_range(found, 5):
-        subject = (
-            f"The {count} models that fit acceptably give" if count > 1 else "The one model that fits acceptably gives"
+    passed = [entry for entry in found if entry.acceptable and entry.model]
+    if (span := model_range(found, 5)) and len(passed) > 1:
+        return f"The {len(passed)} models that fit acceptably give {spoken_range(*span)} over five years."
+    if span and (only := passed[0].model):
+        market = " and ".join(passed[0].fitted_to).replace("cds", "CDS")
+        return (
+            f"Only {only.label} fits acceptably, judged on the {market}. It gives {spoken_range(*span)} over five "
+            f"years, at a recovery of {whole_percent(only.recovery_rate())}."
         )
-        return f"{subject} {spoken_range(*span)} over five years."
     return "No model fits these quotes acceptably."
+
+
+def _on_recovery(fit: Fit, case: Case) -> list[str]:
+    """The same spreads mean more defaults where less is lost in each, which is the largest doubt of all."""
+    recovery = fit.model.recovery_rate()
+    with suppress(InputError):
+        if case.cds and abs(recovery - case.recovery) > _UNUSUAL_RECOVERY:
+            return [
+                f"The figure rests on the model's own recovery of {whole_percent(recovery)}. At the assumed "
+                f"{whole_percent(case.recovery)}, the same CDS spreads give "
+                f"{whole_percent(case.hazard_curve().default_probability(5))}."
+            ]
+    return []
 
 
 def finding(case: Case) -> Finding:
@@ -47,4 +66,4 @@ def finding(case: Case) -> Finding:
     said = verdict(fit, case)
     if compared:
         said = said._replace(caveat=f"{model_risk(compared)} {said.caveat}")
-    return Finding(said, fit.model, fit.warnings, compared, fit)
+    return Finding(said, fit.model, _on_recovery(fit, case) + fit.warnings, compared, fit)

@@ -20,7 +20,7 @@ from pricing.securities import Bond
 PRESETS = {
     "Sell-off": Shock(share=-0.3, vol=0.25),
     "Crisis": Shock(share=-0.6, vol=0.75, rate=-0.01, recovery=-0.15),
-    "Rates up": Shock(share=-0.1, rate=0.02),
+    "Rates up": Shock(rate=0.02),
     "More debt": Shock(debt=0.5),
     "Rally": Shock(share=0.3, vol=-0.15),
 }

@@ -93,8 +93,13 @@ def screen(firms: pd.DataFrame, settings: Settings, history: pd.DataFrame | None
         rating=_ratings(found["real_world_default_probability"], settings.horizon),
     )
     problem = given["problem"].mask(usable & found["assets"].isna(), "No firm matches this equity and volatility.")
-    if failed := int((problem != "").sum()):
-        notes.append(f"{counted(failed, 'firms')} could not be solved. Each keeps its row, with the reason.")
+    if (failed := problem != "").any():
+        first = f"“{given['name'][failed].iloc[0]}”: {problem[failed].iloc[0]}"
+        notes.insert(
+            0,
+            f"{counted(int(failed.sum()), 'firms')} could not be solved, and each keeps its row with the "
+            f"reason. {first}",
+        )
     inputs = given[["name", "ticker", "sector", "price", "equity", "equity_vol", "debt"]]
     table = pd.concat([inputs, found, *[shocked] * (settings.shock != Shock())], axis=1)
     return Screen(table.assign(problem=problem.astype("str")), notes, settings)
@@ -104,7 +109,7 @@ def firm_as_case(result: Screen, row: int, source: str) -> Case:
     """One firm, with the screen's solution as its parameters in the explorer."""
     firm, settings = result.table.iloc[row], result.settings
     if firm["problem"]:
-        raise InputError(firm["problem"])
+        raise InputError(f"“{firm['name']}” has no solution. {firm['problem']}")
     priced = bool(firm["price"] > 0)
     price = float(firm["price"]) if priced else ASSUMED_SHARE_PRICE
     count = float(firm["equity"]) / price
@@ -121,8 +126,8 @@ def firm_as_case(result: Screen, row: int, source: str) -> Case:
         texts
         | {
             "source": f"{source} Assumed: today's date, {assumed}.",
-            "share_price": price,
-            "share_count": count,
+            "share_price": price if priced else None,
+            "share_count": count if priced else None,
             "debt": float(firm["debt"]),
             "equity_vol": float(firm["equity_vol"]),
             "rates": [{"tenor": settings.horizon, "rate": settings.rate}],

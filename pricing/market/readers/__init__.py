@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
+from textwrap import shorten
 
 import numpy as np
 import pandas as pd
@@ -17,10 +18,14 @@ from pricing.market.readers.table import Reading, Table
 
 __all__ = ["Quotes", "read_quotes"]
 
-_NEEDS = (
-    "CDS quotes need a tenor and a spread; options a strike, an expiry and a price or volatility; rates a tenor and a "
-    "rate; share prices a date and a close; bonds a maturity and a coupon; and firms a name and an equity value"
-)
+_NEEDS = {
+    "cds": "CDS quotes need a tenor and a spread",
+    "options": "options need a strike, an expiry and a price or volatility",
+    "rates": "rates need a tenor and a rate",
+    "history": "share prices need a date and a close",
+    "bonds": "bonds need a maturity and a coupon",
+    "firms": "firms need a name and an equity value",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,6 +117,7 @@ def _refusal(sheets: list[Sheet], notes: list[str], readings: list[Reading], kin
     if first is None:
         return InputError("The file is empty.")
     wanted = f"No table of {KINDS[kind].label if kind else 'quotes'} was found."
+    opening, needs = shorten(", ".join(map(str, first[:40]))[:400], 90, placeholder="…"), _NEEDS.get(kind or "")
     return Unreadable(
-        f"{wanted} The file begins “{', '.join(map(str, first)):.80}”, but as headers {_NEEDS}.", titles, []
+        f"{wanted} The file begins “{opening}”, but as headers {needs or '; '.join(_NEEDS.values())}.", titles, []
     )

@@ -1,6 +1,6 @@
 """The kinds of table that can be read: their columns, and the headers that name them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -197,19 +197,22 @@ _KINDS = (
         "firms",
         "firms",
         (
-            _NAME,
-            Column("equity", "number", f"equityvalue marketequity marketvalueofequity {_CAPS}"),
+            replace(_NAME, synonyms=f"{_NAME.synonyms} security"),
+            Column("equity", "number", f"equityvalue marketequity marketvalueofequity {_CAPS} curmktcap"),
             Column(
                 "equity_vol",
                 "number",
-                "equityvolatility volatility sigmae sigma stockvol impliedvol vol",
+                "equityvolatility volatility sigmae sigma stockvol impliedvol vol histvol historicalvol "
+                "historicalvolatility "
+                "realizedvol realisedvol annualvol 1yvol vol1y 1yvolatility volatility1y volatility260d "
+                "volatility360d volatility90d",
                 _PERCENT_FROM[8],
             ),
-            Column("debt", "number", "totaldebt defaultpoint facevalue debtvalue"),
+            Column("debt", "number", "totaldebt defaultpoint facevalue debtvalue grossdebt shortandlongtermdebt"),
             Column("price", "number", f"{_PRICE} close last"),
             _SHARES,
-            Column("short_debt", "number", "shorttermdebt stdebt currentdebt dlc"),
-            Column("long_debt", "number", "longtermdebt ltdebt dltt"),
+            Column("short_debt", "number", "shorttermdebt stdebt currentdebt dlc bsstborrow"),
+            Column("long_debt", "number", "longtermdebt ltdebt dltt bsltborrow"),
             Column("liabilities", "number", "totalliabilities"),
             Column("spread", "number", "cdsspread cds cds5y 5ycds spread5y 5yspread marketspread", _BP),
             Column("sector", "text", "gicssector industry"),

@@ -164,7 +164,13 @@ class Table:
         kept = np.flatnonzero(np.logical_or.reduce([own[name].bad | ~pd.isna(own[name].values) for name in quoted]))
         faults = np.full(kept.size, None, dtype=object)
         for name, at in reversed(strand.positions.items()):
-            for row in np.flatnonzero(own[name].bad[kept]):
+            bad = np.flatnonzero(own[name].bad[kept])
+            if (self.kind.name, name) == ("firms", "spread") and bad.size:  # a firm can do without one
+                self.notes.append(
+                    f"Column {self._title(at)} has text such as “{self.raw[at][kept[bad[0]]]!s:.30}”, read as blank."
+                )
+                continue
+            for row in bad:
                 faults[row] = f"In column {self._title(at)}, “{self.raw[at][kept[row]]!s:.30}” {own[name].reason}."
         faults[crowded[kept]] = "It has more cells than the header; a comma inside a number may have split it."
         data = {}
