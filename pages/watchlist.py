@@ -124,7 +124,9 @@ def read_files(firms: Received, prices: Received, _: list, saved: dict[str, Any]
         blocks.problems(
             [f"“{file.name}” was not read. {file.refusal.plain}" for file in source.prices if file.refusal]
         ),
-        None if source.is_example else file_reading.controls(Id.FORM, 0, source.firms, opened=picked, kinds=False),
+        None
+        if not firms or firms[0].get("dropped")
+        else file_reading.controls(Id.FORM, 0, source.firms, opened=picked, kinds=False),
     ]
     offered, before = source.default_points(), saved.get("settings", {}).get("default_point")
     points = forms.choices({key: DEFAULT_POINTS[key][0] for key in offered})

@@ -30,6 +30,12 @@ def _definition(column: Column) -> dict[str, Any]:
         shown = f"inUnit(params.value, '{column.unit.tag}', {str(column.name == 'gap').lower()})"
         width = 116 if "," in column.header else 100
         numeric = {"type": "rightAligned", "filter": "agNumberColumnFilter", "valueFormatter": {"function": shown}}
+        if column.name == "default_probability":  # an unsolved firm's reason takes the place of its results
+            numeric |= {
+                "valueFormatter": {"function": f"params.data.problem || {shown}"},
+                "colSpan": {"function": "params.data.problem ? 7 : 1"},
+                "cellClassRules": {"why": "params.data.problem"},
+            }
         return shared | numeric | {"width": width}
     if column.name.endswith("rating"):
         return shared | {"width": 98, "comparator": {"function": f"inOrder({list(default_rates().index)})"}}
@@ -44,9 +50,8 @@ def _definition(column: Column) -> dict[str, Any]:
 def _grid(result: Screen, rows: pd.DataFrame) -> Component:
     """Numbers travel in screen units, so that a filter takes what the user sees."""
     shown = [c for c in columns(result) if c.name == "name" or (rows[c.name].notna() & (rows[c.name] != "")).any()]
-    shown.sort(key=lambda column: (column.name != "name", column.name != "problem"))
-    if shown[1].name == "problem" and rows["problem"].ne("").mean() < 0.5:
-        shown.append(shown.pop(1))
+    if rows["assets"].isna().all():
+        shown.insert(1, shown.pop())
     cells = pd.DataFrame({c.name: rows[c.name] * c.unit.factor if c.unit else rows[c.name] for c in shown})
     opening = [f"chooseRow(params, '{CHOSEN}')"]
     return dag.AgGrid(
@@ -55,7 +60,7 @@ def _grid(result: Screen, rows: pd.DataFrame) -> Component:
         columnDefs=[_definition(column) for column in shown],
         defaultColDef={"filter": "agTextColumnFilter", "wrapHeaderText": True, "cellDataType": False},
         dashGridOptions=blocks.GRID_OPTIONS | {"headerHeight": 42},
-        persistence=True,
+        persistence=f"{len(result.table)} {result.table['name'].iloc[0]}",  # another list starts unfiltered
         persistence_type="session",
         persisted_props=["filterModel"],
         eventListeners={"cellClicked": opening, "cellKeyDown": opening},

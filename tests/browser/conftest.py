@@ -36,7 +36,7 @@ def is_fault(message):
 @pytest.fixture(scope="session")
 def context(browser, url):
     """Shared for its cache of scripts. A new tab starts with an empty session."""
-    return browser.new_context(viewport={"width": 1440, "height": 900}, base_url=url)
+    return browser.new_context(viewport={"width": 1440, "height": 900}, base_url=url, reduced_motion="reduce")
 
 
 @pytest.fixture

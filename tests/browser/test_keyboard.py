@@ -10,11 +10,12 @@ def test_every_control_on_every_page_has_a_name(user):
     user.choose("Open case", "Simulated")
     for page in user.page.locator("nav a").all_inner_texts():
         user.go(page)
-        assert re.findall(rf"- (?:{CONTROLS})(?! \").*", user.page.locator("body").aria_snapshot()) == [], page
+        assert re.findall(rf"- (?:{CONTROLS})\b(?! \").*", user.page.locator("body").aria_snapshot()) == [], page
 
 
 def test_the_watchlist_from_the_keyboard(user):
     keys = user.page.keyboard
+    user.page.on("filechooser", lambda _: None)  # listening takes a moment to begin
     user.visit("/watchlist")
     for key in ("Tab", "Enter", "Tab"):  # past the header
         keys.press(key)

@@ -16,7 +16,7 @@ def test_from_an_upload_through_a_shock_to_a_file_and_a_case(user):
     user.reload()
     names = user.card("Firms").locator(".ag-cell.opens")
     expect(names).to_have_text(["<b>Risky</b>", "Safe", "Broke"])
-    user.sees("“Broke”: Equity value is −1")
+    expect(user.cell("Firms", 2, "default_probability")).to_contain_text("Equity value is −1")
     table = pd.read_csv(io.BytesIO(user.download(user.card("Firms").get_by_role("button", name="CSV"))))
     chart = user.traces("Model against market spread")
     assert chart["Firms"]["x"] == [400, 20]

@@ -162,7 +162,7 @@ def test_the_command_writes_both_formats_and_keeps_text_as_text(tmp_path, capsys
 
 
 def test_likely_slips_are_named_and_a_spread_in_words_stops_nothing():
-    rows = "Units,9e9,40,100,500,900\nHalf,900,40,50,,NR\nHalf,900,40,50,50,70\n"
+    rows = "Units,2e9,40,900,4000,900\nHalf,900,40,50,,NR\nHalf,900,40,50,50,70\n"
     result = screen(firms("Security,CUR_MKT_CAP,1Y Vol,ST debt,LT debt,CDS\n" + rows), Settings(horizon=1))
     assert (result.table.problem == "").all()
     for said in ("times for “Units”", "debt of “Half” is blank", "repeats “Half”", "to be for 1Y"):

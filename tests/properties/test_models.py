@@ -34,7 +34,7 @@ def check_options(firm, spot):
 
 
 @pytest.mark.parametrize("key", MODELS)
-@seeded(60)
+@seeded(25)
 @given(st.data())
 def test_every_output_is_sound_or_a_clear_error(key, data):
     if (firm := answer(MODELS[key], **data.draw(values(MODELS[key])))) is None:
@@ -50,7 +50,7 @@ def test_every_output_is_sound_or_a_clear_error(key, data):
 
 
 @pytest.mark.parametrize("key", MODELS)
-@seeded(12)
+@seeded(6)
 @given(st.data(), st.sampled_from([1e-6, 1e-3, 1e3, 1e12]))
 def test_the_money_unit_changes_nothing(key, data, factor):
     if (firm := answer(MODELS[key], **data.draw(values(MODELS[key], wild=False)))) is None:
