@@ -20,7 +20,8 @@ _STEP = """async (thumb) => {
     const drawn = plots.map((plot) => new Promise((done) => plot.once("plotly_react", done)));
     const start = performance.now();
     thumb.dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowRight", bubbles: true}));
-    await Promise.all(drawn);
+    const stalled = new Promise((_, fail) => setTimeout(fail, 20000, new Error("The step redrew nothing.")));
+    await Promise.race([Promise.all(drawn), stalled]);
     await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
     const taken = performance.now() - start;
     await new Promise((done) => setTimeout(done, 120));

@@ -169,6 +169,8 @@ def slider_field(
         low, high = max(value - reach, 0), value + reach
     else:
         low, high = min(*(ends := declared.slider or declared.span), value), max(*ends, value)
+        if math.isclose(value, high, rel_tol=1e-3) and declared.accepts(further := high + (high - low) / 2):
+            high = further  # a fit may stop at the end of its range, and the slider should still move both ways
     low, high = low * declared.unit.factor, high * declared.unit.factor
     decimals = -math.floor(math.log10((high - low) / _SLIDER_STEPS))
     step = 10.0**-decimals

@@ -16,11 +16,9 @@ from components.model_picker import ModelPicker
 from components.panels import PANELS
 from components.session import Store
 from pricing import Case, InputError
-from pricing.analysis.calibration.targets import markets
 from pricing.analysis.profile import Backdrop, Measure
-from pricing.analysis.standard import explored_model
+from pricing.analysis.standard import Origin, explored_model
 from pricing.models import Model, StructuralModel, model_class
-from pricing.models.estimable import EstimableModel
 
 
 class Id(StrEnum):
@@ -56,7 +54,13 @@ class Id(StrEnum):
 PICKER = ModelPicker("explore")
 _CURVES = {"curves": "Curves"}
 _TITLES = [f"{chart}-title" for chart in (Id.STATE, Id.VOL)]
-_UNFITTED = "There is nothing to fit this model to, so it starts from an illustration."
+_CAUTIONS = {
+    Origin.DEFAULTS: html.Span(
+        "This model has no fit to the case, so it starts from an illustration.", className="flag"
+    ),
+    Origin.CDS: "Starts from a fit to the CDS alone, so the smile is a prediction.",
+    Origin.OPTIONS: "Starts from a fit to the options alone, so the spreads are a prediction.",
+}
 
 
 def layout(model: str | None = None, **_: str) -> Component:
@@ -80,7 +84,11 @@ def layout(model: str | None = None, **_: str) -> Component:
         blocks.chart(html.Span(id=_TITLES[0]), id=Id.STATE),
         blocks.chart(html.Span(id=_TITLES[1]), id=Id.VOL),
     )
-    views = [forms.segments(Id.VIEW, "View", _CURVES, "curves"), html.Div(id=Id.PANEL_INPUTS, className="inputs")]
+    views = [
+        forms.segments(Id.VIEW, "View", _CURVES, "curves"),
+        html.Div(id=Id.BASIS, className="basis dim"),
+        html.Div(id=Id.PANEL_INPUTS, className="inputs"),
+    ]
     results = [
         html.Div(id=Id.HEADLINE),
         html.Div(views, className="views"),
@@ -91,7 +99,6 @@ def layout(model: str | None = None, **_: str) -> Component:
         [
             PICKER.layout(model),
             html.Div(buttons, className="buttons"),
-            html.Div(id=Id.BASIS),
             html.Div(id=Id.FORM),
             dialog,
         ],
@@ -130,10 +137,8 @@ def build_form(key: str, _: Any, __: Any, data: dict[str, Any], remembered: dict
         session.patch(Store.PARAMETERS, {key: None})
         remembered = {}
     case = Case.from_dict(data | {"parameters": remembered})
-    kind = model_class(key)
-    informed = markets(case) or key in remembered or (case.history and issubclass(kind, EstimableModel))
-    basis = None if informed else html.Div(_UNFITTED, className="flag small")
-    return *form_and_context(explored_model(kind, case), Backdrop.of(case)), basis
+    model, origin = explored_model(model_class(key), case)
+    return *form_and_context(model, Backdrop.of(case)), _CAUTIONS.get(origin)
 
 
 @callback(
@@ -273,6 +278,7 @@ def _start_from(model: Model, backdrop: Backdrop) -> None:
     fields, context = form_and_context(model, backdrop)
     set_props(Id.FORM, {"children": fields})
     set_props(Id.CONTEXT, {"data": context})
+    set_props(Id.BASIS, {"children": None})
     session.patch(Store.PARAMETERS, {model.key: model.values()})
 
 

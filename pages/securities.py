@@ -15,7 +15,7 @@ from components.instruments import FORM, INSTRUMENTS
 from components.session import Store
 from pricing import Case, InputError, estimate
 from pricing.analysis.calibration.targets import markets
-from pricing.analysis.standard import explored_model, lead_model, misfits
+from pricing.analysis.standard import Origin, explored_model, lead_model, misfits
 from pricing.analysis.valuation import Pricer
 from pricing.models import MODELS, Barone, Model, StructuralModel, model_class
 from pricing.quantities import Unit
@@ -37,9 +37,7 @@ class Id(StrEnum):
 
 
 _HISTORY, _CDS = "history", "cds"
-_PLACEHOLDER = (
-    "The case has no quotes to fit, so this firm is only an illustration. Set it in the explorer, or add data."
-)
+_PLACEHOLDER = "This model has no fit to the case, so the firm is an illustration. Set it in the explorer, or add data."
 _GRID = part("grid", table_editor.FORM, "bonds")
 
 
@@ -131,16 +129,9 @@ def choose_firm(source: str | None, data: dict[str, Any], parameters: dict[str, 
         return {
             "source": source
         }, f"The hazard that the quotes imply at a recovery of {Unit.PERCENT.exact(case.recovery)}."
-    kind = model_class(source)
-    if source in parameters:
-        basis = "As you left it in the explorer"
-    elif markets(case):
-        basis = "Fitted to the case's quotes"
-    else:
-        basis = "Not fitted"
-    firm: dict[str, Any] = {"source": source, "values": explored_model(kind, case).values()}
-    firm["placeholder"] = source not in parameters and not markets(case)
-    return firm, [f"{basis}. ", dcc.Link("Change it", href=f"/explore?model={source}")]
+    model, origin = explored_model(model_class(source), case)
+    firm = {"source": source, "values": model.values(), "placeholder": origin is Origin.DEFAULTS}
+    return firm, [f"{origin}. ", dcc.Link("Change it", href=f"/explore?model={source}")]
 
 
 def _pricer(firm: dict[str, Any], case: Case) -> Pricer:

@@ -1,6 +1,7 @@
 """The fit that a case gets before anyone has chosen anything."""
 
 from contextlib import suppress
+from enum import StrEnum
 
 from pricing.analysis.calibration import Fit, best_model, calibrate
 from pricing.analysis.calibration.findings import miss_warnings
@@ -65,23 +66,44 @@ def misfits(model: Model, case: Case) -> list[str]:
     return []
 
 
-def starting_model(model: type[Model], case: Case) -> Model:
-    """A firm to begin exploring from: fitted to quotes, else to the history, else the defaults at the share price."""
+class Origin(StrEnum):
+    """Where a firm's parameters come from."""
+
+    EXPLORER = "As you left it in the explorer"
+    QUOTES = "Fitted to the case's quotes"
+    CDS = "Fitted to the CDS alone"
+    OPTIONS = "Fitted to the options alone"
+    HISTORY = "Estimated from the share's history"
+    DEFAULTS = "Not fitted"
+
+
+def _fitted_to(settings: FitSettings, case: Case) -> Origin:
+    if not settings.targets or set(settings.targets) == set(markets(case)):
+        return Origin.QUOTES
+    return Origin.CDS if "cds" in settings.targets else Origin.OPTIONS
+
+
+def _start(model: type[Model], case: Case) -> tuple[Model, Origin]:
     if fit := current_fit(model, case):
-        return fit.model
+        return fit.model, _fitted_to(fit.settings, case)
     with suppress(InputError):
-        return best_model(model, case, standard_settings(model, case))
+        return best_model(model, case, settings := standard_settings(model, case)), _fitted_to(settings, case)
     with suppress(InputError):
-        return estimate(case, model.key).model
+        return estimate(case, model.key).model, Origin.HISTORY
     values = model.case_values(case)
     if not model.parameter("rate").accepts(values["rate"]):
         del values["rate"]
-    return model.in_case(case, values).matching(case.spot)
+    return model.in_case(case, values).matching(case.spot), Origin.DEFAULTS
 
 
-def explored_model(model: type[Model], case: Case) -> Model:
+def starting_model(model: type[Model], case: Case) -> Model:
+    """A firm to begin exploring from: fitted to quotes, else to the history, else the defaults at the share price."""
+    return _start(model, case)[0]
+
+
+def explored_model(model: type[Model], case: Case) -> tuple[Model, Origin]:
     """The firm as the user left it in the explorer, or else the one that the explorer starts from."""
     with suppress(InputError):
         if model.key in case.parameters:
-            return model.in_case(case, case.parameters[model.key])
-    return starting_model(model, case)
+            return model.in_case(case, case.parameters[model.key]), Origin.EXPLORER
+    return _start(model, case)

@@ -19,6 +19,15 @@ def test_every_model_opens_with_its_sliders_and_four_charts_in_view(user):
             expect(chart.locator(".js-line").first).to_be_attached()
 
 
+def test_a_fit_to_one_market_says_so_and_a_slider_moves_on_from_the_edge_of_the_search(user):
+    user.visit("/explore?model=black-cox")
+    user.sees("a fit to the CDS alone")
+    assert user.box("Asset volatility").input_value() == "100"
+    user.page.get_by_role("slider", name="Asset volatility").press("ArrowRight")
+    user.settle()
+    assert float(user.box("Asset volatility").input_value()) > 100
+
+
 def test_a_wrong_input_gets_its_message_and_the_last_charts_stay(user):
     user.visit("/explore?model=barone")
     good = user.traces("Term structure")

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from pricing import Case, InputError
-from pricing.analysis.standard import explored_model, starting_model
+from pricing.analysis.standard import Origin, explored_model, starting_model
 from pricing.models import MODELS, Borland, StructuralModel
 from pricing.quantities import Unit
 
@@ -113,10 +113,25 @@ def test_greeks_agree_with_parity_and_with_a_move_of_the_share(firm):
     assert call.gamma > 0
 
 
+@pytest.mark.parametrize(
+    ("key", "example", "origin"),
+    [
+        ("jdcev", "gm-2011-04-18", Origin.QUOTES),
+        ("merton", "gm-2011-04-18", Origin.CDS),
+        ("bachelier", "gm-2011-04-18", Origin.OPTIONS),
+        ("merton", "lehman-2008-09-12", Origin.QUOTES),
+        ("merton", "simulated-2024-06-28", Origin.HISTORY),
+        ("jdcev", "simulated-2024-06-28", Origin.DEFAULTS),
+    ],
+)
+def test_a_starting_firm_says_where_it_comes_from(key, example, origin):
+    assert explored_model(MODELS[key], Case.example(example))[1] is origin
+
+
 def test_it_starts_from_any_example_at_its_share_price_and_survives_saving(firm):
     for name in ("ford-2007-03-16", "simulated-2024-06-28"):
         case = Case.example(name)
         start = starting_model(type(firm), case)
         saved = Case.from_json(case.replace(parameters={firm.key: start.values()}).to_json())
-        assert explored_model(type(firm), saved) == start
+        assert explored_model(type(firm), saved) == (start, Origin.EXPLORER)
         assert start.equity() == pytest.approx(case.share_price)
