@@ -175,3 +175,11 @@ def test_limits():
     ]:
         with pytest.raises(InputError, match=message):
             read_quotes(content, limits=limits)
+
+
+@pytest.mark.parametrize("cell", ["150¹", "150①", "150½"])
+def test_a_mark_after_a_number_is_not_read_as_more_digits(cell):
+    wide = "\uff12\uff10\uff10\uff0e\uff15"  # 200.5 in full-width forms
+    found = read_quotes(f"Tenor,Spread (bp)\n1Y,{cell}\n3Y,{wide}\n5Y,1\u202f250\n".encode())
+    assert list(found.tables["cds"]["spread"]) == pytest.approx([0.02005, 0.125])
+    assert cell in " ".join(found.notes)

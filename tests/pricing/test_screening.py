@@ -114,6 +114,11 @@ def test_default_points():
         screen(firms("Name,Equity,Vol (%),Debt\nA,1,40,1\n"), Settings(default_point="kmv"))
 
 
+def test_names_stay_as_written():
+    names = ["NA", "ND", "Acme™ № 2"]
+    assert list(firms("Name,Equity,Debt\n" + "".join(f"{name},9,9\n" for name in names))["name"]) == names
+
+
 def test_a_missing_volatility_is_asked_for_or_comes_from_the_last_year_of_prices():
     table = firms("Ticker,Market cap,Debt\nF,40,150\nT,150,140\nNA,9,9\n")
     with pytest.raises(InputError, match="No firm has an equity volatility") as refusal:

@@ -56,7 +56,7 @@ def parse(raw: np.ndarray, column: Column, mark: str, day_first: bool, unit: str
     """`unit` matters here only to a tenor."""
     match column.holds:
         case "text":
-            return _each(raw, _text, None, object, keep=("NA",))  # NA is also a ticker
+            return _each(raw, _text, None, object, keep=("NA", "ND"))  # these are also tickers
         case "type":
             return _each(raw, cells.option_type, None, object)
         case "frequency":

@@ -71,7 +71,7 @@ def read_sheets(data: bytes, notes: list[str], limits: Limits, encoding: str | N
         raise InputError("The file is a web page or XML, whatever its name. Open it and save it as xlsx or CSV.")
     limits.check_shape(max(text.count("\n"), text.count("\r")))
     if not text.isascii():
-        text = unicodedata.normalize("NFKC", text)  # full-width digits and no-break spaces become plain
+        text = _plain(text)
     delimiter = text[4] if re.match(r"(?i)sep=[;,|\t]", text) else _delimiter(text)
     lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), encoding="utf-8", newline=None)
     del text
@@ -81,6 +81,12 @@ def read_sheets(data: bytes, notes: list[str], limits: Limits, encoding: str | N
         raise InputError(f"The file is not valid CSV: {error}. A quotation mark may be left open.") from None
     limits.check_shape(len(rows), max(map(len, rows)))
     return [Sheet("", rows, delimiter)]
+
+
+def _plain(text: str) -> str:
+    """With ordinary spaces, and no full-width forms. Folding any more would read the footnoted 150¹ as 1501."""
+    text = re.sub("[\u00a0\u2000-\u200a\u202f\u205f\u3000]", " ", unicodedata.normalize("NFC", text))
+    return re.sub("[\uff01-\uffee]+", lambda wide: unicodedata.normalize("NFKC", wide[0]), text)
 
 
 def _workbook(data: bytes, limits: Limits) -> list[Sheet]:
