@@ -14,7 +14,7 @@ from pricing.quantities import Unit
 
 _FORMATS = {
     Unit.PERCENT: "0.00%", Unit.BP: '#,##0.0" bp"', Unit.POINTS: '0.00" vol pts"', Unit.MONEY: "#,##0.00",
-    Unit.COUNT: "#,##0", Unit.MULTIPLE: '0.00"×"',
+    Unit.COUNT: "#,##0", Unit.MULTIPLE: '0.00"×"', Unit.PERCENT_POINTS: "0.00%",
 }  # fmt: skip
 
 

@@ -27,6 +27,7 @@ class Unit(Enum):
     NUMBER = (1.0, "", "number")
     COUNT = (1.0, "", "count")
     PERCENT = (100.0, "%", "percent")
+    PERCENT_POINTS = (100.0, " pts", "percent-points")
     POINTS = (100.0, " vol pts", "points")
     BP = (10_000.0, " bp", "bp")
     YEARS = (1.0, " y", "years")
@@ -69,7 +70,7 @@ class Unit(Enum):
             return 0
         if self is Unit.BP:
             return 0 if size >= 20 else 1
-        if self in (Unit.PERCENT, Unit.MULTIPLE):
+        if self in (Unit.PERCENT, Unit.PERCENT_POINTS, Unit.MULTIPLE):
             return 0 if size >= 1000 else 1 if size >= 10 else 2
         if self is Unit.NUMBER:
             return 0 if size >= 1000 else 2 if size >= 1 else 3 if size >= 0.1 else 4

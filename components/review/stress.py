@@ -97,7 +97,8 @@ def results(case: Case, before: Model) -> list[Item]:
     firms, colour = (before, after), model_colour(before.key)
 
     def row(label: str, unit: Unit, values: list[float]) -> list[Number | str]:
-        return [label, *(Number(value, unit) for value in values), Number(values[1] - values[0], unit, signed=True)]
+        gap = Unit.PERCENT_POINTS if unit is Unit.PERCENT else unit
+        return [label, *(Number(value, unit) for value in values), Number(values[1] - values[0], gap, signed=True)]
 
     rows = [row("Share price", Unit.MONEY, [firm.equity() for firm in firms])]
     rows.append(row("Equity volatility", Unit.PERCENT, [firm.equity_vol() for firm in firms]))
