@@ -1,13 +1,19 @@
 // Callbacks that run in the browser, because a trip to the server would only slow them down.
 window.dash_clientside = window.dash_clientside || {};
 window.dash_clientside.firmlens = {
-  // A slider and its number box follow each other.
+  // A slider and its number box follow each other. When both change at once, the slider leads.
   linkSlider(slider, box) {
     const { no_update, callback_context } = window.dash_clientside;
     const typed = /^-?(\d{1,3}(,\d{3})+|\d*)(\.\d*)?$/.test(box) && box ? Number(box.replaceAll(",", "")) : NaN;
-    if (callback_context.triggered.length !== 1 || slider === typed) return [no_update, no_update];
-    if (callback_context.triggered_id.part === "box") return [Number.isNaN(typed) ? no_update : typed, no_update];
-    return [no_update, slider.toLocaleString("en-US", { maximumFractionDigits: 20 })];
+    const { triggered, triggered_id } = callback_context;
+    if (!triggered.length || slider === typed) return [no_update, no_update];
+    if (triggered.length === 1 && triggered_id.part === "box") return [Number.isNaN(typed) ? no_update : typed, no_update];
+    const text = slider.toLocaleString("en-US", { maximumFractionDigits: 20 });
+    // The box ignores a new value equal to the one it held a moment ago, so the text is also entered as if typed.
+    const input = document.getElementById(window.dash_component_api.stringifyId(callback_context.outputs_list[1].id));
+    input?.setRangeText(text, 0, input.value.length);
+    input?.dispatchEvent(new Event("input", { bubbles: true }));
+    return [no_update, text];
   },
 
   // Passes files on, or only the size of one that is too large, and clears the input so that it can be chosen again.
@@ -97,6 +103,14 @@ window.dash_clientside.firmlens = {
 
   notHeld: (mode) => mode !== "hold",
 };
+
+// A box with `data-pause` reports its text once typing has paused for that many milliseconds.
+document.addEventListener("input", ({ target: box }) => {
+  if (!box.dataset.pause) return;
+  const report = () => box === document.activeElement && window.dash_clientside.set_props(JSON.parse(box.id), { value: box.value });
+  clearTimeout(box.pauseTimer);
+  box.pauseTimer = setTimeout(report, box.dataset.pause);
+});
 
 window.dashMantineFunctions = window.dashMantineFunctions || {};
 window.dashMantineFunctions.allOptions = ({ options }) => options;

@@ -16,6 +16,9 @@ from pricing.models.parameters import Parameter
 from pricing.quantities import Quantity, Unit
 
 _TYPING_PAUSE = 350  # ms
+# A text box reports on Enter and on leaving it, and firmlens.js reports it after the pause. Given the pause itself,
+# the box would also write back each value sent to it, late, over any newer one from its slider.
+_ON_PAUSE = {"debounce": True, "data-pause": _TYPING_PAUSE}
 _SLIDER_STEPS = 200
 
 
@@ -120,7 +123,7 @@ def box(form: str, quantity: Quantity, shown: Any, **props: Any) -> Component:
         rightSectionPointerEvents="none",
         autoComplete="off",
         className="box numeric",
-        **{"aria-label": quantity.label, "debounce": _TYPING_PAUSE} | props,
+        **{"aria-label": quantity.label} | _ON_PAUSE | props,
     )
 
 
@@ -137,7 +140,7 @@ def field(form: str, quantity: Quantity, shown: Any, **props: Any) -> Component:
 
 
 def text_field(form: str, name: str, label: str, shown: Any, help: str = "", **props: Any) -> Component:
-    props = {"aria-label": label, "debounce": _TYPING_PAUSE, "className": "box"} | props
+    props = {"aria-label": label, "className": "box"} | _ON_PAUSE | props
     return labelled(form, name, label, dmc.TextInput(id=part("box", form, name), value=shown, **props), help=help)
 
 
