@@ -107,9 +107,13 @@ window.dash_clientside.firmlens = {
 // A box with `data-pause` reports its text once typing has paused for that many milliseconds.
 document.addEventListener("input", ({ target: box }) => {
   if (!box.dataset.pause) return;
-  const report = () => box === document.activeElement && window.dash_clientside.set_props(JSON.parse(box.id), { value: box.value });
   clearTimeout(box.pauseTimer);
-  box.pauseTimer = setTimeout(report, box.dataset.pause);
+  box.pauseTimer = setTimeout(() => {
+    if (box !== document.activeElement) return;
+    const id = JSON.parse(box.id);
+    // set_props runs the callbacks even for an unchanged value, such as one that Enter has reported.
+    if (window.dash_component_api.getLayout(id).props.value !== box.value) window.dash_clientside.set_props(id, { value: box.value });
+  }, box.dataset.pause);
 });
 
 window.dashMantineFunctions = window.dashMantineFunctions || {};
