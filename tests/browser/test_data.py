@@ -5,10 +5,6 @@ from pricing import Case
 CURVE = "Tenor,Spread (bp)\n1Y,50\n5Y,oops\n10Y,150\n"
 
 
-def saved(user):
-    return Case.from_json(user.download(user.page.get_by_role("button", name="Save")))
-
-
 def test_a_bad_file_changes_nothing_and_a_good_one_can_be_undone_and_sent_again(user):
     user.visit("/data")
     for name, content, message in [
@@ -19,7 +15,7 @@ def test_a_bad_file_changes_nothing_and_a_good_one_can_be_undone_and_sent_again(
     ]:
         user.upload("data-upload", name, content)
         user.sees(message)
-    assert saved(user).replace(fits={}) == Case.example("gm-2011-04-18")
+    assert user.saved_case().replace(fits={}) == Case.example("gm-2011-04-18")
     for _ in range(2):
         user.upload("data-upload", "curve.csv", CURVE)
         user.sees("Row 3 was left out of the CDS quotes. In column “Spread (bp)”, “oops” is not a number.")
@@ -44,7 +40,7 @@ def test_rows_can_be_added_mended_and_removed(user):
     user.press("Remove ticked rows")
     user.edit("Share options", 0, "implied_vol", 36)
     user.edit("Zero rates", 2, "rate", -0.5)
-    case = saved(user)
+    case = user.saved_case()
     assert [(quote.tenor, quote.spread) for quote in case.cds][:3] == [(0.5, 0.006), (1, 0.0094), (5, 0.0331)]
     assert (len(case.cds), case.options[0].implied_vol, case.rates[2].rate) == (5, 0.36, -0.005)
 
@@ -86,5 +82,5 @@ def test_a_chain_saved_after_the_close_and_its_filters(user):
     user.type("Widest market", 30)
     user.reload()
     user.sees("2 quotes are used")
-    rules = saved(user).chain
+    rules = user.saved_case().chain
     assert (rules.exercise, rules.last_prices, rules.left_out, rules.max_width) == ("european", True, (1.0,), 0.3)

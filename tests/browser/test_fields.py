@@ -3,8 +3,6 @@
 import pytest
 from playwright.sync_api import expect
 
-from pricing import Case
-
 VOL = "Asset volatility"
 
 
@@ -18,7 +16,7 @@ def slider(user):
 def assert_all_hold(user, slider, percent):
     user.settle()
     assert float(slider.get_attribute("aria-valuenow")) == float(user.box(VOL).input_value()) == percent
-    case = Case.from_json(user.download(user.page.get_by_role("button", name="Save")))
+    case = user.saved_case()
     assert case.parameters["barone"]["asset_vol"] == pytest.approx(percent / 100)
 
 

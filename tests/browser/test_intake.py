@@ -1,6 +1,5 @@
 from playwright.sync_api import expect
 
-from pricing import Case
 from pricing.market.cds import upfront
 from tests.pricing.test_layouts import MARKIT, TREASURY
 
@@ -22,7 +21,7 @@ def test_several_files_into_a_new_case_with_picks_and_on_to_a_ticket(user):
     user.choose("Tier", "SUBLT2")
     assert spreads(user) == [150, 300]
     user.choose("Tier", "SNRFOR")
-    case = Case.from_json(user.download(user.page.get_by_role("button", name="Save")))
+    case = user.saved_case()
     assert (case.share_price, case.convention, len(case.rates)) == (12, "isda", 3)
 
     user.go("Securities")

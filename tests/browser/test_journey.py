@@ -53,7 +53,7 @@ def test_slide_upload_fit_save_and_open_again(user):
     expect(user.box("Debt")).to_have_value("80")
     user.go("Overview")
     expect(user.page.locator("h1")).to_contain_text("<b>Acme</b> & Co defaults")
-    assert Case.from_json(user.download(user.page.get_by_role("button", name="Save"))) == case
+    assert user.saved_case() == case
 
 
 def test_a_reload_or_a_switch_of_case_keeps_the_edits(user):

@@ -7,6 +7,8 @@ from tempfile import TemporaryDirectory
 
 from playwright.sync_api import expect, sync_playwright
 
+from pricing import Case
+
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 
 
@@ -110,6 +112,9 @@ class User:
         with self.page.expect_download(timeout=90_000) as download:
             button.click()
         return Path(download.value.path()).read_bytes()
+
+    def saved_case(self):
+        return Case.from_json(self.download(self.page.get_by_role("button", name="Save")))
 
     def sees(self, text):
         expect(self.page.get_by_text(text).first).to_be_visible()
