@@ -18,6 +18,7 @@ from pricing.securities.cds import clean_value
 
 _HEAT = [[0, "#eef4fb"], [0.5, "#f6c97e"], [1, "#e2713a"]]
 _SPANS = {"share": (-0.9, 0.5), "vol": (-0.5, 1.5), "rate": (-0.03, 0.03), "debt": (-0.5, 1), "recovery": (-0.4, 0.4)}
+_SPANS["spread"] = (-0.02, 0.1)
 SHOCKS = [
     Parameter(**vars(q), symbol="", default=0, span=_SPANS[name], role=Role.GIVEN)
     for name, q in Shock.quantities.items()

@@ -53,7 +53,7 @@ ASSUMED_RATE = 0.04
 ASSUMED_SHARE_PRICE = 100.0
 """Spreads and probabilities do not depend on the money unit, so a case with CDS alone can do with any price."""
 
-_RESULTS = {"parameters", "fits", "comparison"}
+_RESULTS = {"parameters", "fits", "chain_fits", "comparison"}
 _NOT_FITTED = _RESULTS | {"issuer", "ticker", "source", "truth", "history", "balance_sheets", "bonds"}
 _NOT_FITTED |= {"estimation", "position", "review"}
 
@@ -110,6 +110,8 @@ class Case(Record):
     review: ReviewChoices = ReviewChoices()
     comparison: SavedComparison | None = None
     fits: Annotated[dict[Name, SavedFit], Field(max_length=60)] = {}
+    chain_fits: Annotated[dict[Name, SavedFit], Field(max_length=60)] = {}
+    """By model, the fit to the options alone that the assessment reads. No choice of the user's enters it."""
 
     @field_validator(*ROW_KEYS)
     @classmethod

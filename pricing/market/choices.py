@@ -10,6 +10,9 @@ from pricing.market.quoting import COUPON, NOTIONAL
 from pricing.market.records import Market, Name, Record, Values, by_name
 from pricing.quantities import SPREAD, TENOR, Quantity, Unit, tenor_name
 
+MEASURED_ELASTICITY = -0.8
+"""The median slope of monthly changes in log CDS spread on log share price, over 18 US financial firms, 2002-2019."""
+
 
 class CdsPosition(Record):
     """A standard contract that the user holds, or might."""
@@ -31,11 +34,37 @@ class Shock(Record):
     """Changes to a firm. The share price ends where `share` puts it, whatever the others are."""
 
     quantities = by_name(
-        Quantity(name="share", label="Share price", unit=Unit.PERCENT, at_least=-0.99, at_most=5),
-        Quantity(name="vol", label="Volatility", unit=Unit.PERCENT, at_least=-0.9, at_most=5, help="Of its own level."),
-        Quantity(name="rate", label="Rates", unit=Unit.BP, at_least=-0.1, at_most=0.1, help="A parallel shift."),
         Quantity(
-            name="debt", label="Debt", unit=Unit.PERCENT, at_least=-0.9, at_most=5, help="At the same share price."
+            name="share",
+            label="Share price",
+            unit=Unit.PERCENT,
+            at_least=-0.99,
+            at_most=5,
+            help="Change as a share of today's price.",
+        ),
+        Quantity(
+            name="vol",
+            label="Volatility",
+            unit=Unit.PERCENT,
+            at_least=-0.9,
+            at_most=5,
+            help="Change as a share of today's volatility.",
+        ),
+        Quantity(
+            name="rate",
+            label="Rates",
+            unit=Unit.BP,
+            at_least=-0.1,
+            at_most=0.1,
+            help="The whole zero curve moves in parallel.",
+        ),
+        Quantity(
+            name="debt",
+            label="Debt",
+            unit=Unit.PERCENT,
+            at_least=-0.9,
+            at_most=5,
+            help="Change as a share of today's debt.",
         ),
         Quantity(
             name="recovery",
@@ -43,7 +72,15 @@ class Shock(Record):
             unit=Unit.PERCENT,
             at_least=-1,
             at_most=1,
-            help="In points of face value.",
+            help="Change in points of face value.",
+        ),
+        Quantity(
+            name="spread",
+            label="Spread",
+            unit=Unit.BP,
+            at_least=-1,
+            at_most=1,
+            help="Added to the spread after the other shocks.",
         ),
     )
     share: float = 0.0
@@ -51,6 +88,7 @@ class Shock(Record):
     rate: float = 0.0
     debt: float = 0.0
     recovery: float = 0.0
+    spread: float = 0.0
 
 
 class ReviewChoices(Record):
@@ -58,13 +96,27 @@ class ReviewChoices(Record):
 
     quantities = by_name(
         Quantity(
-            name="risk_premium", label="Risk premium", unit=Unit.PERCENT, at_least=-0.5, at_most=0.5,
+            name="risk_premium",
+            label="Risk premium",
+            unit=Unit.PERCENT,
+            at_least=-0.5,
+            at_most=0.5,
             help="What assets earn above the rate. No quote tells it.",
         ),
+        Quantity(
+            name="elasticity",
+            label="Elasticity",
+            unit=Unit.NUMBER,
+            at_least=-5,
+            at_most=0,
+            help="The spread moves by this many percent when the share rises by 1%. Measured: −0.8.",
+        ),
         replace(SPREAD, name="target_spread", label="5-year spread to reach", help="Blank means twice today's."),
-    )  # fmt: skip
+    )
     risk_premium: float = 0.03
+    elasticity: float = MEASURED_ELASTICITY
     stress_model: Name | None = None
+    """The model that gives a stress its central value, in place of the evidence."""
     shock: Shock = Shock(share=-0.3, vol=0.25)
     target_spread: float | None = None
     notes: Annotated[str, Field(max_length=20_000)] = ""
@@ -182,5 +234,7 @@ class SavedEntry(Record):
 class SavedComparison(Record):
     inputs: Name
     entries: Annotated[dict[Name, SavedEntry], Field(max_length=60)]
+    link_fits: Annotated[tuple[SavedEntry, ...], Field(max_length=10)] = ()
+    """The joint model refitted with its link from share to spread held at other values."""
     equity_side: SavedFit | None = None
-    """The fit to the options alone that is set against the CDS."""
+    """A fit to the options alone, which a file of format 1 may hold. Results read `Case.chain_fits`."""

@@ -26,7 +26,7 @@ PRESETS = {
 }
 SHARE_MOVES, VOL_MOVES = np.array([-0.75, -0.5, -0.3, -0.15, 0, 0.15, 0.3]), np.array([-0.25, 0, 0.25, 0.5, 1])
 
-_SWINGS = Shock(share=0.3, vol=0.25, rate=0.01, debt=0.25, recovery=0.1)
+_SWINGS = Shock(share=0.3, vol=0.25, rate=0.01, debt=0.25, recovery=0.1, spread=0.01)
 _DEEPEST = 1e-3  # of today's share price
 
 
