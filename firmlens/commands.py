@@ -4,6 +4,7 @@ import gc
 import os
 import sys
 from argparse import Namespace
+from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,7 @@ from pricing.analysis.review.comparison import compared
 from pricing.analysis.screening.inputs import price_histories
 from pricing.analysis.screening.settings import SHOCKS
 from pricing.market.case import EXAMPLES
+from pricing.market.case_files import read_case
 from pricing.market.readers import Quotes, cells
 from pricing.market.readers.schema import KINDS
 
@@ -75,6 +77,19 @@ def read(arguments: Namespace) -> None:
     write_csv(quotes.tables[first], sys.stdout)
 
 
+def case(arguments: Namespace) -> None:
+    _check_not_an_input(arguments.output, arguments.files)
+    built = read_case(arguments.files, arguments.issuer, arguments.date)
+    built.case.save(arguments.output)
+    assumptions = [sentence for sentence in built.case.assumptions() if sentence not in built.notes]
+    _tell([*built.notes, *assumptions, f"Saved {built.case.issuer} on {built.case.date} as {arguments.output}."])
+
+
+def _check_not_an_input(output: Path, inputs: Sequence[str]) -> None:
+    if output.exists() and any(map(output.samefile, inputs)):
+        raise InputError(f"{output} is one of the inputs. Choose another name for the output.")
+
+
 def _decimal(text: str) -> float | str:
     """From 0.04, 4% or 400bp. Other text is left for the setting to refuse."""
     try:
@@ -85,8 +100,7 @@ def _decimal(text: str) -> float | str:
 
 
 def screen(arguments: Namespace) -> None:
-    if arguments.output.exists() and any(map(arguments.output.samefile, (arguments.file, *arguments.prices))):
-        raise InputError(f"{arguments.output} is one of the inputs. Choose another name for the output.")
+    _check_not_an_input(arguments.output, [arguments.file, *arguments.prices])
     if unknown := dict(arguments.shock).keys() - SHOCKS:
         raise InputError(f"There is no shock {min(unknown)}. Choose from {', '.join(SHOCKS)}.")
     given = {name: text for name in screening.Settings.model_fields if (text := getattr(arguments, name))}

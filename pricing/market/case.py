@@ -3,6 +3,7 @@
 import datetime as dt
 import hashlib
 import json
+from collections.abc import Collection
 from dataclasses import replace
 from functools import cache
 from importlib.resources import files
@@ -19,6 +20,7 @@ from pricing.market.cds import Convention, HazardCurve
 from pricing.market.choices import CdsPosition, ChainRules, Estimation, ReviewChoices, SavedComparison, SavedFit
 from pricing.market.conventions import Terms
 from pricing.market.curves import ZeroCurve
+from pricing.market.dating import AGEING, DATED_INPUTS, Days, date_warnings
 from pricing.market.par_spreads import curve_from_quotes, par_quotes
 from pricing.market.records import (
     BalanceSheet,
@@ -33,7 +35,8 @@ from pricing.market.records import (
 )
 from pricing.quantities import DIVIDEND_YIELD, EQUITY_VOL, RECOVERY, SHARE_PRICE, Quantity, Unit
 
-FORMAT = 1
+FORMAT = 2
+UNNAMED = "Unnamed issuer"
 SIMULATED = "simulated-2024-06-28"
 EXAMPLES = (
     "gm-2011-04-18",
@@ -82,7 +85,7 @@ class Case(Record):
         "recovery": replace(RECOVERY, label="CDS recovery", help="Assumed when the CDS curve is read without a model."),
     }
 
-    issuer: Annotated[str, Field(max_length=120)] = "Unnamed issuer"
+    issuer: Annotated[str, Field(max_length=120)] = UNNAMED
     ticker: Name | None = None
     date: dt.date = Field(default_factory=dt.date.today, ge=dt.date(1950, 1, 1), lt=dt.date(2098, 1, 1))
     source: Annotated[str, Field(max_length=1000)] = ""
@@ -99,8 +102,12 @@ class Case(Record):
     history: Annotated[tuple[PricePoint, ...], Field(max_length=MAX_ROWS["history"])] = ()
     balance_sheets: Annotated[tuple[BalanceSheet, ...], Field(max_length=MAX_ROWS["balance_sheets"])] = ()
     bonds: Annotated[tuple[BondQuote, ...], Field(max_length=MAX_ROWS["bonds"])] = ()
-    dated: Annotated[dict[Name, dt.date], Field(max_length=3)] = {}
-    """The tables whose quotes are of another day than the case."""
+    dated: Annotated[dict[Name, dt.date], Field(max_length=20)] = {}
+    """The day of each input that came from a file. An input that is not here or in `undated` is of the case's date."""
+    undated: Annotated[tuple[Name, ...], Field(max_length=20)] = ()
+    """The inputs whose file gave no date."""
+    last_quoted_close: dt.date | None = None
+    """The history's closes after this day are its market caps over the share count of this day."""
     position: CdsPosition = CdsPosition()
     estimation: Estimation = Estimation()
     truth: Annotated[dict[Name, Values], Field(max_length=60)] = {}
@@ -131,6 +138,22 @@ class Case(Record):
         return cls.from_json((files("pricing.market") / "examples" / f"{name}.json").read_bytes())
 
     @classmethod
+    def from_files(
+        cls, *paths: str | PathLike[str], issuer: str | None = None, date: dt.date | str | None = None
+    ) -> "Case":
+        """Build a case from CSV or Excel files, as the data page does.
+
+        `issuer` is a ticker, a name or a part of one; where the files name no one, it names the case. `date` is a
+        date or ISO text, and is by default the last on which every market in the files is quoted. An issuer or a
+        date that the files do not hold raises `InputError`.
+
+            Case.from_files("cds.xlsx", "prices.csv", issuer="Ford", date="2024-04-08")
+        """
+        from pricing.market.case_files import read_case  # it builds on this module
+
+        return read_case(paths, issuer, date).case
+
+    @classmethod
     def load(cls, path: str | PathLike[str]) -> Self:
         return cls.from_json(Path(path).read_bytes())
 
@@ -154,7 +177,42 @@ class Case(Record):
             raise InputError(
                 f"The case has format {version}, and this Firmlens reads up to {FORMAT}. Upgrade to open it."
             )
+        # Format 2 only adds fields. Their defaults say what format 1 meant, so its files need no other change.
         return cls.from_dict(data)
+
+    def replace(self, **changes: Any) -> Self:
+        """A checked copy with some fields changed. A changed input becomes the user's own, of the case's date."""
+        changed = super().replace(**changes)
+        edited = [name for name in changes if getattr(changed, name) != getattr(self, name)]
+        dating = changed.dating_without(edited)
+        kept = {name: value for name, value in dating.items() if name not in changes}
+        return changed.model_copy(update=kept)
+
+    def dating_without(self, inputs: Collection[str]) -> dict[str, Any]:
+        """The fields that say where inputs came from, once these inputs are the user's own."""
+        return {
+            "dated": {name: day for name, day in self.dated.items() if name not in inputs},
+            "undated": tuple(name for name in self.undated if name not in inputs),
+            "last_quoted_close": None if "history" in inputs else self.last_quoted_close,
+        }
+
+    def observed(self, days: Days) -> Self:
+        """A copy in which these inputs were observed on these days. None means that the file gave no date."""
+        every = self.days_observed() | dict(days)
+        return self.replace(
+            dated={name: day for name, day in sorted(every.items()) if day},
+            undated=sorted(name for name, day in every.items() if day is None),
+        )
+
+    def days_observed(self) -> dict[str, dt.date | None]:
+        """The day of each input that came from a file, or None where the file gave no date."""
+        return {**self.dated, **dict.fromkeys(self.undated)}
+
+    def observed_on(self, name: str) -> dt.date | None:
+        """The day of an input, such as "share_price" or "cds", or None if its file gave no date."""
+        if name not in DATED_INPUTS:
+            raise InputError(f"name is {name!r:.40}, but must be one of {', '.join(DATED_INPUTS)}.", field="name")
+        return self.days_observed().get(name, self.date)
 
     def to_json(self) -> str:
         """The text of a saved file: one field a line, and one quote a line."""
@@ -209,14 +267,36 @@ class Case(Record):
         """The CDS quotes, each with its par spread."""
         return par_quotes(self.cds, self.date, self.recovery, self.zero_curve(), self.cds_terms())
 
+    def days_that_matter(self) -> dict[str, dt.date | None]:
+        """The day of each input that a result can rest on. A series counts by its last row up to the case's date."""
+        days = {name: self.observed_on(name) for name in DATED_INPUTS if getattr(self, name)}
+        if not any(bond.price for bond in self.bonds):
+            days.pop("bonds", None)
+        if not (self.debt or self.history):
+            days.pop("share_count", None)
+        for name in ("history", "balance_sheets"):
+            row_days = [row.date for row in getattr(self, name)]
+            if row_days:
+                days[name] = max((day for day in row_days if day <= self.date), default=row_days[-1])
+        if "debt" in days and days["debt"] == days.get("balance_sheets"):
+            days.pop("balance_sheets", None)
+        return {name: days[name] for name in AGEING if name in days}
+
     def assumptions(self, *, per_share: bool = True) -> list[str]:
-        """A sentence for each stand-in that is used because the case lacks data of its own date."""
-        names = {"cds": "CDS quotes", "options": "option quotes", "rates": "rates"}
-        notes = [
-            f"The {name} are of {day}, but the case is dated {self.date}."
-            for table, name in names.items()
-            if getattr(self, table) and (day := self.dated.get(table, self.date)) != self.date
-        ]
+        """Sentences that name each stale or undated input, and each stand-in for one that the case lacks.
+
+        `per_share=False` is for an estimate from the history, which needs no share price and states its own last day.
+        """
+        days = self.days_that_matter()
+        if not per_share:
+            days.pop("share_price", None)
+            days.pop("history", None)
+        notes = date_warnings(days, self.date)
+        if self.last_quoted_close:
+            notes.append(
+                f"The last quoted share price is of {self.last_quoted_close}. "
+                "Later ones are the market cap over that day's share count."
+            )
         if not self.rates:
             notes.append(f"The case has no rates, so a flat {Unit.PERCENT.exact(ASSUMED_RATE)} is assumed.")
         if self.share_price is None and per_share:

@@ -191,7 +191,7 @@ def test_a_new_case_takes_the_last_date_and_the_senior_tier_and_can_pick_others(
 
 def test_files_dropped_together_agree_on_a_date():
     case, _ = merge_quotes(Case(), combined([tables(TREASURY), tables(CBOE)]))
-    assert (case.issuer, str(case.date), case.share_price, len(case.options)) == ("Acme, Inc.", "2023-08-20", 50.5, 4)
+    assert (case.issuer, str(case.date), case.share_price, len(case.options)) == ("Acme, Inc.", "2023-08-18", 50.5, 4)
     assert case.zero_curve().discount(0.5) == pytest.approx(1 / 1.025)
     case, _ = merge_quotes(Case(), combined([tables(MARKIT), tables(VOLS)]))
     assert (str(case.date), len(case.cds)) == ("2014-10-16", 1)
