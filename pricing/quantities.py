@@ -1,5 +1,6 @@
 """Units, and named numbers with the range that each accepts."""
 
+import datetime as dt
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -94,6 +95,11 @@ def tenor_name(years: float) -> str:
     if abs(months - round(months)) < 0.003 and months > 0.5 and (months < 24 or round(months) % 12 == 0):
         return f"{round(months) // 12}Y" if round(months) % 12 == 0 else f"{round(months)}M"
     return f"{years * 365:.0f}d" if years < 2 else f"{years:.3g}Y"
+
+
+def spoken_date(day: dt.date) -> str:
+    """A date as it reads in a sentence, such as "8 April 2024"."""
+    return f"{day.day} {day:%B %Y}"
 
 
 def listed(words: Iterable[str]) -> str:
