@@ -8,12 +8,13 @@ from dash import ALL, ClientsideFunction, Input, Output, State, callback, client
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import blocks, file_reading, forms, session, uploads
+from components import blocks, file_reading, forms, session, table_editor, uploads
 from components.file_reading import File
 from components.forms import part
 from components.quote_tables import GROUPS, TABLES
 from components.session import WORKSPACE, Store, Workspace
 from pricing import Case, InputError
+from pricing.market.case import ORIGIN_FIELDS
 from pricing.market.merge import merge_quotes
 from pricing.market.readers.schema import KINDS
 from pricing.market.selection import Choice, Selection, combined, select
@@ -135,6 +136,10 @@ def _without_batch(case: dict[str, Any], state: dict[str, Any]) -> dict[str, Any
     """The case with what the batch changed put back, and what the user has changed since left as it is."""
     before, after = state["before"], state["after"]
     undone = {name: before.get(name) if case.get(name) == after.get(name) else case.get(name) for name in case | before}
+    undone |= {name: before.get(name) for name in ORIGIN_FIELDS}
+    undone = {name: value for name, value in undone.items() if value is not None}
+    edited = [name for name in case | after if case.get(name) != after.get(name)]
+    undone |= table_editor.as_own(undone, edited)
     return {name: value for name, value in undone.items() if value is not None}
 
 

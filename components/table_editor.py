@@ -1,5 +1,6 @@
 """A case's table in a card that edits it, on whichever page it appears."""
 
+from collections.abc import Collection
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -11,9 +12,17 @@ from components import blocks, session
 from components.forms import part
 from components.quote_tables import TABLES, Row, numbered
 from components.session import Store
-from pricing.market.case import MAX_ROWS
+from pricing.market.case import MAX_ROWS, ORIGIN_FIELDS, Case
 
 FORM = "tables"
+
+
+def as_own(case: dict[str, Any], edited: Collection[str]) -> dict[str, Any]:
+    """The changes to a stored case that make edited inputs the user's own, and so of the case's date."""
+    origins = Case.from_dict({name: case[name] for name in ORIGIN_FIELDS if name in case})
+    before = origins.to_dict()
+    after = origins.with_own(edited).to_dict()
+    return {name: after.get(name) for name in ORIGIN_FIELDS if after.get(name) != before.get(name)}
 
 
 def layout(name: str, case: dict[str, Any], draft: dict[str, Any], *below: Any) -> Component:
@@ -57,8 +66,7 @@ def edit(_: Any, __: Any, rows: list[Row], ticked: list[Row] | None, case: dict[
     good, problems = TABLES[name].read(rows)
     if len(good) > MAX_ROWS[name]:
         problems.append(f"A case holds up to {MAX_ROWS[name]:,} such rows, so the rest are not used.")
-    dated = {table: day for table, day in case["dated"].items() if table != name}  # an edited table is the user's own
-    session.patch(Store.CASE, {name: good[: MAX_ROWS[name]], "dated": dated})
+    session.patch(Store.CASE, {name: good[: MAX_ROWS[name]]} | as_own(case, [name]))
     session.patch(Store.DRAFT, {name: rows if problems else None})
     return blocks.problems(problems)
 

@@ -16,6 +16,7 @@ from components.session import WORKSPACE, Store, Workspace
 from pricing import Case, InputError
 from pricing.analysis.history.series import flags
 from pricing.market.cds import Convention
+from pricing.market.dating import date_warnings
 
 
 class Id(StrEnum):
@@ -23,6 +24,7 @@ class Id(StrEnum):
     EXAMPLE = "data-example"
     FACTS = "data-facts"
     SOURCE = "data-source"
+    DATES = "data-dates"
     GROUP = "data-group"
     TABLES = "data-tables"
 
@@ -48,7 +50,12 @@ def layout(tables: str = "", **_: str) -> Component:
         ),
     ]
     return blocks.page(
-        [html.Div(start, className="buttons"), html.Div(id=Id.FACTS), html.P(id=Id.SOURCE, className="dim small")],
+        [
+            html.Div(start, className="buttons"),
+            html.Div(id=Id.FACTS),
+            html.P(id=Id.DATES, className="small"),
+            html.P(id=Id.SOURCE, className="dim small"),
+        ],
         [
             *intake.layout(),
             html.Div(
@@ -151,7 +158,7 @@ def edit_facts(_: list, case: dict[str, Any]) -> list[str]:
             errors[name] = error.plain
         else:
             changes |= {name: value} if value != case.get(name) else {}
-    session.patch(Store.CASE, changes)
+    session.patch(Store.CASE, changes | table_editor.as_own(case, changes))
     session.patch(Store.DRAFT, {"facts": {name: shown[name] for name in errors}})
     return forms.messages(ctx.outputs_list, errors)
 
@@ -177,6 +184,7 @@ def _findings(name: str, case: Case) -> list[str]:
 def preview(data: dict[str, Any], shown: list[dict[str, str]]) -> tuple[list, list]:
     case, names = Case.from_dict(data), [id["name"] for id in shown]
     set_props(Id.SOURCE, {"children": case.provenance()})
+    set_props(Id.DATES, {"children": " ".join(date_warnings(case.days_that_matter(), case.date))})
     return [TABLES[name].chart(case) for name in names], [
         blocks.problems(_findings(name, case), "warning") for name in names
     ]

@@ -51,6 +51,9 @@ MAX_ROWS = {"cds": 40, "rates": 200, "options": 10_000, "history": 10_000, "bala
 ROW_KEYS = {"rates": "tenor", "cds": "tenor", "history": "date", "balance_sheets": "date"}
 """The tables that have one row for each value of a column, in its order."""
 
+ORIGIN_FIELDS = ("dated", "undated", "last_quoted_close", "named_after_bonds")
+"""The fields that say where the inputs came from, and when they were observed."""
+
 ASSUMED_RATE = 0.04
 """The flat rate used, with a warning, while a case has no rates."""
 ASSUMED_SHARE_PRICE = 100.0
@@ -58,7 +61,7 @@ ASSUMED_SHARE_PRICE = 100.0
 
 _RESULTS = {"parameters", "fits", "chain_fits", "comparison"}
 _NOT_FITTED = _RESULTS | {"issuer", "ticker", "source", "truth", "history", "balance_sheets", "bonds"}
-_NOT_FITTED |= {"estimation", "position", "review"}
+_NOT_FITTED |= {"estimation", "position", "review", "named_after_bonds"}
 
 
 class Case(Record):
@@ -108,6 +111,8 @@ class Case(Record):
     """The inputs whose file gave no date."""
     last_quoted_close: dt.date | None = None
     """The history's closes after this day are its market caps over the share count of this day."""
+    named_after_bonds: bool = False
+    """The issuer's name is that of its bonds, which may be a subsidiary's, so a later file may give a better one."""
     position: CdsPosition = CdsPosition()
     estimation: Estimation = Estimation()
     truth: Annotated[dict[Name, Values], Field(max_length=60)] = {}
@@ -184,17 +189,18 @@ class Case(Record):
         """A checked copy with some fields changed. A changed input becomes the user's own, of the case's date."""
         changed = super().replace(**changes)
         edited = [name for name in changes if getattr(changed, name) != getattr(self, name)]
-        dating = changed.dating_without(edited)
-        kept = {name: value for name, value in dating.items() if name not in changes}
-        return changed.model_copy(update=kept)
+        stated = {name: getattr(changed, name) for name in ORIGIN_FIELDS if name in changes}
+        return changed.with_own(edited).model_copy(update=stated)
 
-    def dating_without(self, inputs: Collection[str]) -> dict[str, Any]:
-        """The fields that say where inputs came from, once these inputs are the user's own."""
-        return {
+    def with_own(self, inputs: Collection[str]) -> Self:
+        """A copy in which these inputs are the user's own: they are of the case's date, whatever that becomes."""
+        origins = {
             "dated": {name: day for name, day in self.dated.items() if name not in inputs},
             "undated": tuple(name for name in self.undated if name not in inputs),
             "last_quoted_close": None if "history" in inputs else self.last_quoted_close,
+            "named_after_bonds": self.named_after_bonds and "issuer" not in inputs,
         }
+        return self.model_copy(update=origins)
 
     def observed(self, days: Days) -> Self:
         """A copy in which these inputs were observed on these days. None means that the file gave no date."""
@@ -297,6 +303,8 @@ class Case(Record):
                 f"The last quoted share price is of {self.last_quoted_close}. "
                 "Later ones are the market cap over that day's share count."
             )
+        elif per_share and self._is_priced_from_market_cap():
+            notes.append("The share price is not a quote, but the market cap over the share count.")
         if not self.rates:
             notes.append(f"The case has no rates, so a flat {Unit.PERCENT.exact(ASSUMED_RATE)} is assumed.")
         if self.share_price is None and per_share:
@@ -305,6 +313,12 @@ class Case(Record):
                 "Spreads and probabilities do not depend on it; assets and debt scale with it."
             )
         return notes
+
+    def _is_priced_from_market_cap(self) -> bool:
+        day = next((day for day in self.history if day.date == self.dated.get("share_price")), None)
+        if day is None or day.close or not (day.market_cap and self.share_count):
+            return False
+        return self.share_price == day.market_cap / self.share_count
 
 
 _example = cache(Case.example)

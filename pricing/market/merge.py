@@ -115,17 +115,18 @@ def _with_issuer(case: Case, tables: Tables) -> Merged:
     listings = issuers.listings_in(tables)
     if not listings:
         return Merged(case, [])
-    name = listings[0].name if case.issuer == UNNAMED else case.issuer
-    ours = issuers.matches(listings, name)
+    unnamed = case.issuer == UNNAMED
+    ours = issuers.matches(listings, listings[0].key if unnamed else case.issuer)
     if case.ticker:
-        ours = issuers.matches(listings, case.ticker) or ours
-    tickers = [listing.ticker for listing in ours if listing.ticker]
-    ticker = tickers[0][:60] if tickers else case.ticker
+        ours = issuers.matches(listings, case.ticker) + ours
+    tickers = [listing.ticker[:60] for listing in ours if listing.ticker]
+    named = case.replace(ticker=tickers[0] if tickers else case.ticker)
 
-    readable = [listing.name for listing in ours if listing.name != listing.ticker]
-    if readable and name == ticker:
-        name = readable[0]
-    named = case.replace(issuer=name[:120], ticker=ticker)
+    readable = [listing for listing in ours if listing.name != listing.ticker]
+    if readable and (unnamed or case.issuer == named.ticker or case.named_after_bonds):
+        named = named.replace(issuer=readable[0].name[:120], named_after_bonds=readable[0].kind == "bonds")
+    elif unnamed:
+        named = named.replace(issuer=listings[0].name[:120])
 
     our_kinds = {listing.kind for listing in ours}
     strangers = {KINDS[listing.kind].label: listing.name for listing in listings if listing.kind not in our_kinds}

@@ -141,12 +141,21 @@ def _select_day(tables: Tables, wanted: dt.date) -> Selection:
                     f"The {KINDS[kind].label} are stamped {stamp:%A} {stamp.date()}, when markets are closed, "
                     f"so they are taken to be those of Friday {day.date()}."
                 )
-            rows = rows.assign(date=trading_days(rows))
+            rows = _on_trading_days(rows)
         narrowed[kind] = rows
         if len(days) > 1 and not choices:
             options = {text: text for text in days.dt.strftime("%Y-%m-%d")}
             choices["date"] = Choice("Quote date", options, f"{day:%Y-%m-%d}")
     return Selection(narrowed, choices, notes)
+
+
+def _on_trading_days(rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows with their trading days as dates, and the options' maturities counted from those."""
+    rows = rows.assign(date=trading_days(rows))
+    if "expiry" not in rows:
+        return rows
+    lives = (rows["expiry"] - rows["date"]).dt.days / 365
+    return rows.assign(maturity=lives.where(lives > 0, rows["maturity"]))
 
 
 def _first_stamped(rows: pd.DataFrame) -> pd.DataFrame:

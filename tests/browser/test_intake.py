@@ -46,3 +46,20 @@ def test_a_pasted_table_with_unknown_headers_can_be_explained(user):
     user.sees("were read as decimals")
     user.choose("Spread unit", "Percent")
     assert spreads(user) == [80, 90]
+
+
+def test_uploads_keep_their_day_until_they_are_typed_over(user):
+    user.visit("/data")
+    user.press("New case")
+    closes = "Date,Close\n2014-10-15,8\n2014-10-16,9\n"
+    firms = "Ticker,Market cap,Price,Total debt\nACM,7000000,7,5000000\n"
+    user.upload("data-upload", "markit.csv", MARKIT, "closes.csv", closes, "firms.csv", firms)
+    user.sees("The share count and debt came with no date")
+    user.type("Total debt", 6_000_000)
+    user.press("Earlier date")
+    expect(user.box("Date")).to_have_value("2014-10-16")
+    user.type("Date", "2014-11-17")
+    user.sees("are of 2014-10-16, but the case is dated 2014-11-17")
+    user.type("Share price", 12)
+    case = user.saved_case()
+    assert (list(case.dated), case.undated, case.debt) == (["cds"], ("share_count",), 6e6)
