@@ -13,6 +13,9 @@ from pricing.quantities import SPREAD, TENOR, Quantity, Unit, tenor_name
 MEASURED_ELASTICITY = -0.8
 """The median slope of monthly changes in log CDS spread on log share price, over 18 US financial firms, 2002-2019."""
 
+ORDINARY_VOL = 0.5
+"""The at-the-money volatility above which `ChainRules.max_vol_width` grows in proportion."""
+
 
 class CdsPosition(Record):
     """A standard contract that the user holds, or might."""
@@ -154,19 +157,32 @@ class ChainRules(Record):
 
     quantities = by_name(
         Quantity(
-            name="max_width", label="Widest market", unit=Unit.PERCENT, above=0, at_most=2,
+            name="max_width",
+            label="Widest market",
+            unit=Unit.PERCENT,
+            above=0,
+            at_most=2,
             help="Ask less bid, as a share of their midpoint.",
         ),
         Quantity(
-            name="max_vol_width", label="Widest in volatility", unit=Unit.POINTS, above=0, at_most=20,
-            help="The same gap, in points of implied volatility.",
+            name="max_vol_width",
+            label="Widest in volatility",
+            unit=Unit.POINTS,
+            above=0,
+            at_most=20,
+            help="Ask less bid, in points of implied volatility. Where at-the-money volatility is above 50%, "
+            "the limit grows in proportion.",
         ),
         Quantity(name="lowest_strike", label="Lowest strike", unit=Unit.PERCENT, at_least=0, at_most=1),
         Quantity(
-            name="highest_strike", label="Highest strike", unit=Unit.PERCENT, at_least=1, at_most=1000,
+            name="highest_strike",
+            label="Highest strike",
+            unit=Unit.PERCENT,
+            at_least=1,
+            at_most=1000,
             help="Both as a share of the share price.",
         ),
-    )  # fmt: skip
+    )
     exercise: Literal["american", "european"] = "american"
     out_of_the_money: bool = True
     parity_forward: bool = True

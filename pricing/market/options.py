@@ -8,7 +8,7 @@ import pandas as pd
 
 from pricing.market import quantlib
 from pricing.market.case import Case
-from pricing.market.choices import ChainRules
+from pricing.market.choices import ORDINARY_VOL, ChainRules
 from pricing.numerics import black
 from pricing.quantities import Array, Unit
 
@@ -18,6 +18,7 @@ _PARITY_STRIKES = 3
 _PARITY_ROUNDS = 3
 _FORWARD_REACH = 0.1  # how far parity may move the log forward, beyond what a 30% yield would
 _MOST_YIELD = 0.3
+_LEVEL_QUOTES = 3
 
 
 class Chain(NamedTuple):
@@ -183,6 +184,19 @@ class _Expiry:
                 return False
         return True
 
+    def _widest_in_vol(self, vol: Array) -> float:
+        """The widest market allowed, which grows with the expiry's at-the-money volatility once that is high.
+
+        A quote's own volatility would not do: a bad price far from the money would excuse its own width.
+        """
+        known = np.flatnonzero(~np.isnan(vol))
+        if not known.size:
+            return self.rules.max_vol_width
+        distances = np.abs(np.log(self.strike[known] / self.forward))
+        nearest = known[np.argsort(distances)[:_LEVEL_QUOTES]]
+        at_the_money = float(np.median(vol[nearest]))
+        return self.rules.max_vol_width * max(1.0, at_the_money / ORDINARY_VOL)
+
     def results(self) -> dict[str, np.ndarray]:
         """Each quote's volatility, or the reason why it is set aside."""
         priced = ~np.isnan(self.value)
@@ -200,7 +214,7 @@ class _Expiry:
             "In the money, with the other side quoted": twinned,
             "Worth only its exercise value": np.isnan(vol) & exercised,
             "Price outside its bounds": np.isnan(vol),
-            "Too wide in volatility": 2 * half_width > self.rules.max_vol_width,
+            "Too wide in volatility": 2 * half_width > self._widest_in_vol(vol),
         }
         return {
             "vol": vol,

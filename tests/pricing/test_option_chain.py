@@ -144,3 +144,16 @@ def test_threads_do_not_disturb_one_another():
 
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(vol, [0.1, 0.5, 1, 2] * 2)) == pytest.approx([0.35] * 8, abs=2e-4)
+
+
+@pytest.mark.parametrize(
+    ("vol", "width", "kept"), [(0.3, 0.08, True), (0.3, 0.12, False), (1.5, 0.25, True), (1.5, 0.35, False)]
+)
+def test_the_widest_market_in_volatility_grows_with_a_high_volatility(vol, width, kept):
+    quotes = [
+        ("put", strike, *(american("put", strike, 0.1, side) for side in (vol - width / 2, vol + width / 2)))
+        for strike in (99, 100, 101)
+    ]
+    options = [dict(zip(("type", "strike", "bid", "ask"), quote, strict=True), maturity=0.1) for quote in quotes]
+    chain = option_chain(case_of([], options=options, dividend_yield=0.03))
+    assert list(chain.set_aside["reason"]) == ([] if kept else ["Too wide in volatility"] * 3)
