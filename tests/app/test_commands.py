@@ -4,6 +4,7 @@ import psutil
 import pytest
 
 from firmlens.cli import main
+from pricing import Case
 from tests.servers import BIN, fetch, free_port, serving
 
 
@@ -38,3 +39,21 @@ def test_read_prints_the_table_and_its_notes(tmp_path, capsys):
     assert capsys.readouterr().out == "date,tenor,rate,basis\n,0.5,0.03,zero\n"
     assert main(["read", str(tmp_path / "missing.csv")]) == 1
     assert "No such file" in capsys.readouterr().err
+
+
+def test_case_saves_what_the_library_builds_and_never_overwrites_an_input(tmp_path, capsys):
+    file = tmp_path / "quotes.json"
+    text = "Date,Name,Tenor,Spread (bp)\n2024-04-08,Acme Co,5Y,150\n2024-04-08,Bolt Inc,5Y,700\n"
+    file.write_text(text)
+    output = tmp_path / "case.json"
+    assert main(["case", str(file), "--issuer", "cogs", "-o", str(output)]) == 1
+    assert "They hold Acme Co and Bolt Inc" in capsys.readouterr().err
+    assert not output.exists()
+
+    assert main(["case", str(file), "--issuer", "bolt", "--date", "2024-04-08", "-o", str(output)]) == 0
+    printed = capsys.readouterr()
+    assert (printed.out, "no rates" in printed.err) == ("", True)
+    assert Case.load(output) == Case.from_files(file, issuer="Bolt Inc")
+
+    assert main(["case", str(file), "-o", str(file)]) == 1
+    assert file.read_text() == text

@@ -77,3 +77,16 @@ def test_a_changed_example_no_longer_claims_its_source():
     case = Case.example("lehman-2008-06-12")
     assert "Barone (2011)" in case.replace(issuer="LEH", chain={"exercise": "european"}).provenance()
     assert case.replace(cds=case.cds[1:]).provenance().startswith("Changed from")
+
+
+def test_a_format_1_case_keeps_its_fingerprint_and_its_dates_when_saved_again():
+    case = Case.from_json(Case.load(SAVED / "format-1.json").to_json())
+    assert case.fingerprint() == case.comparison.inputs == "f9456798ff9522f4"
+    assert case.assumptions() == ["The rates are of 2024-03-01, but the case is dated 2024-03-15."]
+    assert case.observed_on("share_price") == case.date
+
+
+def test_a_format_2_case_keeps_every_result_current():
+    case = Case.load(SAVED / "format-2.json")
+    assert {case.comparison.inputs, *(fit.inputs for fit in case.chain_fits.values())} == {case.fingerprint()}
+    assert case.observed_on("debt") is None
