@@ -1,0 +1,45 @@
+"""The one answer: each market's evidence on default, led by the most direct.
+
+A new source of evidence is one module with a function from a case to its `Evidence`, and one line in `SOURCES`.
+"""
+
+from collections.abc import Callable
+
+from pricing.analysis.assessment.cds import cds_evidence
+from pricing.analysis.assessment.equity import equity_evidence
+from pricing.analysis.assessment.evidence import Evidence
+from pricing.analysis.assessment.options import option_evidence, with_chain_fit
+from pricing.analysis.assessment.result import Assessment, leading_market
+from pricing.market import Case
+
+__all__ = ["Assessment", "assess", "assess_without_fitting", "with_chain_fit"]
+
+SOURCES: tuple[Callable[[Case], Evidence], ...] = (cds_evidence, option_evidence, equity_evidence)
+"""The most direct first."""
+
+
+def assess(case: Case) -> Assessment:
+    """Gather what each market says about default, and lead with the most direct that supports a figure.
+
+    CDS are bootstrapped with no model. Options give ceilings, and a model's figure only if the model matches them.
+    The share gives a distance to default. A case with an option chain is fitted first, which takes some seconds
+    unless it already holds that fit.
+
+    Returns an `Assessment`, whose `probability` is risk-neutral and over five years:
+
+        assess(Case.example("gm-2011-04-18")).probability
+    """
+    return assess_without_fitting(with_chain_fit(case))
+
+
+def assess_without_fitting(case: Case) -> Assessment:
+    """The assessment from the quotes and from the fit that the case already holds. It returns at once."""
+    markets = tuple(source(case) for source in SOURCES)
+    lead = leading_market(markets)
+    warnings = list(lead.warnings) if lead else []
+    warnings += case.assumptions(per_share=case.share_price is not None)
+    for market in markets:
+        warnings += market.warnings
+    if any(bond.price for bond in case.bonds):
+        warnings.append("Bond prices are not used as evidence here.")
+    return Assessment(markets=markets, warnings=list(dict.fromkeys(warnings)))

@@ -1,0 +1,92 @@
+"""What one market says about default. Every source of evidence returns this shape."""
+
+import datetime as dt
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pricing.market import Case
+from pricing.market.cds import HazardCurve
+
+HEADLINE_HORIZON = 5.0
+HORIZONS = (1.0, HEADLINE_HORIZON)
+"""The years at which a market gives its figures, where it can."""
+
+_RECOVERY_REACH = 0.2
+_HIGHEST_RECOVERY = 0.95
+
+
+@dataclass(frozen=True, kw_only=True)
+class Probability:
+    """A probability of default by `horizon` years, and its range. A ceiling has a range from 0, and no `value`."""
+
+    horizon: float
+    value: float | None
+    low: float
+    high: float
+    range_over: str
+    """What was varied, in words that can follow "with"."""
+    measure: str = "risk-neutral"
+    expiry: dt.date | None = None
+    """For a ceiling, the day on which it ends."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Evidence:
+    """One market's figures, with what stands behind them or the reason why there are none."""
+
+    market: str
+    """The name that `Assessment.basis` uses."""
+    label: str
+    """The name for a table or a chart."""
+    subject: str
+    """The plural noun for a sentence, such as "CDS spreads"."""
+    explanation: str = ""
+    """How the figures were found, or why the quotes give none. Empty if the case has nothing of this market."""
+    probabilities: tuple[Probability, ...] = ()
+    ceilings: tuple[Probability, ...] = ()
+    curve: HazardCurve | None = None
+    """The whole term structure. Only a market that can carry the headline has one."""
+    understates: bool = False
+    """Whether the method is known to give less than credit markets do, so that a lower figure is no dissent."""
+    warnings: tuple[str, ...] = ()
+    to_add: str = ""
+    """What would let this market give a figure, in words that can follow "add"."""
+    awaits_fit: bool = False
+    """Whether a fit that the case does not hold yet may add to the figures."""
+
+    def at(self, horizon: float) -> Probability | None:
+        """The figure for this many years, if the market gives one."""
+        for probability in self.probabilities:
+            if probability.horizon == horizon:
+                return probability
+        return None
+
+    def tightest_ceiling(self) -> Probability | None:
+        """The ceiling that says most: the lowest for its length among those of a year or more, or else the last."""
+        long_dated = [ceiling for ceiling in self.ceilings if ceiling.horizon >= 1]
+        if long_dated:
+            return min(long_dated, key=lambda ceiling: ceiling.high / ceiling.horizon)
+        return self.ceilings[-1] if self.ceilings else None
+
+
+def believable_recoveries(case: Case) -> tuple[float, float]:
+    """The least and greatest recovery within 20 points of the case's: 20% to 60% about the usual 40%."""
+    low = max(case.recovery - _RECOVERY_REACH, 0.0)
+    high = min(case.recovery + _RECOVERY_REACH, max(_HIGHEST_RECOVERY, case.recovery))
+    return round(low, 10), round(high, 10)
+
+
+def curve_through(horizons: ArrayLike, probabilities: ArrayLike, case: Case) -> HazardCurve:
+    """The hazard curve that has these default probabilities, on the case's recovery, rates and CDS terms."""
+    times = np.asarray(horizons, dtype=float)
+    rising = np.maximum.accumulate(np.clip(probabilities, 1e-12 * times, 1 - 1e-12))
+    hazards = np.diff(-np.log1p(-rising), prepend=0) / np.diff(times, prepend=0)
+    return HazardCurve(
+        tenors=tuple(times.tolist()),
+        hazards=tuple(hazards.tolist()),
+        recovery=case.recovery,
+        curve=case.zero_curve(),
+        convention=case.cds_terms(),
+    )

@@ -1,0 +1,124 @@
+"""An assessment in a committee's words."""
+
+import math
+from dataclasses import dataclass
+
+from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, Evidence, Probability
+from pricing.analysis.assessment.result import Assessment
+from pricing.analysis.verdict import spoken_percent, spoken_range
+from pricing.market import Case
+from pricing.quantities import spoken_date
+
+_RISK_NEUTRAL = (
+    "The figures are risk-neutral: they include what investors charge for bearing the risk, so the real odds are "
+    "usually lower."
+)
+_WITHIN_REACH = 1.02  # of a ceiling
+_HAIR = 0.05  # of the last digit shown: a ceiling so little above a round figure is not rounded up
+
+
+@dataclass(frozen=True)
+class Summary:
+    """The sentences that open the overview and the report."""
+
+    finding: str
+    """The headline, or what is known where there is none."""
+    support: str
+    """Its range and what was varied, or why there is no figure and what to add."""
+    agreement: str
+    """Where the other markets agree or disagree with the one that leads. Empty where none leads."""
+
+
+def summarise(assessment: Assessment, case: Case) -> Summary:
+    """Put an assessment into whole sentences."""
+    lead = assessment.lead
+    headline = assessment.headline
+    if lead is None or headline is None or headline.value is None:
+        return _without_headline(assessment, case)
+    finding = (
+        f"On {spoken_date(case.date)}, {lead.subject} put the chance that {case.issuer} defaults within five years "
+        f"at {spoken_percent(headline.value)}."
+    )
+    span = spoken_range(headline.low, headline.high)
+    support = f"With {headline.range_over}, {lead.subject} give {span}. {_RISK_NEUTRAL}"
+    return Summary(finding, support, _agreement(assessment, lead, headline))
+
+
+def ceiling_percent(probability: float) -> str:
+    """A ceiling with few digits. It is rounded up, so that "at most" stays true."""
+    if probability < 0.099:
+        return f"{math.ceil(1000 * probability - _HAIR) / 1000:.1%}"
+    return f"{math.ceil(100 * probability - _HAIR) / 100:.0%}"
+
+
+def ceiling_date(ceiling: Probability) -> str:
+    """When a ceiling ends: the day if that is soon, or else the month."""
+    assert ceiling.expiry
+    return spoken_date(ceiling.expiry) if ceiling.horizon < 0.25 else f"{ceiling.expiry:%B %Y}"
+
+
+def _at_most(ceiling: Probability) -> str:
+    return f"at most {ceiling_percent(ceiling.high)} by {ceiling_date(ceiling)}"
+
+
+def _without_headline(assessment: Assessment, case: Case) -> Summary:
+    opening = f"On {spoken_date(case.date)}"
+    finding = f"{opening}, nothing in the case says how likely {case.issuer} is to default."
+    sentences = [market.explanation for market in assessment.markets if market.explanation]
+    for market in assessment.markets:
+        ceiling = market.tightest_ceiling()
+        if ceiling:
+            finding = (
+                f"{opening}, {market.subject} put a ceiling on the chance that {case.issuer} defaults: "
+                f"{_at_most(ceiling)}. No market supports a five-year figure."
+            )
+            sentences.insert(0, "The ceiling is risk-neutral and needs no model. It says nothing of later years.")
+    sentences.append(f"For a five-year figure, add {assessment.what_to_add}.")
+    return Summary(finding, " ".join(sentences), "")
+
+
+def _agreement(assessment: Assessment, lead: Evidence, headline: Probability) -> str:
+    sentences = []
+    for market in assessment.markets:
+        if market is not lead:
+            sentences += _against_figure(market, headline)
+            sentences += _against_ceilings(market, lead)
+    if sentences:
+        return " ".join(sentences)
+    return "" if assessment.awaits_fit else "No other market in the case gives a figure to check this against."
+
+
+def _against_figure(market: Evidence, headline: Probability) -> list[str]:
+    """Two markets agree if their ranges overlap."""
+    figure = market.at(HEADLINE_HORIZON)
+    if figure is None or figure.value is None:
+        return []
+    subject = market.subject[0].upper() + market.subject[1:]
+    said = f"{spoken_percent(figure.value)} ({spoken_range(figure.low, figure.high)})"
+    if figure.low > headline.high:
+        return [f"{subject} disagree: they give more, {said}."]
+    if figure.high >= headline.low:
+        return [f"{subject} give {said}, which is consistent with that."]
+    if market.understates:
+        return [f"{subject} give less, {said}, as they usually do, so that is no comfort."]
+    return [f"{subject} disagree: they give less, {said}."]
+
+
+def _against_ceilings(market: Evidence, lead: Evidence) -> list[str]:
+    """Name the ceiling that the leading market breaks by most. One that holds is told only where it is all there is."""
+    curve = lead.curve
+    assert curve
+
+    def excess(ceiling: Probability) -> float:
+        return float(curve.default_probability(ceiling.horizon)) - _WITHIN_REACH * ceiling.high
+
+    tightest = market.tightest_ceiling()
+    if tightest is None:
+        return []
+    worst = max(market.ceilings, key=excess)
+    if excess(worst) > 0:
+        implied = spoken_percent(float(curve.default_probability(worst.horizon)))
+        return [f"The puts disagree: they allow {_at_most(worst)}, where {lead.subject} imply {implied}."]
+    if market.probabilities:
+        return []
+    return [f"The options give only a ceiling, {_at_most(tightest)}, which does not conflict with that."]
