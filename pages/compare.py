@@ -4,22 +4,24 @@ from enum import StrEnum
 from typing import Any
 
 import dash
+import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from components import blocks, forms, session
 from components.forms import part
-from components.review import comparison, job, screen
+from components.review import comparison, equity_credit, job, over_time, ratings, screen
 from components.review.items import Item, Text
+from components.review.review import Review
 from components.session import Store
 from pricing import Case
-from pricing.analysis.review.finding import finding
 from pricing.market.choices import CdsPosition, ReviewChoices
 
 
 class Id(StrEnum):
     VIEW = "compare-view"
+    DRAW_ALL = "compare-draw-all"
     FORM = "compare-form"
     NOTICE = "compare-notice"
     RESULTS = "compare-results"
@@ -42,8 +44,10 @@ def layout(view: str = "", **_: str) -> Component:
         dcc.Link("Calibrate", href="/calibrate"),
         ", or else in its usual way.",
     ]
+    draw_all = dmc.Switch(id=Id.DRAW_ALL, label="Draw every model", checked=False)
+    few = html.Div(f"The charts draw the best {comparison.BEST_FEW} unless this is on.", className="help")
     return blocks.page(
-        [views, html.Div(id=Id.FORM), html.P(about, className="help")],
+        [views, blocks.section("For the charts", draw_all, few), html.Div(id=Id.FORM), html.P(about, className="help")],
         [
             job.JOB.unfinished("The comparison", "Reload the page to run it again."),
             html.Div(id=Id.NOTICE, className="floating"),
@@ -69,11 +73,14 @@ def build_form(_: Any, data: dict[str, Any]) -> list[Component]:
     *forms.outcome_outputs(Id.RESULTS, Id.NOTICE, Id.FORM),
     Input(part("box", Id.FORM, ALL), "value"),
     Input(Id.VIEW, "value"),
+    Input(Id.DRAW_ALL, "checked"),
     Input(Store.CASE, "data"),
     State(Store.SHELF, "data"),
     State(job.JOB.running, "data"),
 )
-def show(boxes: list, view: str, data: dict[str, Any], shelf: dict[str, Any], running: bool) -> tuple[Any, ...]:
+def show(
+    boxes: list, view: str, draw_all: bool, data: dict[str, Any], shelf: dict[str, Any], running: bool
+) -> tuple[Any, ...]:
     if not boxes:
         raise PreventUpdate
     case = Case.from_dict(data)
@@ -86,17 +93,22 @@ def show(boxes: list, view: str, data: dict[str, Any], shelf: dict[str, Any], ru
         )
 
     def draw(_: Any) -> Any:
-        return (view != "dates" and job.awaited(case, running)) or screen.cards(_items(view, case, shelf))
+        waiting = None if view == "dates" else job.awaited(case, running)
+        return waiting or screen.cards(_items(view, case, shelf, draw_all=draw_all))
 
     return forms.outcome(values, errors, draw)
 
 
-def _items(view: str, case: Case, shelf: dict[str, Any]) -> list[Item]:
+def _items(view: str, case: Case, shelf: dict[str, Any], *, draw_all: bool) -> list[Item]:
     if view == "dates":
         others = [Case.from_dict(entry["case"]) for entry in shelf.values()]
-        return comparison.dates(case, others) or [Text(f"{case.issuer} over time", [_ONE_DATE])]
-    views = {"equity": comparison.equity_against_credit, "ratings": comparison.against_ratings}
-    return views.get(view, comparison.models)(case, finding(case))
+        return over_time.dates(case, others) or [Text(f"{case.issuer} over time", [_ONE_DATE])]
+    review = Review.of(case)
+    if view == "equity":
+        return equity_credit.equity_against_credit(review)
+    if view == "ratings":
+        return ratings.against_ratings(review)
+    return comparison.models(review, draw_all=draw_all)
 
 
 dash.register_page(

@@ -1,4 +1,4 @@
-"""The background job that fits every model, for whichever page needs the comparison."""
+"""The background jobs of a review: the fit to the options alone, and the fit of every model."""
 
 from typing import Any
 
@@ -9,17 +9,46 @@ from components import blocks
 from components.jobs import Job, Progress
 from components.session import Store
 from pricing import Case
-from pricing.analysis.calibration.targets import markets
+from pricing.analysis.assessment import with_chain_fit
 from pricing.analysis.review.comparison import compared, is_current
 from pricing.analysis.standard import lead_model
 
+Result = dict[str, Any]
+
+
+def _fit_chain(case: Case, _: dict[str, Any], progress: Progress) -> dict[str, Any]:
+    progress(0.2, "Fitting a model to the options")
+    return with_chain_fit(case).to_dict()["chain_fits"]
+
 
 def _compare(case: Case, _: dict[str, Any], progress: Progress) -> dict[str, Any]:
-    data, lead = compared(case, progress).to_dict(), lead_model(case).key
-    return {"comparison": data["comparison"], "fits": {key: fit for key, fit in data["fits"].items() if key == lead}}
+    data = compared(case, progress).to_dict()
+    lead = lead_model(case).key
+    lead_fit = {key: fit for key, fit in data["fits"].items() if key == lead}
+    return {"comparison": data["comparison"], "chain_fits": data["chain_fits"], "fits": lead_fit}
 
 
+CHAIN_JOB = Job("chain-fit", _fit_chain)
 JOB = Job("comparison", _compare)
+
+
+def _answers(result: Result | None, case: Case) -> bool:
+    """Whether a job gave a value, and the case has not changed while it ran."""
+    return result is not None and "value" in result and result["inputs"] == case.fingerprint()
+
+
+@callback(
+    Output(Store.CASE, "data", allow_duplicate=True),
+    Input(CHAIN_JOB.result, "data"),
+    State(Store.CASE, "data"),
+    prevent_initial_call=True,
+)
+def keep_chain_fit(result: Result, data: dict[str, Any]) -> Any:
+    if not _answers(result, Case.from_dict(data)):
+        return no_update
+    change = Patch()
+    change["chain_fits"] = result["value"]
+    return change
 
 
 @callback(
@@ -28,21 +57,41 @@ JOB = Job("comparison", _compare)
     State(Store.CASE, "data"),
     prevent_initial_call=True,
 )
-def keep(result: dict[str, Any], data: dict[str, Any]) -> Any:
-    if "value" not in result or result["inputs"] != Case.from_dict(data).fingerprint():
+def keep_comparison(result: Result, data: dict[str, Any]) -> Any:
+    if not _answers(result, Case.from_dict(data)):
         return no_update
     change = Patch()
     change["comparison"] = result["value"]["comparison"]
+    change["chain_fits"] = result["value"]["chain_fits"]
     change["fits"].update(result["value"]["fits"])
     return change
 
 
+def with_comparison(case: Case, result: Result | None) -> Case:
+    """The case with the comparison that has just finished, which may not have reached the tab's store yet."""
+    if result is None or not _answers(result, case) or is_current(case):
+        return case
+    value = result["value"]
+    return case.replace(comparison=value["comparison"], chain_fits=value["chain_fits"], fits=case.fits | value["fits"])
+
+
+def has_nothing_to_review(case: Case) -> bool:
+    """Whether the case lacks every input that a market's evidence could come from."""
+    return not (case.cds or case.options or case.history or case.equity_vol)
+
+
+def nothing_to_review() -> Component:
+    """What a page shows for a case that `has_nothing_to_review`."""
+    return blocks.needs_data(
+        "This case has no quotes yet. Add a CDS curve, option quotes, a share history, or the share's volatility "
+        "with the debt."
+    )
+
+
 def awaited(case: Case, running: bool | None) -> Component | None:
     """What to show while the case has nothing to review, or its comparison is still to come. Starts the job."""
-    if not markets(case) and not case.history:
-        return blocks.needs_data(
-            "This case has nothing to review yet. Add a CDS curve, option quotes or a share history."
-        )
+    if has_nothing_to_review(case):
+        return nothing_to_review()
     if is_current(case):
         return None
     if not running:

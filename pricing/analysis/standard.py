@@ -14,7 +14,7 @@ from pricing.models import Barone, HurdYi, HurdYiTerm, Merton, Model
 
 
 def lead_model(case: Case) -> type[Model]:
-    """The model that speaks for the case.
+    """The model that the model pages open with.
 
     Options need a jump to default to explain their skew, and both markets need a hazard with a term structure. CDS
     alone go to Barone, whose perpetual debt needs a positive long rate.
@@ -25,7 +25,7 @@ def lead_model(case: Case) -> type[Model]:
 
 
 def usual_key(case: Case) -> str:
-    """The model that the overview shows: the lead, or the estimate's where there is only a history."""
+    """The model to offer first: the lead, or the estimate's where there is only a history."""
     return case.estimation.model if case.history and not markets(case) else lead_model(case).key
 
 

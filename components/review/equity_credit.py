@@ -1,0 +1,65 @@
+"""Equity against credit: which market is the more worried, and the shares that hedge a CDS position."""
+
+from components.charts.base import YEARS, Plot
+from components.charts.curves import MEASURES
+from components.review.items import Chart, Item, Number, Table, Text, bp, money
+from components.review.review import Review
+from components.theme import MARKET_COLOURS
+from pricing import InputError
+from pricing.analysis import profile
+from pricing.analysis.profile import Backdrop
+from pricing.analysis.review.equity_credit import gap
+from pricing.analysis.stress.basis import stress_basis
+from pricing.analysis.stress.positions import small_move_hedge, sudden_default_hedge
+from pricing.quantities import Unit, tenor_name
+
+_QUESTION = "Which market is the more worried?"
+
+
+def equity_against_credit(review: Review) -> list[Item]:
+    """The gap between the two markets, and the hedge. Each says why if it cannot be given."""
+    return [*_gap(review), _hedges(review)]
+
+
+def _gap(review: Review) -> list[Item]:
+    try:
+        difference = gap(review.case, review.assessment)
+    except InputError as error:
+        return [Text(_QUESTION, [error.plain])]
+    plot = Plot(YEARS, MEASURES["spread"])
+    implied_curve = profile.term_structure(difference.credit, "spread", Backdrop.of(review.case))
+    plot.line(f"Implied by {difference.source.subject}", *implied_curve, MARKET_COLOURS[difference.source.market])
+    plot.markers("Quoted", difference.tenors, difference.quoted)
+    rows: list[list[Number | str]] = []
+    for tenor, implied, quoted in zip(difference.tenors, difference.implied, difference.quoted, strict=True):
+        rows.append([tenor_name(tenor), bp(implied), bp(quoted), bp(implied - quoted, signed=True)])
+    return [
+        Text(_QUESTION, difference.sentences),
+        Chart("The CDS curve that equity implies", plot.figure()),
+        Table("The gap", ["Tenor", "Implied", "Quoted", "Gap"], rows),
+    ]
+
+
+def _hedges(review: Review) -> Item:
+    case = review.case
+    title = f"Hedging {case.position.described()}"
+    try:
+        basis = stress_basis(case, review.assessment, review.entries)
+        small_move = small_move_hedge(case, basis)
+        sudden_default = sudden_default_hedge(case, basis)
+    except InputError as error:
+        return Text(title, [error.plain])
+
+    rows: list[list[Number | str]] = []
+    for risk, hedge in (("A small move of the share", small_move), ("A sudden default", sudden_default)):
+        sign = 1 if hedge.shares >= 0 else -1
+        low, high = sorted([sign * hedge.low, sign * hedge.high])
+        counts = [Number(count, Unit.COUNT) for count in (sign * hedge.shares, low, high)]
+        rows.append([risk, "Buy" if sign > 0 else "Sell", *counts, money(sign * hedge.shares * case.spot)])
+    note = (
+        f"No single holding hedges both. {basis.explanation} "
+        f"The range for a small move is over {small_move.range_over}. "
+        f"A sudden default is taken at the case's recovery of {Unit.PERCENT.exact(case.recovery)}, and its range is "
+        f"over {sudden_default.range_over}."
+    )
+    return Table(title, ["Against", "Trade", "Shares", "From", "To", "Their value"], rows, note)

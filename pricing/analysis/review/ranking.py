@@ -1,0 +1,214 @@
+"""Each fitted model's verdict in each market, and the range over those that may speak for the quotes.
+
+A model counts towards a range only if it matches the market that the headline rests on, has a believable recovery,
+and does not grossly contradict the other markets.
+"""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+import numpy as np
+import pandas as pd
+
+from pricing.analysis.assessment import Assessment
+from pricing.analysis.assessment.equity import known_debt
+from pricing.analysis.assessment.evidence import believable_recoveries
+from pricing.analysis.calibration.findings import GOOD_MISS, POOR_MISS, root_mean_square
+from pricing.analysis.calibration.fit import predictions
+from pricing.analysis.calibration.targets import Targets, markets
+from pricing.analysis.history.firm import estimable_models, estimate
+from pricing.analysis.review.comparison import is_current
+from pricing.analysis.verdict import spoken_range, whole_percent
+from pricing.errors import InputError
+from pricing.market import Case
+from pricing.market.ceilings import broken_ceiling, put_ceilings
+from pricing.market.choices import FitSettings, SavedEntry
+from pricing.models import MODELS, Model, StructuralModel
+
+_MARKET_NAMES = {"cds": "the CDS", "options": "the options", "equity": "the share's volatility or the debt"}
+_GROSS_VOL_MISS = 0.25
+"""A typical miss of more than this share of the options' average volatility contradicts them."""
+_CLOSE_RATIO, _ROUGH_RATIO = 1.15, 1.4
+_GROSS_VOL_RATIO, _GROSS_DEBT_RATIO = 2.0, 3.0
+
+
+class Match(StrEnum):
+    """How a model meets one market."""
+
+    CLOSE = "Matches"
+    ROUGH = "Roughly"
+    MISS = "Misses"
+    GROSS = "Contradicts"
+
+    @property
+    def holds(self) -> bool:
+        """Whether the market is matched at least roughly."""
+        return self in (Match.CLOSE, Match.ROUGH)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry:
+    """One model in the comparison."""
+
+    kind: type[Model]
+    model: Model | None = None
+    fitted_to: tuple[str, ...] = ()
+    searched: int = 0
+    """How many numbers were free, beyond the one that matches the share price."""
+    errors: dict[str, float] = field(default_factory=dict)
+    """By market, the root-mean-square miss of the spreads or the volatilities, fitted or predicted."""
+    matches: dict[str, Match] = field(default_factory=dict)
+    """By market: "cds", "options" and "equity", where the case has it and the model can price it."""
+    score: float = np.inf
+    """The root-mean-square miss in tolerances, with CDS and options weighed equally."""
+    objection: str = ""
+    """Why the model does not count towards a range over models. With no `model`, why it has no fit."""
+
+    @property
+    def counts(self) -> bool:
+        """Whether the model may speak for the quotes."""
+        return self.model is not None and not self.objection
+
+
+def entries(case: Case, assessment: Assessment) -> list[Entry]:
+    """Every model with its verdicts, those that count first. Empty until the case has been `compared`.
+
+    With no CDS or options to fit, the models are those that can be estimated from the share's history.
+    """
+    if not markets(case):
+        judged = [_estimated(kind, case, assessment) for kind in estimable_models().values()] if case.history else []
+    elif case.comparison and is_current(case):
+        judged = [judge(kind, case.comparison.entries[key], case, assessment) for key, kind in MODELS.items()]
+    else:
+        judged = []
+
+    def rank(entry: Entry) -> tuple[bool, bool, bool, float, int]:
+        headline_match = entry.matches.get(assessment.basis or "", Match.MISS)
+        return entry.model is None, not entry.counts, not headline_match.holds, round(entry.score, 2), entry.searched
+
+    return sorted(judged, key=rank)
+
+
+def judge(kind: type[Model], saved: SavedEntry, case: Case, assessment: Assessment) -> Entry:
+    """One saved fit against every market of the case, in the same tolerances as every other."""
+    if saved.parameters is None:
+        return Entry(kind=kind, objection=saved.failure)
+    try:
+        model = kind.in_case(case, saved.parameters)
+        tables = _quote_tables(model, case, FitSettings(targets=saved.settings.targets))
+        matches = {market: _quote_match(market, rows, model, case) for market, rows in tables.items()}
+        matches |= _equity_match(model, case)
+    except InputError as error:
+        return Entry(kind=kind, objection=error.plain)
+
+    misses = [root_mean_square(rows["miss"]) for rows in tables.values()]
+    prices_every_market = len(tables) == len(markets(case))
+    return Entry(
+        kind=kind,
+        model=model,
+        fitted_to=saved.settings.targets,
+        searched=saved.searched,
+        errors={market: root_mean_square(rows["model"] - rows["market"]) for market, rows in tables.items()},
+        matches=matches,
+        score=float(np.sqrt(np.mean(np.square(misses)))) if prices_every_market else np.inf,
+        objection=_objection(model, matches, case, assessment),
+    )
+
+
+def model_range(judged: list[Entry], horizon: float) -> tuple[float, float] | None:
+    """The least and greatest risk-neutral default probability over the models that count."""
+    chances = [float(entry.model.default_probability(horizon)) for entry in judged if entry.model and entry.counts]
+    return (min(chances), max(chances)) if chances else None
+
+
+def model_risk(judged: list[Entry]) -> str:
+    """A sentence on how far the models that count agree."""
+    counted = [entry for entry in judged if entry.counts]
+    span = model_range(judged, 5)
+    if span is None:
+        return "No model matches these quotes well enough to give a range over models."
+    if len(counted) == 1:
+        return f"One model, {counted[0].kind.label}, is consistent with the quotes. It gives {spoken_range(*span)}."
+    return f"The {len(counted)} models that are consistent with the quotes give {spoken_range(*span)} over five years."
+
+
+def entered_debt_per_share(case: Case) -> float | None:
+    """The case's debt for each share, if it knows the debt, the share count and the share price."""
+    debt = known_debt(case)
+    return debt / case.share_count if debt and case.share_count and case.share_price else None
+
+
+def model_debt_per_share(model: Model) -> float | None:
+    """A structural firm's debt for each share: its face value, or its market value where it has no face."""
+    if not isinstance(model, StructuralModel):
+        return None
+    values = model.values()
+    return float(values["debt"] if "debt" in values else model.debt_value())
+
+
+def _estimated(kind: type[Model], case: Case, assessment: Assessment) -> Entry:
+    try:
+        model = estimate(case, kind.key).model
+    except InputError as error:
+        return Entry(kind=kind, objection=error.plain)
+    matches = {"equity": Match.CLOSE}
+    objection = _objection(model, matches, case, assessment)
+    return Entry(kind=kind, model=model, fitted_to=("history",), searched=1, matches=matches, objection=objection)
+
+
+def _quote_tables(model: Model, case: Case, settings: FitSettings) -> dict[str, pd.DataFrame]:
+    """By market, the model against each quote, whether it was fitted to them or predicts them."""
+    tables = {}
+    for table in (Targets(case, settings).table(model), predictions(model, case, settings)):
+        for quote_kind, rows in table.groupby("kind"):
+            tables["cds" if quote_kind == "cds" else "options"] = rows
+    return tables
+
+
+def _quote_match(market: str, rows: pd.DataFrame, model: Model, case: Case) -> Match:
+    if market == "options" and broken_ceiling(model, put_ceilings(case)):
+        return Match.GROSS
+    miss = root_mean_square(rows["miss"])
+    if miss <= GOOD_MISS:
+        return Match.CLOSE
+    if miss <= POOR_MISS:
+        return Match.ROUGH
+    relative_error = root_mean_square(rows["model"] - rows["market"]) / rows["market"].mean()
+    return Match.GROSS if market == "options" and relative_error > _GROSS_VOL_MISS else Match.MISS
+
+
+def _equity_match(model: Model, case: Case) -> dict[str, Match]:
+    """The verdict on the entered volatility and debt, by the ratio that is furthest from 1. Empty if neither is."""
+    vol_ratio = _ratio(float(model.equity_vol()), case.equity_vol)
+    debt_ratio = _ratio(model_debt_per_share(model), entered_debt_per_share(case))
+    if vol_ratio is None and debt_ratio is None:
+        return {}
+    if (vol_ratio or 1) > _GROSS_VOL_RATIO or (debt_ratio or 1) > _GROSS_DEBT_RATIO:
+        return {"equity": Match.GROSS}
+    worst = max(vol_ratio or 1, debt_ratio or 1)
+    if worst <= _CLOSE_RATIO:
+        return {"equity": Match.CLOSE}
+    return {"equity": Match.ROUGH if worst <= _ROUGH_RATIO else Match.MISS}
+
+
+def _ratio(fitted: float | None, entered: float | None) -> float | None:
+    """The larger over the smaller, where both are known."""
+    if fitted is None or not entered:
+        return None
+    return max(fitted, entered) / max(min(fitted, entered), 1e-300)
+
+
+def _objection(model: Model, matches: dict[str, Match], case: Case, assessment: Assessment) -> str:
+    basis = assessment.basis
+    if basis is None:
+        return "No headline to explain"
+    if basis not in matches or not matches[basis].holds:
+        return f"Misses {_MARKET_NAMES[basis]}"
+    lowest, highest = believable_recoveries(case)
+    recovery = float(model.recovery_rate())
+    if basis != "equity" and not lowest - 1e-9 <= recovery <= highest + 1e-9:
+        return f"Needs a recovery of {whole_percent(recovery)}"
+    for market, match in matches.items():
+        if match is Match.GROSS:
+            return f"Contradicts {_MARKET_NAMES[market]}"
+    return ""
