@@ -1,9 +1,11 @@
 """Firmlens's finance, with no dashboard attached: cases, models, fits and readers."""
 
+from pricing.analysis.assessment import assess
 from pricing.analysis.calibration import Fit, calibrate
 from pricing.analysis.history import estimate
+from pricing.analysis.stress import stress
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.readers import read_quotes
 
-__all__ = ["Case", "Fit", "InputError", "calibrate", "estimate", "read_quotes"]
+__all__ = ["Case", "Fit", "InputError", "assess", "calibrate", "estimate", "read_quotes", "stress"]

@@ -1,0 +1,162 @@
+"""What a stress starts from: today's curve, the link that gives the central value, and those that give the range."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pricing.analysis.assessment import Assessment
+from pricing.analysis.assessment.evidence import curve_through
+from pricing.analysis.calibration.findings import GOOD_MISS
+from pricing.analysis.review.comparison import LINK_PARAMETER, is_current, joint_model
+from pricing.analysis.review.ranking import Entry, judge
+from pricing.analysis.standard import current_fit, misfits, starting_model
+from pricing.analysis.stress.links import WITH_VOLATILITY, ElasticityLink, Link, ModelLink
+from pricing.analysis.verdict import quality
+from pricing.errors import InputError
+from pricing.market import Case
+from pricing.market.cds import HazardCurve
+from pricing.market.choices import MEASURED_ELASTICITY
+from pricing.models import MODELS, Model
+from pricing.quantities import Unit
+
+_ELASTICITY_REACH = 0.2
+"""Half the firms measured lie within about this much of the median."""
+_NEARLY_AS_GOOD = 1.1
+"""A refit's miss over the best fit's."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class StressBasis:
+    """The parts of a stress that do not depend on the shock."""
+
+    curve: HazardCurve
+    """Today's curve, from the market that leads the assessment."""
+    central: Link
+    others: tuple[Link, ...]
+    """The links whose answers make up the range, with the central one."""
+    explanation: str
+    """Where the central value comes from."""
+    range_over: str
+    warnings: tuple[str, ...]
+
+    @property
+    def links(self) -> tuple[Link, ...]:
+        """The central link, and then the others."""
+        return (self.central, *self.others)
+
+
+def stress_models() -> dict[str, type[Model]]:
+    """The models that can be stressed: those that can default at any time."""
+    return {key: kind for key, kind in MODELS.items() if not kind.defaults_at_maturity()}
+
+
+def stress_basis(case: Case, assessment: Assessment, judged: list[Entry]) -> StressBasis:
+    """Choose the links for a case. With no models `judged` yet, the range is over the elasticities alone.
+
+    The central link is the model that the analyst chose; or else the joint model, if the quotes pin it down; or
+    else the case's elasticity.
+    """
+    chosen = _chosen_model(case, judged)
+    pinned = _pinned_model(case, judged)
+    elasticity = case.review.elasticity
+
+    central: Link
+    if chosen:
+        central = ModelLink(chosen)
+        explanation = f"The central value is the response of the {chosen.label} model, as you chose."
+    elif pinned:
+        central = ModelLink(pinned)
+        explanation = f"The central value is the response of the {pinned.label} model, which the quotes pin down."
+    else:
+        central = ElasticityLink(elasticity)
+        explanation = _elasticity_explained(elasticity)
+
+    low = elasticity - _ELASTICITY_REACH
+    high = min(elasticity + _ELASTICITY_REACH, 0.0)
+    models = _model_links(case, assessment, judged)
+    candidates = [ElasticityLink(high), ElasticityLink(elasticity), ElasticityLink(low), WITH_VOLATILITY, *models]
+    range_over = f"elasticities from {_number(high)} to {_number(low)}"
+    if models:
+        range_over += ", and the models that are consistent with the quotes"
+    return StressBasis(
+        curve=_todays_curve(case, assessment, chosen),
+        central=central,
+        others=tuple(link for link in candidates if link != central),
+        explanation=explanation,
+        range_over=range_over,
+        warnings=(*(misfits(chosen, case) if chosen else ()), *_curve_warnings(assessment, chosen)),
+    )
+
+
+def _number(value: float) -> str:
+    return Unit.NUMBER.exact(round(value, 6))
+
+
+def _elasticity_explained(elasticity: float) -> str:
+    source = (
+        "measured on 18 US financial firms from 2002 to 2019" if elasticity == MEASURED_ELASTICITY else "as entered"
+    )
+    return (
+        "The quotes do not pin down how the spread follows the share, so the central value uses an elasticity of "
+        f"{_number(elasticity)}, {source}."
+    )
+
+
+def _todays_curve(case: Case, assessment: Assessment, chosen: Model | None) -> HazardCurve:
+    if assessment.lead and assessment.lead.curve:
+        return assessment.lead.curve
+    if chosen is None:
+        raise InputError(f"No market supports a spread to stress. Add {assessment.what_to_add}.")
+    years = np.arange(1.0, 11.0)
+    return curve_through(years, chosen.default_probability(years), case)
+
+
+def _curve_warnings(assessment: Assessment, chosen: Model | None) -> list[str]:
+    if assessment.lead is None and chosen:
+        return [f"No market supports today's spread. It is the {chosen.label} model's own, and only an illustration."]
+    if assessment.lead and assessment.basis != "cds":
+        return [f"No CDS is quoted, so today's spread is the one that {assessment.lead.subject} imply."]
+    return []
+
+
+def _chosen_model(case: Case, judged: list[Entry]) -> Model | None:
+    """The analyst's model as it was fitted: on its own, in the comparison, or else now."""
+    kind = stress_models().get(case.review.stress_model or "")
+    if kind is None:
+        return None
+    for entry in judged:
+        if entry.kind is kind and entry.model:
+            return entry.model
+    return starting_model(kind, case)
+
+
+def _pinned_model(case: Case, judged: list[Entry]) -> Model | None:
+    """The joint model, if it matches the options closely with no parameter loose, held or on a bound."""
+    kind = joint_model(case)
+    fit = current_fit(kind, case)
+    if fit is None or "options" not in fit.settings.targets or fit.settings.fixed:
+        return None
+    if fit.on_bound or fit.unpinned or not fit.converged or quality(fit) != "Close":
+        return None
+    counts = any(entry.kind is kind and entry.counts for entry in judged)
+    return fit.model if counts else None
+
+
+def _model_links(case: Case, assessment: Assessment, judged: list[Entry]) -> list[ModelLink]:
+    """The models that count, and the joint model's refits that are nearly as good as its best."""
+    links = []
+    for entry in judged:
+        if entry.model and entry.counts and not entry.kind.defaults_at_maturity():
+            links.append(ModelLink(entry.model))
+    if not (case.comparison and case.comparison.link_fits and is_current(case)):
+        return links
+
+    kind = joint_model(case)
+    link = kind.parameter(LINK_PARAMETER)
+    best, *refits = (judge(kind, saved, case, assessment) for saved in case.comparison.link_fits)
+    worst_score = max(GOOD_MISS, _NEARLY_AS_GOOD * best.score)
+    for refit in refits:
+        if refit.model and refit.counts and refit.score <= worst_score:
+            held = link.unit.exact(refit.model.values()[LINK_PARAMETER])
+            links.append(ModelLink(refit.model, f"{link.label.lower()} held at {held}"))
+    return links
