@@ -11,45 +11,46 @@ from dash.exceptions import PreventUpdate
 
 from components import blocks, forms, session
 from components.forms import part
-from components.review import screen, stress
+from components.review import job, screen, stress
+from components.review.review import Review
 from components.session import Store
 from pricing import Case
-from pricing.analysis.calibration.targets import markets
-from pricing.analysis.review.stress import PRESETS, firm_to_stress, stress_model, stress_models
+from pricing.analysis.review.comparison import is_current
 from pricing.analysis.standard import misfits
+from pricing.analysis.stress import PRESETS
+from pricing.analysis.stress.basis import stress_models
 from pricing.market.choices import ReviewChoices, Shock
-from pricing.models import model_class
 
 
 class Id(StrEnum):
     MODEL = "stress-model"
     FORM = "stress-form"
-    FIRM = "stress-firm"
-    BUSY = "stress-busy"
     NOTICE = "stress-notice"
     RESULTS = "stress-results"
 
 
 _TARGET = ReviewChoices.quantities["target_spread"]
+_ELASTICITY = ReviewChoices.quantities["elasticity"]
+_EVIDENCE = "evidence"
+_MODELS_TO_COME = "The models are being fitted. Their answers will join the range."
 
 
 def layout(**_: str) -> Component:
     presets = [dmc.Button(name, id=part("preset", Id.FORM, name), variant="default") for name in (*PRESETS, "No shock")]
+    sources = {_EVIDENCE: "Central value from the evidence"}
+    sources |= {key: kind.source for key, kind in stress_models().items()}
+    position = ["The CDS position is the ticket on ", dcc.Link("Securities", href="/securities"), "."]
     return blocks.page(
         [
-            forms.select(Id.MODEL, "Model", {key: kind.source for key, kind in stress_models().items()}, size="sm"),
+            forms.select(Id.MODEL, "Model", sources, size="sm"),
             html.Div(presets, className="buttons presets"),
             html.Div(id=Id.FORM),
-            html.P(
-                ["The CDS position is the ticket on ", dcc.Link("Securities", href="/securities"), "."],
-                className="help",
-            ),
+            html.P(position, className="help"),
         ],
         [
-            blocks.busy(Id.BUSY, "Fitting the firm"),
+            job.JOB.unfinished("The fit of the models", "Reload the page to run it again."),
             html.Div(id=Id.NOTICE, className="floating"),
             html.Div(id=Id.RESULTS, className="stack"),
-            dcc.Store(Id.FIRM),
         ],
     )
 
@@ -58,26 +59,22 @@ def layout(**_: str) -> Component:
     Output(Id.MODEL, "value"), Output(Id.FORM, "children"), Input(Store.OPENED, "data"), State(Store.CASE, "data")
 )
 def build_form(_: Any, data: dict[str, Any]) -> tuple[str, list[Component]]:
+    """The models are fitted behind the page, which answers from the elasticity until they arrive."""
     case = Case.from_dict(data)
-    sliders = [forms.slider_field(Id.FORM, p, getattr(case.review.shock, p.name), live=False) for p in stress.SHOCKS]
-    target = forms.field(Id.FORM, _TARGET, forms.on_screen(_TARGET, case.review.target_spread))
-    return stress_model(case).key, [
+    choices = case.review
+    if not is_current(case):
+        job.JOB.start()
+    sliders = []
+    for declared in stress.SHOCKS:
+        sliders.append(forms.slider_field(Id.FORM, declared, getattr(choices.shock, declared.name), live=False))
+    elasticity = forms.field(Id.FORM, _ELASTICITY, forms.on_screen(_ELASTICITY, choices.elasticity))
+    target = forms.field(Id.FORM, _TARGET, forms.on_screen(_TARGET, choices.target_spread))
+    source = choices.stress_model if choices.stress_model in stress_models() else _EVIDENCE
+    return source, [
         blocks.section("Change in", *sliders),
+        blocks.section("From the share to the spread", elasticity),
         blocks.section("The reverse question", target),
     ]
-
-
-@callback(
-    Output(Id.FIRM, "data"),
-    Input(Id.MODEL, "value"),
-    State(Store.CASE, "data"),
-    running=[(Output(Id.BUSY, "hidden"), False, True)],
-)
-def fit_firm(key: str, data: dict[str, Any]) -> dict[str, Any]:
-    case = Case.from_dict(data)
-    chosen = case.review.stress_model if key == stress_model(case).key else key
-    case = case.replace(review=case.review.replace(stress_model=chosen))
-    return {"chosen": chosen, "model": key, "values": firm_to_stress(case).values()}
 
 
 @callback(Input(part("preset", Id.FORM, ALL), "n_clicks"), prevent_initial_call=True)
@@ -92,29 +89,54 @@ def apply_preset(clicks: list[int | None]) -> None:
 @callback(
     *forms.outcome_outputs(Id.RESULTS, Id.NOTICE, Id.FORM),
     Input(part("box", Id.FORM, ALL), "value"),
-    Input(Id.FIRM, "data"),
+    Input(Id.MODEL, "value"),
+    Input(job.JOB.result, "data"),
     State(Store.CASE, "data"),
 )
-def show(boxes: list, firm: dict[str, Any] | None, data: dict[str, Any]) -> tuple[Any, ...]:
-    if not boxes or not firm:
+def show(boxes: list, source: str | None, comparison: dict[str, Any] | None, data: dict[str, Any]) -> tuple[Any, ...]:
+    if not boxes or not source:
         raise PreventUpdate
-    case, shown = Case.from_dict(data), forms.by_name(ctx.inputs_list[0])
+    case = job.with_comparison(Case.from_dict(data), comparison)
+    shown = forms.by_name(ctx.inputs_list[0])
+    quantities = [*stress.SHOCKS, _ELASTICITY]
+    if shown[_TARGET.name].strip():
+        quantities.append(_TARGET)
 
     def draw(values: dict[str, float]) -> Any:
-        if not markets(case) and not case.history:
-            return blocks.needs_data(
-                "This case has no firm to stress yet. Add a CDS curve, option quotes or a share history."
-            )
-        review = case.review.replace(
-            target_spread=values.pop(_TARGET.name, None), shock=values, stress_model=firm["chosen"]
+        if job.has_nothing_to_review(case):
+            return job.nothing_to_review()
+        choices = case.review.replace(
+            shock={name: values[name] for name in Shock.quantities},
+            elasticity=values[_ELASTICITY.name],
+            target_spread=values.get(_TARGET.name),
+            stress_model=None if source == _EVIDENCE else source,
         )
-        model = model_class(firm["model"]).in_case(case, firm["values"])
-        return [
-            blocks.problems(misfits(model, case), "warning"),
-            *screen.cards(stress.results(session.update(case, review=review), model)),
-        ]
+        return _results(Review.of(session.update(case, review=choices)))
 
-    return forms.outcome(*forms.read([*stress.SHOCKS, *[_TARGET] * bool(shown[_TARGET.name].strip())], shown), draw)
+    return forms.outcome(*forms.read(quantities, shown), draw)
+
+
+def _results(review: Review) -> Any:
+    case = review.case
+    assessment = review.assessment
+    fitting = not is_current(case)
+    chosen = case.review.stress_model
+    if fitting and (chosen or (assessment.awaits_fit and assessment.basis != "cds")):
+        return html.Div(f"Fitting the models to {case.issuer}.", className="card empty dim")
+    if assessment.basis is None and not chosen:
+        return blocks.needs_data(
+            f"No market supports a spread to stress. Add {assessment.what_to_add}. "
+            "For an illustration, choose a model on the left."
+        )
+
+    notices = []
+    for entry in review.entries:
+        if entry.model and entry.kind.key == chosen:
+            notices.append(blocks.problems(misfits(entry.model, case), "warning"))
+    headline, *details = screen.cards(stress.results(review))
+    if fitting:
+        details.insert(0, blocks.notice(_MODELS_TO_COME, tone="info"))
+    return [*notices, headline, *details]
 
 
 dash.register_page(
