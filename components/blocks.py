@@ -102,11 +102,20 @@ def needs_data(text: str, tables: str = "", *others: Component) -> Component:
     return html.Div([html.P(text), dmc.Group([link, *others])], className="card empty")
 
 
+_BRIEF_CELL = 20
+"""A cell with no more letters than this stays on one line."""
+
+
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]], *, text_columns: Sequence[int] = (0,)) -> Component:
     """A small read-only table, with numbers aligned on the right."""
 
+    def style(column: int, cell: Any) -> str:
+        if column not in text_columns:
+            return "number"
+        return "brief" if isinstance(cell, str) and len(cell) <= _BRIEF_CELL else ""
+
     def cells(tag: Any, row: Sequence[Any]) -> Component:
-        return html.Tr([tag(cell, className="" if at in text_columns else "number") for at, cell in enumerate(row)])
+        return html.Tr([tag(cell, className=style(column, cell)) for column, cell in enumerate(row)])
 
     head = [html.Thead(cells(html.Th, header))] if any(header) else []
     return html.Div(html.Table([*head, html.Tbody([cells(html.Td, row) for row in rows])]), className="table")

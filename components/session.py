@@ -13,6 +13,7 @@ from dash import Patch, State, dcc, set_props
 from dash.development.base_component import Component
 
 from pricing import Case, InputError
+from pricing.analysis.assessment import with_chain_fit
 from pricing.analysis.standard import with_lead_fit
 from pricing.market.case import EXAMPLES
 
@@ -50,7 +51,7 @@ WORKSPACE = [State(store, "data") for store in (Store.OPENED, Store.CASE, Store.
 
 @cache
 def fitted_example(name: str) -> Case:
-    return with_lead_fit(Case.example(name))
+    return with_chain_fit(with_lead_fit(Case.example(name)))
 
 
 def stores() -> list[Component]:
@@ -141,7 +142,7 @@ def make_room(case: dict[str, Any], shelf: dict[str, Any]) -> dict[str, Any]:
 
 
 def _as_entered(entry: dict[str, Any]) -> dict[str, Any]:
-    return entry | {"case": entry["case"] | {"fits": None, "comparison": None}}
+    return entry | {"case": entry["case"] | {"fits": None, "chain_fits": None, "comparison": None}}
 
 
 class Workspace:
@@ -165,9 +166,9 @@ class Workspace:
         """Open a case beside those already there."""
         self._enter(uuid.uuid4().hex, self._entry(case))
 
-    def restore(self, example: str, *, fitted: bool = False) -> None:
+    def restore(self, example: str) -> None:
         """Open an example as published. An edited copy of it moves to the shelf under a name of its own."""
-        fresh = self._entry(fitted_example(example) if fitted else Case.example(example))
+        fresh = self._entry(Case.example(example))
         used = self.entry if self.id == example else self.shelf.get(example)
         if used and _as_entered(used) != _as_entered(fresh):
             self.shelf[uuid.uuid4().hex] = used

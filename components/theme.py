@@ -13,6 +13,7 @@ SERIES = (
 )  # fmt: skip
 EXPIRIES = ("#6a5fdb", "#2f9bd8", "#12a37f", "#d9a300", "#d9591e")
 """From short to long."""
+MARKET_COLOURS = {"cds": SERIES[0], "options": SERIES[1], "equity": SERIES[2]}
 
 MANTINE = {
     "primaryColor": "blue",

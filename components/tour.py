@@ -1,4 +1,4 @@
-"""The guided tour: Lehman Brothers on three dates. The events are history; every figure comes from the fits."""
+"""The guided tour: Lehman Brothers on three dates. The events are history; every figure is the assessment's."""
 
 from enum import StrEnum
 from functools import cache
@@ -8,10 +8,9 @@ import dash_mantine_components as dmc
 from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, ctx, dcc, html, set_props
 from dash.development.base_component import Component
 
-from components.session import WORKSPACE, Store, Workspace, fitted_example
-from pricing import Fit
+from components.session import WORKSPACE, Store, Workspace
+from pricing import Case, assess
 from pricing.analysis.verdict import whole_percent
-from pricing.models import Barone
 from pricing.quantities import Unit
 
 
@@ -35,48 +34,50 @@ _STOPS = (
         "lehman-2007-07-10",
         "July 2007: calm",
         "The share trades at {price}, and five years of protection costs {spread}. The CDS curve rises with the years, "
-        "as a healthy firm's does. Barone's model sees assets after tax of {leverage} the equity, and a {probability} "
-        "risk-neutral "
-        "chance of default within five years. Its curve has a hump that the market's lacks, so the fit is rated poor.",
+        "as a healthy firm's does. It prices a {probability} risk-neutral chance of default within five years.",
     ),
     Stop(
         "lehman-2008-06-12",
         "June 2008: doubt",
         "Bear Stearns has been rescued, and Lehman has just announced its first quarterly loss as a public company. "
         "The share is down to {price}. The curve has turned over: one year now costs {short}, and five years {spread}. "
-        "Asset volatility is {asset_vol}, much as before. What has changed is leverage, now {leverage}.",
+        "The risk-neutral chance of default within five years has risen to {probability}.",
     ),
     Stop(
         "lehman-2008-09-12",
         "September 2008: the last Friday",
-        "The share closes at {price}, leverage is {leverage}, and one year of protection costs {short}. The model puts "
-        "risk-neutral default at {soon} within a year and {probability} within five. Lehman filed for "
-        "bankruptcy on the Monday.",
+        "The share closes at {price}, and one year of protection costs {short}. The CDS put risk-neutral default at "
+        "{soon} within a year and {probability} within five. Lehman filed for bankruptcy on the Monday.",
     ),
     Stop(
         "lehman-2008-09-12",
         "What the quotes could not tell",
-        "A spread is roughly the chance of default times the loss, and quotes cannot separate the two. The model has "
-        "creditors recovering {recovery}; October's CDS auction gave 8.625%. Fits nearly as good put default anywhere "
-        "from {low} to {high}, and other models disagree further. That is why each figure here comes with its range.",
+        "A spread is roughly the chance of default times the loss, and quotes cannot separate the two. The headline "
+        "assumes that creditors recover {recovery}. With {range_over}, it is anywhere from {low} to {high}. "
+        "October's CDS auction gave 8.625%, outside even that range. That is why each figure says what was varied.",
     ),
 )
 
 
 @cache
 def _figures(example: str) -> dict[str, str]:
-    case = fitted_example(example)
-    fit, spreads = Fit.restored(Barone.key, case.fits[Barone.key], case), {q.tenor: q.spread for q in case.cds}
-    assert fit and isinstance(fit.model, Barone)
-    firm = fit.model
-    chances = {"probability": fit.probability, "soon": firm.default_probability(1), "recovery": firm.recovery_rate()}
-    chances["low"], chances["high"] = fit.probability_range
-    return {name: whole_percent(chance) for name, chance in chances.items()} | {
+    """The numbers that a stop's story names."""
+    case = Case.example(example)
+    spreads = {quote.tenor: quote.spread for quote in case.cds}
+    cds = assess(case).of("cds")
+    one_year = cds.at(1.0)
+    five_years = cds.at(5.0)
+    assert one_year and one_year.value and five_years and five_years.value
+    return {
         "price": f"${Unit.MONEY.show(case.share_price)}",
         "short": Unit.BP.show(spreads[1]),
         "spread": Unit.BP.show(spreads[5]),
-        "leverage": f"{firm.leverage():.0f} times",
-        "asset_vol": whole_percent(firm.asset_vol),
+        "recovery": whole_percent(case.recovery),
+        "soon": whole_percent(one_year.value),
+        "probability": whole_percent(five_years.value),
+        "low": whole_percent(five_years.low),
+        "high": whole_percent(five_years.high),
+        "range_over": five_years.range_over,
     }
 
 
@@ -118,7 +119,7 @@ def move(_: Any, __: Any, ___: Any, ____: Any, tour: dict[str, Any], *stores: di
     step = {Id.NEXT: 1, Id.BACK: -1}.get(ctx.triggered_id, 0)
     stop = min(max(tour["stop"] + step, 0), len(_STOPS) - 1)
     set_props(Store.TOUR, {"data": tour | {"stop": stop}})
-    workspace.restore(_STOPS[stop].example, fitted=True)
+    workspace.restore(_STOPS[stop].example)
 
 
 @callback(

@@ -4,20 +4,20 @@ from enum import StrEnum
 from typing import Any
 
 import dash
-from dash import Input, Output, callback, dcc, html
+from dash import Input, Output, State, callback, dcc, html
 from dash.development.base_component import Component
 
-from components import blocks, fitting, history_results, tour
-from components.charts import curves, fits
+from components import blocks, history_results, tour
+from components.charts import evidence as evidence_charts
+from components.charts import market as market_charts
+from components.review import assessment as items
+from components.review import job, screen
 from components.session import Store
-from pricing import Case, Fit, InputError, estimate
-from pricing.analysis.calibration.targets import markets
-from pricing.analysis.profile import Backdrop
-from pricing.analysis.review.finding import finding
-from pricing.analysis.standard import current_fit, lead_model, standard_settings
-from pricing.analysis.verdict import history_verdict, whole_percent
-from pricing.models import StructuralModel
-from pricing.quantities import Unit
+from pricing import Case
+from pricing.analysis.assessment import Assessment, assess_without_fitting
+from pricing.analysis.assessment.summary import summarise
+from pricing.analysis.review.ranking import entries
+from pricing.market.options import option_chain
 
 
 class Id(StrEnum):
@@ -25,81 +25,78 @@ class Id(StrEnum):
 
 
 def layout(**_: str) -> Component:
-    unfinished = fitting.JOB.unfinished("The fit", "Reload the page, or go to Calibrate, to run it again.")
+    unfinished = job.CHAIN_JOB.unfinished("The fit to the options", "Reload the page to run it again.")
     return html.Main([tour.layout(), unfinished, html.Div(id=Id.BODY, className="stack")], className="results wide")
 
 
-@callback(Output(Id.BODY, "children"), Input(Store.CASE, "data"), Input(fitting.JOB.result, "data"))
-def show(data: dict[str, Any], result: dict[str, Any] | None) -> Any:
+@callback(Output(Id.BODY, "children"), Input(Store.CASE, "data"), State(job.CHAIN_JOB.result, "data"))
+def show(data: dict[str, Any], last_fit: dict[str, Any] | None) -> Any:
+    """What needs no fit shows at once. A fit to the options runs behind it, and joins the case when it ends."""
     case = Case.from_dict(data)
-    if not markets(case):
-        return _from_history(case) if case.history else fitting.nothing_to_fit(case)
-    model = lead_model(case)
-    if fit := current_fit(model, case):
-        return _summary(fit, case)
-    if refusal := fitting.failure(result, model, case):
-        return blocks.needs_data(f"The {model.label} model could not be fitted. {refusal['error']}")
-    fitting.start(model, standard_settings(model, case))
-    return html.Div(f"Fitting the {model.label} model to {case.issuer}…", className="card empty dim")
+    if job.has_nothing_to_review(case):
+        return job.nothing_to_review()
+    assessment = assess_without_fitting(case)
+    found_no_fit = last_fit is not None and last_fit["inputs"] == case.fingerprint() and not last_fit.get("value")
+    fitting = assessment.awaits_fit and not found_no_fit
+    if fitting:
+        job.CHAIN_JOB.start()
+    if fitting and assessment.basis != "cds":
+        text = f"Fitting a model to the options on {case.issuer}, to see whether they support a figure."
+        return html.Div(text, className="card empty dim")
+    return [_opening(assessment, case), *_results(assessment, case), html.P(case.provenance(), className="dim small")]
 
 
-def _from_history(case: Case) -> Any:
-    try:
-        found = estimate(case)
-    except InputError as error:
-        return blocks.needs_data(error.plain, "history")
-    said, link = history_verdict(found, case), dcc.Link("See the estimate in detail", href="/history")
-    beside = history_results.truth(case) or [history_results.methods(found, case)]
-    return [
-        html.Div([html.H1(said.finding), html.P(said.caveat)], className="verdict"),
-        history_results.headline(found, case),
-        blocks.grid(*history_results.chart_cards(found, case)[:3], columns=3),
-        blocks.grid(history_results.cautions(found, link), *beside),
-    ]
-
-
-def _summary(fit: Fit, case: Case) -> list[Component]:
-    model, backdrop, found = fit.model, Backdrop.of(case), finding(case)
-    onward = [" ", dcc.Link("See what other models say", href="/compare"), "."]
-    quoted = dict(backdrop.credit["spread"]).get(5.0)
-    figures = [
-        *fitting.probability_figures(fit),
-        blocks.figure("1-year default probability", whole_percent(model.default_probability(1)), "risk-neutral"),
-        blocks.figure(
-            "5-year spread",
-            Unit.BP.show(model.cds_spread(5)),
-            f"market {Unit.BP.show(quoted)}" if quoted else "not quoted",
-        ),
-        blocks.figure(
-            "Recovery",
-            whole_percent(model.recovery_rate()),
-            "of face value, in the model" if isinstance(model, StructuralModel) else "of face value, assumed",
-        ),
-        fitting.quality_figure(fit),
-    ]
-    charts = blocks.grid(
-        blocks.chart("Chance of default", fits.probability(fit, backdrop)),
-        blocks.chart(fitting.chart_title(fit, case, "cds"), curves.term_structure(model, "spread", backdrop)),
-        blocks.chart(fitting.chart_title(fit, case, "options"), curves.smile(model, backdrop, quoted_only=True)),
-        columns=3,
-    )
-    cautions = blocks.card(
-        "Before you rely on it",
-        blocks.sentences(found.warnings or ["The fit raised no warning."]),
-        tools=[dcc.Link("See the fit in detail", href=f"/calibrate?model={model.key}")],
-    )
-    source = html.P(case.provenance(), className="dim small")
-    link = dcc.Link("Explore", href=f"/explore?model={model.key}")
-    if isinstance(model, StructuralModel):
-        beside = blocks.card("Who owns the firm, per share", blocks.shares(model.claims()), source, tools=[link])
+def _opening(assessment: Assessment, case: Case) -> Component:
+    summary = summarise(assessment, case)
+    if assessment.basis is None:
+        onward = dcc.Link("Add data", href="/data")
     else:
-        beside = blocks.card("The firm in the model", blocks.metric_table(model.metrics()), source, tools=[link])
-    return [
-        html.Div([html.H1(found.verdict.finding), html.P([found.verdict.caveat, *onward])], className="verdict"),
-        blocks.headline(figures),
-        charts,
-        blocks.grid(cautions, beside),
-    ]
+        onward = dcc.Link("See which models explain it", href="/compare")
+    lines = [html.H1(summary.finding), html.P([f"{summary.support} ", onward, "."])]
+    if summary.agreement:
+        lines.insert(1, html.P(summary.agreement, className="agreement"))
+    return html.Div(lines, className="verdict")
+
+
+def _results(assessment: Assessment, case: Case) -> list[Component]:
+    pictures = [screen.card(chart) for chart in items.side_by_side(assessment)]
+    if assessment.lead or len(assessment.evidence) > 2:
+        pictures.append(blocks.chart("Default by horizon", evidence_charts.by_horizon(assessment)))
+    pictures += _quote_charts(assessment, case)
+    pictures = pictures[:3]
+
+    details = []
+    if assessment.warnings:
+        details.append(blocks.card("Before you rely on it", blocks.sentences(assessment.warnings)))
+    if assessment.basis == "cds":
+        details.append(screen.card(items.recovery_table(case)))
+    if not assessment.evidence.empty:
+        details.append(screen.card(items.evidence_table(assessment)))
+    if assessment.lead:
+        details.append(screen.card(items.methods(assessment)))
+    details += history_results.truth(case)
+
+    results = [screen.card(items.headline(assessment, case, entries(case, assessment)))]
+    if pictures:
+        results.append(blocks.grid(*pictures, columns=len(pictures)))
+    for first in range(0, len(details), 2):
+        pair = details[first : first + 2]
+        results.append(blocks.grid(*pair, columns=len(pair)))
+    return results
+
+
+def _quote_charts(assessment: Assessment, case: Case) -> list[Component]:
+    """The quotes behind the figures, those of the leading market first."""
+    charts = {}
+    curve = assessment.of("cds").curve
+    if case.cds:
+        figure = evidence_charts.cds_curve(case, curve) if curve else market_charts.cds(case)
+        charts["cds"] = blocks.chart("CDS spreads", figure)
+    if not option_chain(case).used.empty:
+        charts["options"] = blocks.chart("Option volatilities", market_charts.options(case))
+    if case.history:
+        charts["equity"] = blocks.chart("The share's history", market_charts.history(case))
+    return [charts[market] for market in sorted(charts, key=lambda market: market != assessment.basis)]
 
 
 dash.register_page(__name__, path="/", name="Overview", title="Firmlens", group="Case", order=0, layout=layout)

@@ -139,6 +139,18 @@ class Plot:
         for trace in self.traces:
             trace["customdata"] = [labels[round(at)].replace("<br>", " ") for at in trace["x"]]
 
+    def name_rows(self, names: list[str]) -> None:
+        """Words in place of 0, -1, -2... down the y axis."""
+        self.layout["yaxis"] |= {
+            "title": {"text": ""},
+            "tickvals": [-row for row in range(len(names))],
+            "ticktext": [escape(name, quote=False) for name in names],
+            "ticklabelstandoff": 8,
+            "range": [0.5 - len(names), 0.7],
+            "showgrid": False,
+            "zeroline": False,
+        }
+
     def figure(self) -> Figure:
         return frame(self.traces, self.layout | {"uirevision": self.x.title + self.y.title})
 
