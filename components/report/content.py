@@ -4,25 +4,26 @@ from collections.abc import Callable
 from importlib.metadata import version
 from typing import NamedTuple
 
-from components import fit_results, fitting
-from components.charts import curves, fits
+from components import fit_results, model_form
+from components.charts import curves
 from components.charts import history as history_charts
 from components.quote_tables import TABLES
-from components.review import comparison, stress
-from components.review.items import Chart, Headline, Item, Number, Table, Text, bp, money, percent
-from pricing import Case, InputError
-from pricing.analysis.history import rolling_probability
+from components.review import assessment as assessment_items
+from components.review import comparison, equity_credit, over_time, ratings, stress
+from components.review.items import Chart, Item, Number, Table, Text, bp, money, percent
+from components.review.review import Review
+from pricing import Case, InputError, estimate
+from pricing.analysis.assessment.summary import Summary, summarise
 from pricing.analysis.profile import Backdrop
-from pricing.analysis.review.comparison import model_range
-from pricing.analysis.review.finding import Finding, finding
-from pricing.analysis.review.stress import firm_to_stress
-from pricing.analysis.verdict import percent_range, whole_percent
+from pricing.analysis.review.ranking import model_risk
+from pricing.analysis.standard import current_fit
 from pricing.market.options import option_chain
+from pricing.models import Model
 from pricing.quantities import Unit, tenor_name
 
 LIMITS = (
     "No model here has been back-tested against real defaults.",
-    "Fitted probabilities are risk-neutral. Real-world ones rest on an assumed risk premium.",
+    "Probabilities read from prices are risk-neutral. Real-world ones rest on an assumed risk premium.",
     "A range over fits is an inner estimate, and a range over models is not a confidence interval.",
     "Quotes are taken as given. Liquidity, counterparty risk and the choice of bond to deliver are ignored.",
 )
@@ -34,41 +35,25 @@ class Section(NamedTuple):
 
 
 class Report(NamedTuple):
-    case: Case
-    finding: Finding
+    review: Review
+    summary: Summary
     front: list[Item]
     sections: list[Section]
     stamp: str
 
 
-def _front(case: Case, found: Finding) -> list[Item]:
-    if found.fit:
-        years, chance, span, basis = (
-            5.0,
-            found.fit.probability,
-            found.fit.probability_range,
-            "among fits nearly as good",
-        )
-        charts = [Chart("Chance of default", fits.probability(found.fit, Backdrop.of(case)))]
-    else:
-        assert found.estimate
-        years = found.estimate.long_horizon()
-        chance, low, high = found.estimate.probability(years)
-        span, basis = (low, high), "95% interval"
-        charts = [
-            Chart(
-                "Default probability, as known on each day",
-                history_charts.rolling(found.estimate, rolling_probability(case)),
-            )
-        ]
-    models = model_range(found.entries, years)
-    figures = [
-        (f"{years:g}-year default probability", whole_percent(chance), "risk-neutral"),
-        ("Its range", percent_range(*span), basis),
-        ("Over models", percent_range(*models) if models else "No range", "that fit acceptably"),
-        ("Recovery", whole_percent(found.model.recovery_rate()), "of face value"),
-    ]
-    return [Headline(figures), Text("Before you rely on it", [*found.warnings, LIMITS[0]]), *charts]
+def _front(review: Review) -> list[Item]:
+    """The first page, below the summary's sentences."""
+    assessment = review.assessment
+    items: list[Item] = [assessment_items.headline(assessment, review.case, review.entries)]
+    items += assessment_items.side_by_side(assessment)
+    if not assessment.evidence.empty:
+        items.append(assessment_items.evidence_table(assessment))
+    if assessment.lead:
+        items.append(assessment_items.methods(assessment))
+    if assessment.warnings:
+        items.append(Text("Before you rely on it", assessment.warnings))
+    return items
 
 
 _PREMIUMS = {
@@ -79,7 +64,8 @@ _PREMIUMS = {
 }
 
 
-def _market_data(case: Case, found: Finding) -> list[Item]:
+def _market_data(review: Review) -> list[Item]:
+    case = review.case
     facts: list[list[Number | str]] = [
         [q.label, Number(value, q.unit)]
         for name, q in Case.quantities.items()
@@ -90,6 +76,8 @@ def _market_data(case: Case, found: Finding) -> list[Item]:
     if case.cds:
         rows: list[list[Number | str]] = [[tenor_name(q.tenor), bp(q.spread)] for q in case.par_quotes()]
         items.append(Table("CDS quotes", ["Tenor", "Par spread"], rows, f"Premiums: {_PREMIUMS[case.convention]}."))
+    if review.assessment.basis == "cds":
+        items.append(assessment_items.recovery_table(case))
     if case.options:
         expiries = option_chain(case).expiries.itertuples()
         rows = [
@@ -104,63 +92,94 @@ def _market_data(case: Case, found: Finding) -> list[Item]:
     return items
 
 
-def _fit(case: Case, found: Finding) -> list[Item]:
-    model, backdrop = found.model, Backdrop.of(case)
-    if fit := found.fit:
+def _best_model(review: Review) -> Model | None:
+    """The model that best explains the headline, if any counts."""
+    counted = [entry.model for entry in review.entries if entry.counts]
+    estimated = [model for model in counted if model and model.key == review.case.estimation.model]
+    if review.assessment.basis == "equity" and estimated:
+        return estimated[0]
+    return counted[0] if counted else None
+
+
+def _parameter_table(model: Model) -> Table:
+    rows: list[list[Number | str]] = []
+    for declared, value in model_form.numbers(type(model), model.values()).items():
+        rows.append([declared.label, declared.show(value) if isinstance(value, str) else Number(value, declared.unit)])
+    return Table(f"Parameters of {model.label}", ["Parameter", "Value"], rows)
+
+
+def _fit(review: Review) -> list[Item]:
+    case = review.case
+    model = _best_model(review)
+    if model is None:
+        return [Text("", [model_risk(review.entries)])] if review.entries else []
+    if review.entries[0].fitted_to == ("history",):
+        estimated = estimate(case, model.key)
         return [
-            Chart(fitting.chart_title(fit, case, "cds"), curves.term_structure(model, "spread", backdrop)),
-            Chart(fitting.chart_title(fit, case, "options"), curves.smile(model, backdrop, quoted_only=True)),
-            fit_results.parameters(fit),
-            fit_results.quotes(fit),
+            Chart("Implied assets against the barrier", history_charts.assets(estimated)),
+            Chart("Distance to default", history_charts.distance(estimated)),
+            _parameter_table(model),
         ]
-    assert found.estimate
-    values: list[list[Number | str]] = [
-        [p.label, p.show(v) if isinstance(v := getattr(model, p.name), str) else Number(v, p.unit)]
-        for p in model.parameters()
-    ]
-    return [
-        Chart("Implied assets against the barrier", history_charts.assets(found.estimate)),
-        Chart("Distance to default", history_charts.distance(found.estimate)),
-        Table(f"Parameters of {model.label}", ["Parameter", "Value"], values),
-    ]
+
+    backdrop = Backdrop.of(case)
+    items: list[Item] = [Chart(f"CDS spreads in {model.label}", curves.term_structure(model, "spread", backdrop))]
+    if backdrop.smiles:
+        items.append(Chart(f"Option volatilities in {model.label}", curves.smile(model, backdrop, quoted_only=True)))
+    fit = current_fit(type(model), case)
+    if fit is None:
+        return [*items, _parameter_table(model)]
+    items += [fit_results.parameters(fit), fit_results.quotes(fit)]
+    if fit.warnings:
+        items.append(Text("What this fit leaves open", fit.warnings))
+    return items
 
 
-def _stress(case: Case, found: Finding) -> list[Item]:
+def _stress(review: Review) -> list[Item]:
     try:
-        return stress.results(case, firm_to_stress(case))
+        return stress.results(review)
     except InputError as error:
-        return [Text(f"No result with {stress.described(case.review.shock)}", [error.plain])]
+        return [Text(f"No result with {stress.described(review.case.review.shock)}", [error.plain])]
 
 
-def _limits(case: Case, found: Finding) -> list[Item]:
-    model = found.model
+def _notes(review: Review) -> list[Item]:
+    notes = review.case.review.notes
+    return [Text("", notes.splitlines())] if notes.strip() else []
+
+
+def _limits(review: Review) -> list[Item]:
+    limits = Text("Limits of this report", [*LIMITS, *review.case.assumptions()])
+    model = _best_model(review)
+    if model is None:
+        return [limits]
     return [
-        Text(f"What {model.label} assumes", [*model.account.assumes, *case.assumptions()]),
+        Text(f"What {model.label} assumes", model.account.assumes),
         Text("When not to use it", model.account.avoid),
-        Text("Limits of this report", LIMITS),
+        limits,
     ]
 
 
-SECTIONS: dict[str, tuple[str, Callable[[Case, Finding], list[Item]]]] = {
+SECTIONS: dict[str, tuple[str, Callable[[Review], list[Item]]]] = {
     "data": ("Market data", _market_data),
     "fit": ("The fit", _fit),
     "models": ("Models compared", comparison.models),
-    "equity": ("Equity against credit", comparison.equity_against_credit),
-    "ratings": ("Ratings", comparison.against_ratings),
-    "dates": ("Over time", lambda case, _: comparison.dates(case)),
+    "equity": ("Equity against credit", equity_credit.equity_against_credit),
+    "ratings": ("Ratings", ratings.against_ratings),
+    "dates": ("Over time", lambda review: over_time.dates(review.case)),
     "stress": ("Stress", _stress),
-    "notes": (
-        "Analyst's notes",
-        lambda case, _: [Text("", case.review.notes.splitlines())] if case.review.notes.strip() else [],
-    ),
+    "notes": ("Analyst's notes", _notes),
     "limits": ("Assumptions and limits", _limits),
 }
 
 
 def report(case: Case, *, whole: bool = False) -> Report:
-    """The comparison must be current. Unless it is to be `whole`, it has the sections that the case asks for."""
-    found = finding(case)
-    wanted = [entry for key, entry in SECTIONS.items() if whole or key not in case.review.left_out]
-    sections = [Section(title, items) for title, build in wanted if (items := build(case, found))]
+    """The report of a case that has been `compared`. Unless `whole`, it has the sections that the case asks for."""
+    review = Review.of(case)
+    if not any(market.explanation for market in review.assessment.markets):
+        raise InputError("The case has no CDS quotes, option quotes, share history or volatility to review.")
+    sections = []
+    for key, (title, build) in SECTIONS.items():
+        items = build(review) if whole or key not in case.review.left_out else []
+        if items:
+            sections.append(Section(title, items))
     stamp = f"Firmlens {version('firmlens')} · inputs {case.fingerprint(whole=True)}"
-    return Report(case, found, _front(case, found), sections, stamp)
+    return Report(review, summarise(review.assessment, case), _front(review), sections, stamp)

@@ -21,7 +21,15 @@ _STYLE: Any = {
     "svg.fonttype": "none", "svg.hashsalt": "firmlens", "axes.axisbelow": True,
 }  # fmt: skip
 _DASHES = {"solid": "-", "dash": "--", "dot": ":", "dashdot": "-."}
-_SYMBOLS = {"circle": "o", "diamond": "D", "star": "*", "line-ew": "_", "triangle-up": "^", "triangle-down": "v"}
+_SYMBOLS = {
+    "circle": "o",
+    "diamond": "D",
+    "star": "*",
+    "line-ew": "_",
+    "triangle-up": "^",
+    "triangle-down": "v",
+    "triangle-left": "<",
+}
 
 
 def _text(html: str) -> str:
@@ -48,8 +56,26 @@ def _scatter(axes: Axes, trace: Trace, *, dates: bool) -> None:
         marker=_SYMBOLS[symbol.removesuffix("-open")] if "markers" in trace["mode"] else "",
         markersize=0.5 * marker.get("size", 6),
         markerfacecolor="none" if symbol.endswith("-open") else colour,
+        alpha=trace.get("opacity", 1),
+        solid_capstyle="butt",
+        clip_on=trace.get("cliponaxis", True),
         label=_text(trace["name"]) if trace.get("showlegend", True) else None,
     )
+    if "text" in trace["mode"]:
+        _labels(axes, trace)
+
+
+def _labels(axes: Axes, trace: Trace) -> None:
+    """The words that a trace writes above its points."""
+    align = {"top left": "right", "top right": "left"}.get(trace["textposition"], "center")
+    for x, y, text in zip(trace["x"], trace["y"], trace["text"], strict=True):
+        axes.annotate(_text(text), (x, y), xytext=(0, 4.5), textcoords="offset points", ha=align)
+
+
+def _band(axes: Axes, trace: Trace) -> None:
+    look = {"color": trace["fillcolor"], "alpha": trace["opacity"], "linewidth": 0}
+    label = _text(trace["name"]) if trace.get("showlegend", True) else None
+    axes.fill(_numbers(trace["x"]), _numbers(trace["y"]), label=label, **look)
 
 
 def _heat_map(axes: Axes, trace: Trace) -> None:
@@ -99,8 +125,14 @@ def svg(figure: Figure, width: float, height: float) -> str:
                     label=trace["name"],
                 )
                 axes.set_yticks(places, trace["y"])
+            elif trace.get("fill") == "toself":
+                _band(axes, trace)
             else:
                 _scatter(axes, trace, dates=dates)
+        named_rows = "ticktext" in layout["yaxis"]
+        if named_rows:
+            axes.set_yticks(layout["yaxis"]["tickvals"], map(_text, layout["yaxis"]["ticktext"]))
+            axes.grid(axis="y", visible=False)
         _frame(axes, layout, dates=dates)
         beside, labels = layout["legend"].get("orientation") != "h", axes.get_legend_handles_labels()[1]
         across = max(1, min(len(labels), int(19 * width / (8 + max(map(len, labels), default=0)))))
@@ -112,7 +144,7 @@ def svg(figure: Figure, width: float, height: float) -> str:
         if labels:
             axes.legend(frameon=False, fontsize=6.3, handlelength=1.6, borderaxespad=0.2, columnspacing=1, **place)
         left, top = (
-            1.15 if any(trace.get("type") == "bar" for trace in traces) else 0.55,
+            1.6 if named_rows else 1.15 if any(trace.get("type") == "bar" for trace in traces) else 0.55,
             0 if beside else 0.15 * -(-len(labels) // across),
         )
         canvas.subplots_adjust(

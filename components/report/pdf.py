@@ -2,6 +2,7 @@
 
 import json
 import tempfile
+from dataclasses import asdict
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -12,9 +13,26 @@ import typst
 from components.report.content import Report
 from components.report.drawing import svg
 from components.review.items import Chart, Headline, Item, Table, paired
+from pricing.quantities import spoken_date
 
 _WIDTH = 6.85  # inches
 _MOST_ROWS = 60
+_WIDEST_COLUMN = 55  # letters; a longer cell wraps
+
+
+def _table_data(table: Table) -> dict[str, Any]:
+    """A table's first rows as text, with each column's share of the width."""
+    rows = [[str(cell) for cell in row] for row in table.rows[:_MOST_ROWS]]
+    note = table.note
+    if len(table.rows) > _MOST_ROWS:
+        note += f" These are the first {_MOST_ROWS} of {len(table.rows):,} rows; the workbook has all."
+    widths = []
+    for column, name in enumerate(table.header):
+        unbroken = name.split() + [row[column] for row in rows]
+        longest = max(map(len, unbroken), default=0)
+        widths.append(3 + min(longest, _WIDEST_COLUMN))
+    shown = table._replace(rows=rows, note=note.strip())
+    return shown._asdict() | {"kind": "table", "text_columns": table.text_columns, "widths": widths}
 
 
 def _data(item: Item, *, alone: bool) -> dict[str, Any]:
@@ -25,16 +43,7 @@ def _data(item: Item, *, alone: bool) -> dict[str, Any]:
             "svg": svg(item.figure, _WIDTH if alone else 3.33, 2.3 if alone else 2.15),
         }
     if isinstance(item, Table):
-        rows = [[str(cell) for cell in row] for row in item.rows[:_MOST_ROWS]]
-        more = f" These are the first {_MOST_ROWS} of {len(item.rows):,} rows; the workbook has all." * (
-            len(item.rows) > _MOST_ROWS
-        )
-        table = item._replace(rows=rows, note=(item.note + more).strip())
-        widths = [
-            3 + max(*map(len, name.split() or [""]), *(len(row[at]) for row in rows), 0)
-            for at, name in enumerate(item.header)
-        ]
-        return table._asdict() | {"kind": "table", "text_columns": item.text_columns, "widths": widths}
+        return _table_data(item)
     return item._asdict() | {"kind": "headline" if isinstance(item, Headline) else "text"}
 
 
@@ -47,13 +56,13 @@ def _rows(items: list[Item]) -> list[list[dict[str, Any]]]:
 
 class Document:
     def __init__(self, report: Report) -> None:
-        case, said = report.case, report.finding.verdict
+        case = report.review.case
         data = {
             "issuer": case.issuer,
-            "date": f"{case.date.day} {case.date:%B %Y}",
+            "date": spoken_date(case.date),
             "source": case.provenance(),
             "stamp": report.stamp,
-            **said._asdict(),
+            **asdict(report.summary),
             "front": [[_data(item, alone=True)] for item in report.front],
             "sections": [{"title": section.title, "rows": _rows(section.items)} for section in report.sections],
         }

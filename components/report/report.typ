@@ -63,7 +63,8 @@
 #text(fill: dim, size: 9pt, "Credit review · " + report.date)
 #block(above: 10pt, below: 14pt, text(size: 22pt, weight: "bold", report.issuer))
 #par(text(size: 12.5pt, report.finding))
-#par(text(fill: dim, report.caveat))
+#if report.agreement != "" { par(text(size: 9.5pt, report.agreement)) }
+#par(text(fill: dim, report.support))
 #show-rows(report.front)
 #if report.source != "" { par(text(size: 7pt, fill: dim, report.source)) }
 #pagebreak(weak: true)

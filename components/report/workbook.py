@@ -1,14 +1,16 @@
 """The report's inputs and results as a workbook, one sheet a topic."""
 
 from collections.abc import Iterator
+from dataclasses import astuple
 from html import unescape
 from typing import Any
 
 from components.quote_tables import TABLES
 from components.report.content import Report
 from components.review.items import Chart, Headline, Item, Number, Table, percent
+from components.review.review import Review
 from components.spreadsheets import Workbook
-from pricing.analysis.review.comparison import model_range
+from pricing.analysis.review.ranking import model_range
 from pricing.market.records import Record
 
 
@@ -54,22 +56,33 @@ def _write(book: Workbook, items: list[Item]) -> None:
             book.table(item.title, (), ([line] for line in item.lines))
 
 
-def workbook(report: Report) -> bytes:
-    book, case, found = Workbook(), report.case, report.finding
-    book.sheet("Finding")
-    book.table(case.issuer, (), [[case.date], *([line] for line in found.verdict), [report.stamp]])
+def _write_figures(book: Workbook, review: Review) -> None:
+    """The headline and all the evidence, as numbers."""
+    lead = review.assessment.lead
+    rows: list[list[Any]] = []
+    for figure in lead.probabilities if lead else ():
+        over_models = model_range(review.entries, figure.horizon) or ()
+        values = (figure.value, figure.low, figure.high, *over_models)
+        rows.append([f"{figure.horizon:g}-year default, {figure.measure}", *map(percent, values)])
+    if lead:
+        book.table("", ["Probability", lead.label, "Its range, from", "to", "Over models, from", "to"], rows)
+
     rows = []
-    for years in (1, 5):
-        fits = (
-            found.estimate.probability(years)[1:]
-            if found.estimate
-            else found.fit.probability_range
-            if found.fit and years == 5
-            else (None, None)
-        )
-        figures = (found.model.default_probability(years), *fits, *(model_range(found.entries, years) or ()))
-        rows.append([f"{years}-year default, risk-neutral", *map(percent, figures)])
-    book.table("", ["Probability", found.model.label, "Its range, from", "to", "Over models, from", "to"], rows)
+    for market in review.assessment.markets:
+        for figure in (*market.probabilities, *market.ceilings):
+            values = (figure.value, figure.low, figure.high)
+            rows.append([market.label, figure.horizon, figure.measure, *map(percent, values), figure.range_over])
+    book.table("Every figure", ["Market", "Years", "Measure", "Probability", "From", "To", "Range over"], rows)
+
+
+def workbook(report: Report) -> bytes:
+    book = Workbook()
+    review = report.review
+    case = review.case
+    book.sheet("Finding")
+    sentences = [[sentence] for sentence in astuple(report.summary) if sentence]
+    book.table(case.issuer, (), [[case.date], *sentences, [report.stamp]])
+    _write_figures(book, review)
     _write(book, report.front)
     book.sheet("Inputs")
     book.table("", ["Field", "Value"], _fields(case))
@@ -83,7 +96,7 @@ def workbook(report: Report) -> bytes:
         book.sheet(section.title)
         _write(book, section.items)
     book.sheet("Every model's parameters")
-    for model in (entry.model for entry in found.entries if entry.model):
+    for model in (entry.model for entry in review.entries if entry.model):
         book.table(
             model.label, (), ([name, *(v if isinstance(v, tuple) else [v])] for name, v in model.values().items())
         )

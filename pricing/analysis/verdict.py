@@ -1,22 +1,9 @@
-"""A fit's finding, in words for someone who is not a quant."""
+"""Probabilities and fits, in words for someone who is not a quant."""
 
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from pricing.analysis.calibration import Fit
 from pricing.analysis.calibration.findings import GOOD_MISS, POOR_MISS, root_mean_square
-from pricing.analysis.history import Estimate
-from pricing.market import Case
-
-_TOO_WIDE = 0.5  # a range of probabilities this wide says nothing useful
-_RISK_NEUTRAL = (
-    "The probability is risk-neutral: it includes what investors charge for bearing the risk, so the real odds are "
-    "usually lower."
-)
-
-
-class Verdict(NamedTuple):
-    finding: str
-    caveat: str
 
 
 def quality(fit: Fit) -> Literal["Close", "Rough", "Poor"]:
@@ -38,12 +25,12 @@ def percent_range(low: float, high: float) -> str:
     return " to ".join(dict.fromkeys(map(whole_percent, (low, high))))
 
 
-def _spoken(probability: float) -> str:
+def spoken_percent(probability: float) -> str:
     return whole_percent(probability).replace("<", "under ").replace(">", "over ")
 
 
 def spoken_range(low: float, high: float) -> str:
-    return " to ".join(dict.fromkeys(map(_spoken, (low, high))))
+    return " to ".join(dict.fromkeys(map(spoken_percent, (low, high))))
 
 
 def quotes_used(fit: Fit) -> str:
@@ -52,51 +39,4 @@ def quotes_used(fit: Fit) -> str:
     nouns = {"cds": "CDS spread", "option": "option"}
     return " and ".join(
         f"{counts[kind]:,} {noun}{'s' * int(counts[kind] > 1)}" for kind, noun in nouns.items() if kind in counts
-    )
-
-
-def verdict(fit: Fit, case: Case) -> Verdict:
-    low, high = fit.probability_range
-    span, chance = spoken_range(low, high), _spoken(fit.probability)
-    opening = f"On {case.date.day} {case.date:%B %Y}, market prices"
-    if high - low > _TOO_WIDE:
-        finding = (
-            f"{opening} did not settle the chance that {case.issuer} defaults within five years. "
-            f"Anything from {span} fits them nearly equally well."
-        )
-    else:
-        finding = (
-            f"{opening}, read through the {fit.model.label} model, put the chance that {case.issuer} defaults "
-            f"within five years at {chance}."
-        )
-        if whole_percent(low) != whole_percent(high):
-            finding += f" Anything from {span} fits them nearly as well."
-    match = {
-        "Close": "matches them closely",
-        "Rough": "matches them only roughly",
-        "Poor": "cannot match them well, so treat the figure with care",
-    }[quality(fit)]
-    basis = f"The {fit.model.label} model was fitted to {quotes_used(fit)} and {match}."
-    if fit.cds_by_construction:
-        basis += " Its match to the CDS is by construction" + (
-            "; the options are the test." if "options" in fit.settings.targets else "."
-        )
-    return Verdict(
-        finding,
-        f"{basis} {_RISK_NEUTRAL}",
-    )
-
-
-def history_verdict(found: Estimate, case: Case) -> Verdict:
-    years, day = found.long_horizon(), found.days["date"].iloc[-1]
-    chance, low, high = map(_spoken, found.probability(years))
-    within = {1.0: "a year", 5.0: "five years"}.get(years, f"{years:g} years")
-    finding = (
-        f"On {day.day} {day:%B %Y}, the share's history put the chance that {case.issuer} defaults within {within} "
-        f"at {chance}."
-    )
-    return Verdict(
-        finding + f" Noise in the prices alone allows {low} to {high}." * (low != high),
-        f"The {found.model.label} model was estimated from {len(found.days):,} prices and the debt, with no credit "
-        f"quote to check it. Other assumptions can move the figure much further. {_RISK_NEUTRAL}",
     )

@@ -9,7 +9,6 @@ from components.report.pdf import Document
 from components.report.workbook import workbook
 from firmlens import cli
 from pricing import Case
-from pricing.analysis.review.finding import finding
 
 pytestmark = pytest.mark.xdist_group("review")
 NAME, NOTES = "=1+1 <b>#Acme</b> $x$", '=SUM(A1) #set text(red) *bold* $a^2$ <b>b</b> \\ "q"'
@@ -28,7 +27,8 @@ def awkward(reviewed):
 def test_the_pdf_leads_with_the_finding_keeps_text_as_text_and_is_the_same_each_time(awkward):
     content = Document(report(awkward)).pdf()
     first, *rest = pages(content)
-    for text in (finding(awkward).verdict.finding, awkward.fingerprint(whole=True), *finding(awkward).warnings):
+    finding = f"CDS spreads put the chance that {NAME} defaults within five years at 25%."
+    for text in (finding, "19% to 36%", awkward.fingerprint(whole=True)):
         assert text.replace(" ", "") in first.replace(" ", "")
     body = " ".join(rest)
     assert NOTES in body

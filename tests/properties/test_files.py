@@ -12,9 +12,10 @@ from hypothesis import strategies as st
 from components.spreadsheets import Workbook
 from pricing import Case, read_quotes
 from pricing.analysis import screening
+from pricing.analysis.assessment import assess_without_fitting
 from pricing.analysis.history import estimate
 from pricing.analysis.profile import Backdrop
-from pricing.analysis.review.finding import finding
+from pricing.analysis.review.ranking import entries
 from pricing.analysis.standard import current_fit, explored_model
 from pricing.market.merge import merge_quotes
 from pricing.models import Barone, Merton
@@ -112,7 +113,7 @@ def test_a_mangled_case(content):
         ):
             answer(use, case)
         if case.comparison and case.comparison.inputs == case.fingerprint():
-            answer(finding, case)
+            answer(lambda case: entries(case, assess_without_fitting(case)), case)
 
 
 amounts = st.floats(1e-6, 1e15)
