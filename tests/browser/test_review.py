@@ -8,13 +8,15 @@ def test_from_general_motors_through_comparison_and_stress_to_a_pdf(user):
     user.visit("/data")
     user.type("Name", NAME)
     user.go("Compare")
+    assert len(user.traces("CDS spreads")) == 4 + 1
+    user.page.get_by_text("Draw every model").click()
+    user.settle()
     assert len(user.traces("CDS spreads")) == len(MODELS) + 1
-    over_models = user.figure("5-year default over models").inner_text()
     user.segment("View", "Equity against credit")
     user.type("Notional", "5m")
     user.sees("Hedging 5 m of 5Y CDS bought")
     user.go("Overview")
-    expect(user.page.locator(".verdict")).to_contain_text(over_models)
+    over_recoveries = user.figure("Its range").inner_text()
     finding = user.page.locator(".verdict h1").inner_text()
     assert NAME in finding
     user.go("Stress")
@@ -25,9 +27,28 @@ def test_from_general_motors_through_comparison_and_stress_to_a_pdf(user):
     user.go("Report")
     user.box("Analyst's notes").fill(NOTES)
     text = " ".join(pages(user.download(user.page.get_by_role("button", name="Download the PDF"))))
-    for part in (finding, over_models, stressed, NOTES, "share price −60%"):
+    for part in (finding, over_recoveries, stressed, NOTES, "share price −60%"):
         assert part.replace(" ", "") in text.replace(" ", "")
     expect(user.page.get_by_role("img", name="Page 1")).to_be_visible()
+
+
+def test_from_uploaded_files_to_the_overview_and_a_pdf(user):
+    user.visit("/data")
+    user.press("New case")
+    cds = "Date,Name,Tenor,Spread (bp),Recovery\n2024-04-08,Acme Co,5Y,72,40%\n"
+    rates = "observation_date,DGS5\n2024-04-08,4.00\n"
+    closes = "Date,Close\n2024-02-28,12.30\n2024-02-29,12.44\n2024-03-01,12.45\n"
+    user.upload("data-upload", "cds.csv", cds, "rates.csv", rates, "closes.csv", closes)
+    user.go("Overview")
+    # The credit triangle gives 1 - exp(-5 * 0.0072 / 0.6) = 5.8%, and the standard contract's days add a hundredth.
+    finding = "On 8 April 2024, CDS spreads put the chance that Acme Co defaults within five years at 5.9%."
+    expect(user.page.locator(".verdict h1")).to_have_text(finding)
+    assert user.traces("What each market says")
+    expect(user.card("Before you rely on it")).to_contain_text("2024-03-01")
+    user.go("Report")
+    first_page = pages(user.download(user.page.get_by_role("button", name="Download the PDF")))[0]
+    for part in (finding, "2024-03-01"):
+        assert part.replace(" ", "") in first_page.replace(" ", "").replace("ﬁ", "fi")
 
 
 def test_every_formula_is_typeset_and_the_figures_pass(user):
