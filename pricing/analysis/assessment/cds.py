@@ -1,6 +1,8 @@
 """The evidence of CDS: the bootstrapped curve, and how far it moves with the recovery and from bid to ask."""
 
+import datetime as dt
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,8 +14,9 @@ from pricing.analysis.assessment.evidence import (
     believable_recoveries,
 )
 from pricing.errors import InputError
-from pricing.market import Case
+from pricing.market import Case, ZeroCurve
 from pricing.market.cds import HazardCurve
+from pricing.market.conventions import Terms
 from pricing.market.nearest_curve import nearest_curve
 from pricing.market.par_spreads import curve_from_quotes, par_quotes
 from pricing.market.records import CdsQuote
@@ -36,18 +39,21 @@ class CdsReading:
 
 def read_cds(case: Case, recovery: float, quotes: tuple[CdsQuote, ...] | None = None) -> CdsReading:
     """Bootstrap the case's CDS, or other `quotes`, at a recovery. Failing that, take the nearest curve."""
-    quotes = quotes or case.cds
-    rates = case.zero_curve()
-    terms = case.cds_terms()
+    return _read(quotes or case.cds, case.date, recovery, case.zero_curve(), case.cds_terms())
+
+
+@lru_cache(maxsize=128)
+def _read(quotes: tuple[CdsQuote, ...], date: dt.date, recovery: float, rates: ZeroCurve, terms: Terms) -> CdsReading:
+    """Readings are remembered, as every view of a case asks for the same few."""
     try:
-        return CdsReading(recovery, curve_from_quotes(quotes, case.date, recovery, rates, terms))
+        return CdsReading(recovery, curve_from_quotes(quotes, date, recovery, rates, terms))
     except InputError as error:
         if error.field != "spreads":
             return CdsReading(recovery, None, error.plain)
         fault = error.plain
 
     tenors = np.array([quote.tenor for quote in quotes])
-    spreads = np.array([quote.spread for quote in par_quotes(quotes, case.date, recovery, rates, terms)])
+    spreads = np.array([quote.spread for quote in par_quotes(quotes, date, recovery, rates, terms)])
     nearest = nearest_curve(tenors, spreads, recovery, rates, terms, HEADLINE_HORIZON)
     if nearest.exact_to:
         remedy = f"The quotes up to {tenor_name(nearest.exact_to)} are matched exactly, so the headline is unaffected."
