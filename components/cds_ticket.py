@@ -6,10 +6,10 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from components import blocks, forms
-from components.charts.base import YEARS, Axis, Plot
-from components.forms import part
-from components.theme import EXPIRIES, INK
+from components.kit import blocks, forms
+from components.kit.charts.base import YEARS, Axis, Plot
+from components.kit.forms import part
+from components.kit.theme import EXPIRIES, INK
 from pricing import Case
 from pricing.analysis.valuation import Pricer, neighbours
 from pricing.market.choices import CdsPosition

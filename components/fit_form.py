@@ -7,8 +7,8 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from components import blocks, forms, model_form
-from components.forms import part
+from components.kit import blocks, forms, model_form
+from components.kit.forms import part
 from pricing import Case
 from pricing.analysis.calibration.space import assumed_names, free_names
 from pricing.analysis.calibration.targets import markets

@@ -5,8 +5,8 @@ from typing import Any
 from dash import Input, Output, Patch, State, callback, no_update
 from dash.development.base_component import Component
 
-from components import blocks
 from components.jobs import Job, Progress
+from components.kit import blocks
 from components.session import Store
 from pricing import Case, Fit, calibrate
 from pricing.analysis.calibration.targets import why_no_quotes

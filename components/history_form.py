@@ -6,8 +6,8 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from components import blocks, forms
-from components.forms import part
+from components.kit import blocks, forms
+from components.kit.forms import part
 from pricing import Case
 from pricing.analysis.history.firm import assumptions
 from pricing.analysis.history.series import flags

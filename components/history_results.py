@@ -3,8 +3,8 @@
 from dash import html
 from dash.development.base_component import Component
 
-from components import blocks, forms
-from components.charts import history as charts
+from components.kit import blocks, forms
+from components.kit.charts import history as charts
 from pricing import Case
 from pricing.analysis.history import Estimate, rolling_probability
 from pricing.analysis.history.firm import Interval

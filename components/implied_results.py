@@ -7,10 +7,10 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from components import blocks
-from components.charts import curves
-from components.charts.base import Axis, Plot, message
-from components.theme import EXPIRIES, model_colour
+from components.kit import blocks
+from components.kit.charts import curves
+from components.kit.charts.base import Axis, Plot, message
+from components.kit.theme import EXPIRIES, model_colour
 from pricing import Case, InputError
 from pricing.analysis.implied.explicit import Explicit
 from pricing.analysis.implied.inverse import Inverse, invert

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from dash.development.base_component import Component
 
-from components import blocks, forms
+from components.kit import blocks, forms
 from pricing import InputError
 from pricing.market.readers import cells
 from pricing.quantities import Quantity, Unit

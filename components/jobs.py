@@ -19,7 +19,8 @@ from dash import (
 )
 from dash.development.base_component import Component
 
-from components import blocks, session
+from components import session
+from components.kit import blocks
 from components.session import Store
 from pricing import Case, InputError
 

@@ -5,7 +5,7 @@ from typing import Any
 from dash import Input, Output, State, callback, dcc, html, set_props
 from dash.development.base_component import Component
 
-from components import forms
+from components.kit import forms
 from components.session import Store
 from pricing import Case
 from pricing.analysis.standard import usual_key

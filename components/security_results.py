@@ -7,13 +7,13 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from components import blocks
-from components.charts.base import Axis, Figure, Plot
-from components.charts.curves import MEASURES, SHARE_PRICE
 from components.history_results import ends
 from components.instruments import Instrument
-from components.quote_tables import TABLES, Row
-from components.theme import EXPIRIES, INK
+from components.kit import blocks
+from components.kit.charts.base import Axis, Figure, Plot
+from components.kit.charts.curves import MEASURES, SHARE_PRICE
+from components.kit.quote_tables import TABLES, Row
+from components.kit.theme import EXPIRIES, INK
 from pricing import Case, InputError
 from pricing.analysis.valuation import ListedBond, Pricer, flat, listed_bond, neighbours
 from pricing.market.cds import Credit

@@ -6,9 +6,9 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from components import blocks
-from components.charts import fits
+from components.calibrate import fit_charts
 from components.jobs import Job, Progress
+from components.kit import blocks
 from pricing import Case, Fit
 from pricing.analysis.calibration.tradeoff import tradeoff
 from pricing.market.choices import FitSettings
@@ -31,4 +31,4 @@ def card(fit: Fit, case: Case, result: dict[str, Any] | None) -> Component:
         return blocks.card(title, html.Div("It appears here once it has been traced.", className="dim waiting"))
     if "error" in result:
         return blocks.card(title, html.Div(result["error"], className="dim waiting"))
-    return blocks.chart(title, fits.tradeoff(fit, pd.DataFrame(result["value"])))
+    return blocks.chart(title, fit_charts.tradeoff(fit, pd.DataFrame(result["value"])))

@@ -8,11 +8,11 @@ from dash import ALL, Input, State, callback, ctx, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import blocks, forms
-from components.charts.base import Axis, Plot
-from components.forms import part
+from components.kit import blocks, forms
+from components.kit.charts.base import Axis, Plot
+from components.kit.forms import part
+from components.kit.theme import INK, model_colour
 from components.session import Store
-from components.theme import INK, model_colour
 from pricing import Case
 from pricing.analysis.implied import two_vols
 from pricing.analysis.verdict import whole_percent

@@ -9,7 +9,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from components.spreadsheets import write_csv
+from components.kit.spreadsheets import write_csv
 from components.watchlist import tables
 from firmlens import server
 from firmlens.settings import BEHIND_PROXY, Settings

@@ -9,12 +9,13 @@ from dash import ALL, MATCH, ClientsideFunction, Input, Output, State, callback,
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import blocks, fit_form, fit_results, fitting, forms, session, tradeoff
-from components.charts import curves, fits
+from components import fit_form, fitting, session, tradeoff
+from components.calibrate import fit_charts
 from components.fit_form import FORM
-from components.forms import part
+from components.kit import blocks, fit_tables, forms, item_cards
+from components.kit.charts import curves
+from components.kit.forms import part
 from components.model_picker import ModelPicker
-from components.review import screen
 from components.session import Store
 from pricing import Case, Fit
 from pricing.analysis.calibration.targets import markets
@@ -161,7 +162,7 @@ def show(key: str, data: dict[str, Any], _: list) -> tuple[Any, bool]:
 
 def _results(fit: Fit, case: Case) -> list[Component]:
     model, backdrop = fit.model, Backdrop.of(case)
-    table = screen.card(fit_results.quotes(fit))
+    table = item_cards.card(fit_tables.quotes(fit))
     filters = [dcc.Link("Option filters", href="/data")] if case.options else []
     return [
         blocks.headline([*fitting.probability_figures(fit), *fitting.miss_figures(fit), fitting.quality_figure(fit)]),
@@ -173,9 +174,9 @@ def _results(fit: Fit, case: Case) -> list[Component]:
                 blocks.sentences(fit.warnings or ["The fit raised no warning."]),
                 tools=filters,
             ),
-            screen.card(fit_results.parameters(fit)),
-            blocks.chart("Misses", fits.misses(fit)),
-            blocks.chart("Default probability", fits.probability(fit, backdrop)),
+            item_cards.card(fit_tables.parameters(fit)),
+            blocks.chart("Misses", fit_charts.misses(fit)),
+            blocks.chart("Default probability", fit_charts.probability(fit, backdrop)),
         ),
         blocks.grid(html.Div(id=Id.TRADEOFF, className="fill"), table) if len(markets(case)) > 1 else table,
     ]

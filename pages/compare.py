@@ -9,10 +9,11 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import blocks, forms, session
-from components.forms import part
-from components.review import comparison, equity_credit, job, over_time, ratings, screen
-from components.review.items import Item, Text
+from components import session
+from components.kit import blocks, forms, item_cards
+from components.kit.forms import part
+from components.kit.items import Item, Text
+from components.review import comparison, equity_credit, job, over_time, ratings
 from components.review.review import Review
 from components.session import Store
 from pricing import Case
@@ -94,7 +95,7 @@ def show(
 
     def draw(_: Any) -> Any:
         waiting = None if view == "dates" else job.awaited(case, running)
-        return waiting or screen.cards(_items(view, case, shelf, draw_all=draw_all))
+        return waiting or item_cards.cards(_items(view, case, shelf, draw_all=draw_all))
 
     return forms.outcome(values, errors, draw)
 

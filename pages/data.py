@@ -9,9 +9,10 @@ from dash import ALL, Input, Output, State, callback, ctx, html, set_props
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import blocks, chain_editor, forms, intake, session, shell, table_editor
-from components.forms import part
-from components.quote_tables import GROUPS, TABLES
+from components import chain_editor, intake, session, shell, table_editor
+from components.kit import blocks, forms
+from components.kit.forms import part
+from components.kit.quote_tables import GROUPS, TABLES
 from components.session import WORKSPACE, Store, Workspace
 from pricing import Case, InputError
 from pricing.analysis.history.series import flags

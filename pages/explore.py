@@ -9,9 +9,10 @@ from dash import ALL, ClientsideFunction, Input, Output, State, callback, ctx, d
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import blocks, firm, forms, model_form, session
-from components.charts import curves
-from components.forms import part
+from components import firm, session
+from components.kit import blocks, forms, model_form
+from components.kit.charts import curves
+from components.kit.forms import part
 from components.model_picker import ModelPicker
 from components.panels import PANELS
 from components.session import Store

@@ -9,9 +9,10 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import blocks, forms, history_form, history_results, session, study
-from components.forms import part
+from components import history_form, history_results, session, study
 from components.history_form import FORM
+from components.kit import blocks, forms
+from components.kit.forms import part
 from components.session import WORKSPACE, Store, Workspace
 from pricing import Case, InputError, estimate
 from pricing.analysis.history import Estimate

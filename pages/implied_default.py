@@ -9,10 +9,11 @@ from dash import ALL, Input, Output, State, callback, ctx, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import blocks, forms, implied_results, session, two_vols
-from components.charts import market
-from components.forms import part
+from components import implied_results, session, two_vols
 from components.jobs import Job
+from components.kit import blocks, forms
+from components.kit.charts import market
+from components.kit.forms import part
 from components.session import Store
 from pricing import Case, InputError
 from pricing.analysis.calibration.targets import markets, why_no_quotes

@@ -8,7 +8,7 @@ import dash
 from dash import Input, Output, callback, dcc, html
 from dash.development.base_component import Component
 
-from components import blocks, forms
+from components.kit import blocks, forms
 from components.model_picker import ModelPicker
 from components.report.content import LIMITS
 from pricing.analysis.validation import SUITES

@@ -7,11 +7,11 @@ import dash
 from dash import Input, Output, State, callback, dcc, html
 from dash.development.base_component import Component
 
-from components import blocks, history_results, tour
-from components.charts import evidence as evidence_charts
-from components.charts import market as market_charts
+from components import history_results, tour
+from components.kit import blocks, item_cards
+from components.kit.charts import market as market_charts
 from components.review import assessment as items
-from components.review import job, screen
+from components.review import evidence_charts, job
 from components.session import Store
 from pricing import Case
 from pricing.analysis.assessment import Assessment, assess_without_fitting
@@ -59,7 +59,7 @@ def _opening(assessment: Assessment, case: Case) -> Component:
 
 
 def _results(assessment: Assessment, case: Case) -> list[Component]:
-    pictures = [screen.card(chart) for chart in items.side_by_side(assessment)]
+    pictures = [item_cards.card(chart) for chart in items.side_by_side(assessment)]
     if assessment.lead or len(assessment.evidence) > 2:
         pictures.append(blocks.chart("Default by horizon", evidence_charts.by_horizon(assessment)))
     pictures += _quote_charts(assessment, case)
@@ -69,14 +69,14 @@ def _results(assessment: Assessment, case: Case) -> list[Component]:
     if assessment.warnings:
         details.append(blocks.card("Before you rely on it", blocks.sentences(assessment.warnings)))
     if assessment.basis == "cds":
-        details.append(screen.card(items.recovery_table(case)))
+        details.append(item_cards.card(items.recovery_table(case)))
     if not assessment.evidence.empty:
-        details.append(screen.card(items.evidence_table(assessment)))
+        details.append(item_cards.card(items.evidence_table(assessment)))
     if assessment.lead:
-        details.append(screen.card(items.methods(assessment)))
+        details.append(item_cards.card(items.methods(assessment)))
     details += history_results.truth(case)
 
-    results = [screen.card(items.headline(assessment, case, entries(case, assessment)))]
+    results = [item_cards.card(items.headline(assessment, case, entries(case, assessment)))]
     if pictures:
         results.append(blocks.grid(*pictures, columns=len(pictures)))
     for first in range(0, len(details), 2):

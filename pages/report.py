@@ -10,8 +10,9 @@ from dash import ClientsideFunction, Input, Output, State, callback, clientside_
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import blocks, session
+from components import session
 from components.jobs import Job, Progress
+from components.kit import blocks
 from components.report.content import SECTIONS, report
 from components.report.workbook import workbook
 from components.review import job

@@ -9,9 +9,10 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import blocks, cds_ticket, forms, instruments, security_results, session, table_editor
-from components.forms import part
+from components import cds_ticket, instruments, security_results, session, table_editor
 from components.instruments import FORM, INSTRUMENTS
+from components.kit import blocks, forms
+from components.kit.forms import part
 from components.session import Store
 from pricing import Case, InputError, estimate
 from pricing.analysis.calibration.targets import markets

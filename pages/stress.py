@@ -9,9 +9,10 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import blocks, forms, session
-from components.forms import part
-from components.review import job, screen, stress
+from components import session
+from components.kit import blocks, forms, item_cards
+from components.kit.forms import part
+from components.review import job, stress
 from components.review.review import Review
 from components.session import Store
 from pricing import Case
@@ -133,7 +134,7 @@ def _results(review: Review) -> Any:
     for entry in review.entries:
         if entry.model and entry.kind.key == chosen:
             notices.append(blocks.problems(misfits(entry.model, case), "warning"))
-    headline, *details = screen.cards(stress.results(review))
+    headline, *details = item_cards.cards(stress.results(review))
     if fitting:
         details.insert(0, blocks.notice(_MODELS_TO_COME, tone="info"))
     return [*notices, headline, *details]

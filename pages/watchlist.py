@@ -9,8 +9,9 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import blocks, file_reading, forms, session
-from components.forms import part
+from components import session
+from components.kit import blocks, file_reading, forms
+from components.kit.forms import part
 from components.review import stress
 from components.session import WORKSPACE, Store, Workspace
 from components.watchlist import results, tables

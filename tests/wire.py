@@ -6,7 +6,7 @@ import time
 
 import requests
 
-from components import forms, model_form
+from components.kit import forms, model_form
 from pricing.analysis.profile import Backdrop
 
 

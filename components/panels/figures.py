@@ -6,7 +6,7 @@ from typing import Any, Literal
 from dash import html
 from dash.development.base_component import Component
 
-from components import blocks
+from components.kit import blocks
 from components.panels.panel import Panel
 from pricing.analysis.profile import Backdrop
 from pricing.market.cds import SurvivalCurve

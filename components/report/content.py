@@ -4,13 +4,13 @@ from collections.abc import Callable
 from importlib.metadata import version
 from typing import NamedTuple
 
-from components import fit_results, model_form
-from components.charts import curves
-from components.charts import history as history_charts
-from components.quote_tables import TABLES
+from components.kit import fit_tables, model_form
+from components.kit.charts import curves
+from components.kit.charts import history as history_charts
+from components.kit.items import Chart, Item, Number, Table, Text, bp, money, percent
+from components.kit.quote_tables import TABLES
 from components.review import assessment as assessment_items
 from components.review import comparison, equity_credit, over_time, ratings, stress
-from components.review.items import Chart, Item, Number, Table, Text, bp, money, percent
 from components.review.review import Review
 from pricing import Case, InputError, estimate
 from pricing.analysis.assessment.summary import Summary, summarise
@@ -128,7 +128,7 @@ def _fit(review: Review) -> list[Item]:
     fit = current_fit(type(model), case)
     if fit is None:
         return [*items, _parameter_table(model)]
-    items += [fit_results.parameters(fit), fit_results.quotes(fit)]
+    items += [fit_tables.parameters(fit), fit_tables.quotes(fit)]
     if fit.warnings:
         items.append(Text("What this fit leaves open", fit.warnings))
     return items

@@ -12,8 +12,8 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure as Canvas
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
-from components.charts.base import Figure, Trace
-from components.theme import INK
+from components.kit.charts.base import Figure, Trace
+from components.kit.theme import INK
 
 _STYLE: Any = {
     "font.size": 7, "axes.linewidth": 0.5, "axes.edgecolor": "#adb5bd", "axes.spines.top": False,

@@ -10,9 +10,9 @@ from typing import Any
 import matplotlib as mpl
 import typst
 
+from components.kit.items import Chart, Headline, Item, Table, paired
 from components.report.content import Report
 from components.report.drawing import svg
-from components.review.items import Chart, Headline, Item, Table, paired
 from pricing.quantities import spoken_date
 
 _WIDTH = 6.85  # inches

@@ -5,11 +5,11 @@ from dataclasses import astuple
 from html import unescape
 from typing import Any
 
-from components.quote_tables import TABLES
+from components.kit.items import Chart, Headline, Item, Number, Table, percent
+from components.kit.quote_tables import TABLES
+from components.kit.spreadsheets import Workbook
 from components.report.content import Report
-from components.review.items import Chart, Headline, Item, Number, Table, percent
 from components.review.review import Review
-from components.spreadsheets import Workbook
 from pricing.analysis.review.ranking import model_range
 from pricing.market.records import Record
 

@@ -1,7 +1,7 @@
 """The assessment as figures, a picture and tables. The overview and the report's first page both show these."""
 
-from components.charts import evidence as charts
-from components.review.items import Chart, Headline, Number, Table, Text, percent
+from components.kit.items import Chart, Headline, Number, Table, Text, percent
+from components.review import evidence_charts as charts
 from pricing import Case
 from pricing.analysis.assessment import Assessment
 from pricing.analysis.assessment.cds import readings_by_recovery

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from components.charts.base import YEARS, Axis, Plot
-from components.charts.curves import MEASURES
-from components.review.items import Chart, Headline, Item, Number, Table, Text, money, percent
+from components.kit.charts.base import YEARS, Axis, Plot
+from components.kit.charts.curves import MEASURES
+from components.kit.items import Chart, Headline, Item, Number, Table, Text, money, percent
+from components.kit.theme import model_colour
 from components.review.review import Review
-from components.theme import model_colour
 from pricing.analysis import profile
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, believable_recoveries
 from pricing.analysis.profile import Backdrop, Measure

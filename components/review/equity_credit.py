@@ -1,10 +1,10 @@
 """Equity against credit: which market is the more worried, and the shares that hedge a CDS position."""
 
-from components.charts.base import YEARS, Plot
-from components.charts.curves import MEASURES
-from components.review.items import Chart, Item, Number, Table, Text, bp, money
+from components.kit.charts.base import YEARS, Plot
+from components.kit.charts.curves import MEASURES
+from components.kit.items import Chart, Item, Number, Table, Text, bp, money
+from components.kit.theme import MARKET_COLOURS
 from components.review.review import Review
-from components.theme import MARKET_COLOURS
 from pricing import InputError
 from pricing.analysis import profile
 from pricing.analysis.profile import Backdrop

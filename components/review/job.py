@@ -5,8 +5,8 @@ from typing import Any
 from dash import Input, Output, Patch, State, callback, html, no_update
 from dash.development.base_component import Component
 
-from components import blocks
 from components.jobs import Job, Progress
+from components.kit import blocks
 from components.session import Store
 from pricing import Case
 from pricing.analysis.assessment import with_chain_fit

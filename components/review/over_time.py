@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from components.charts.base import DATES, Axis, Plot
-from components.review.items import Chart, Item, Number, Table, bp, money, percent
-from components.theme import EXPIRIES, model_colour
+from components.kit.charts.base import DATES, Axis, Plot
+from components.kit.items import Chart, Item, Number, Table, bp, money, percent
+from components.kit.theme import EXPIRIES, model_colour
 from pricing import Case
 from pricing.analysis.assessment import assess_without_fitting
 from pricing.analysis.review.dates import over_time

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from components.charts.base import YEARS, Axis, Plot
+from components.kit.charts.base import YEARS, Axis, Plot
+from components.kit.items import Chart, Item, Number, Table, Text, money, percent
+from components.kit.theme import EXPIRIES, MUTED, model_colour
 from components.review.comparison import fitted, legend_beside
-from components.review.items import Chart, Item, Number, Table, Text, money, percent
 from components.review.review import Review
-from components.theme import EXPIRIES, MUTED, model_colour
 from pricing.analysis.review import ratings
 from pricing.models.barrier import BarrierModel
 from pricing.quantities import Array, Unit

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
+from components.kit.items import Chart, Headline, Item, Number, Table, Text, bp, money, percent
 from components.review import stress_charts as charts
-from components.review.items import Chart, Headline, Item, Number, Table, Text, bp, money, percent
 from components.review.review import Review
 from pricing import Case, InputError
 from pricing.analysis.stress import Stress

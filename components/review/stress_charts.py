@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from components.charts.base import YEARS, Axis, Figure, Plot
-from components.charts.curves import MEASURES
-from components.theme import EXPIRIES, MUTED, SERIES
+from components.kit.charts.base import YEARS, Axis, Figure, Plot
+from components.kit.charts.curves import MEASURES
+from components.kit.theme import EXPIRIES, MUTED, SERIES
 from pricing import Case
 from pricing.analysis.profile import Backdrop, term_structure
 from pricing.analysis.stress import Stress, sensitivities

@@ -9,9 +9,9 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from components import blocks
-from components.charts.base import Axis, Figure, Plot
-from components.theme import MUTED, model_colour
+from components.kit import blocks
+from components.kit.charts.base import Axis, Figure, Plot
+from components.kit.theme import MUTED, model_colour
 from components.watchlist.tables import Column, assumptions, columns
 from pricing.analysis.review.ratings import default_rates
 from pricing.analysis.screening import Screen

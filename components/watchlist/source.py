@@ -3,8 +3,8 @@
 import base64
 from typing import Any, NamedTuple
 
-from components import file_reading, uploads
-from components.file_reading import File
+from components.kit import file_reading, uploads
+from components.kit.file_reading import File
 from pricing import InputError
 from pricing.analysis.screening import EXAMPLE, Screen, screen
 from pricing.analysis.screening.inputs import default_points, price_histories

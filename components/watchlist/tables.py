@@ -3,7 +3,7 @@
 import io
 from typing import NamedTuple
 
-from components.spreadsheets import Workbook, write_csv
+from components.kit.spreadsheets import Workbook, write_csv
 from pricing.analysis.screening import Screen
 from pricing.market.choices import Shock
 from pricing.models import MODELS

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import app  # noqa: F401 (a page needs the app)
-from components import forms
+from components.kit import forms
 from components.panels import PANELS
 from pages.explore import _results
 from pricing import Case

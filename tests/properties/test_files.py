@@ -9,7 +9,7 @@ import pandas as pd
 from hypothesis import given
 from hypothesis import strategies as st
 
-from components.spreadsheets import Workbook
+from components.kit.spreadsheets import Workbook
 from pricing import Case, read_quotes
 from pricing.analysis import screening
 from pricing.analysis.assessment import assess_without_fitting

@@ -1,7 +1,7 @@
 """A fit in detail: its parameters, and its quotes one by one."""
 
-from components import model_form
-from components.review.items import Number, Table
+from components.kit import model_form
+from components.kit.items import Number, Table
 from pricing import Fit
 from pricing.analysis.calibration.space import assumed_names, free_names
 from pricing.models.parameters import Role

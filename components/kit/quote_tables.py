@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import dash_ag_grid as dag
 from dash.development.base_component import Component
 
-from components import forms
-from components.blocks import GRID_OPTIONS
-from components.charts import market
-from components.charts.base import Figure
+from components.kit import forms
+from components.kit.blocks import GRID_OPTIONS
+from components.kit.charts import market
+from components.kit.charts.base import Figure
 from pricing import Case, InputError
 from pricing.market.case import MAX_ROWS, ROW_KEYS
 from pricing.market.readers import cells

@@ -9,7 +9,7 @@ from typing import IO, Any
 import pandas as pd
 import xlsxwriter
 
-from components.review.items import Number
+from components.kit.items import Number
 from pricing.quantities import Unit
 
 _FORMATS = {

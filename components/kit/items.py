@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple, TypeAlias
 
-from components.charts.base import Figure
+from components.kit.charts.base import Figure
 from pricing.quantities import Unit
 
 

@@ -8,8 +8,8 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from components.charts.base import Figure, frame
-from components.theme import MUTED, SERIES
+from components.kit.charts.base import Figure, frame
+from components.kit.theme import MUTED, SERIES
 from pricing.quantities import Metric, Unit
 
 GRID_OPTIONS = {

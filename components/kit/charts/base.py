@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from components.theme import GRID, INK, MANTINE, MUTED
+from components.kit.theme import GRID, INK, MANTINE, MUTED
 from pricing.quantities import Unit
 
 Figure = dict[str, Any]

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from components.charts.base import DATES, YEARS, Axis, Figure, Plot, message
-from components.charts.curves import MEASURES
-from components.theme import EXPIRIES, INK, MUTED
+from components.kit.charts.base import DATES, YEARS, Axis, Figure, Plot, message
+from components.kit.charts.curves import MEASURES
+from components.kit.theme import EXPIRIES, INK, MUTED
 from pricing import Case
 from pricing.analysis.history.series import flags, prices
 from pricing.market.options import option_chain

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dash import html
 from dash.development.base_component import Component
 
-from components import blocks
-from components.review.items import Chart, Headline, Item, Table, paired
+from components.kit import blocks
+from components.kit.items import Chart, Headline, Item, Table, paired
 
 _WIDE = 6  # columns
 

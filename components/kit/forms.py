@@ -9,7 +9,7 @@ import dash_mantine_components as dmc
 from dash import ALL, MATCH, ClientsideFunction, Input, Output, clientside_callback, ctx, html, no_update
 from dash.development.base_component import Component
 
-from components import blocks
+from components.kit import blocks
 from pricing import InputError
 from pricing.market.readers import cells
 from pricing.models.parameters import Parameter

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from components.charts.base import YEARS, Axis, Figure, Plot
-from components.charts.curves import MEASURES
-from components.theme import MARKET_COLOURS
+from components.kit.charts.base import YEARS, Axis, Figure, Plot
+from components.kit.charts.curves import MEASURES
+from components.kit.theme import MARKET_COLOURS
 from pricing import Case
 from pricing.analysis.assessment import Assessment
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, HORIZONS, Evidence, Probability

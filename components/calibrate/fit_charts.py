@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from components.charts import curves
-from components.charts.base import Axis, Figure, Plot
-from components.theme import MUTED, model_colour
+from components.kit.charts import curves
+from components.kit.charts.base import Axis, Figure, Plot
+from components.kit.theme import MUTED, model_colour
 from pricing import Fit
 from pricing.analysis.calibration.ambiguity import HORIZON
 from pricing.analysis.profile import Backdrop

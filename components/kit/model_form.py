@@ -8,7 +8,7 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from components import forms
+from components.kit import forms
 from pricing.models import Model
 from pricing.models.parameters import Parameter
 from pricing.quantities import Unit, tenor_name

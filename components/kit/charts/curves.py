@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from components.charts.base import Axis, Figure, Plot
-from components.theme import EXPIRIES, INK, MUTED, model_colour
+from components.kit.charts.base import Axis, Figure, Plot
+from components.kit.theme import EXPIRIES, INK, MUTED, model_colour
 from pricing.analysis import profile
 from pricing.analysis.profile import Backdrop, Measure
 from pricing.models import JumpModel, Model, StructuralModel

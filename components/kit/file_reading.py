@@ -8,8 +8,8 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from components import blocks, forms, uploads
-from components.forms import part
+from components.kit import blocks, forms, uploads
+from components.kit.forms import part
 from pricing import InputError, read_quotes
 from pricing.market.readers import Quotes, Unreadable
 from pricing.market.readers.schema import KINDS

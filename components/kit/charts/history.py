@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from components.charts.base import DATES, Axis, Figure, Plot, message
-from components.theme import EXPIRIES, INK, MUTED, model_colour
+from components.kit.charts.base import DATES, Axis, Figure, Plot, message
+from components.kit.theme import EXPIRIES, INK, MUTED, model_colour
 from pricing.analysis.history import Estimate
 from pricing.analysis.history.series import FEWEST_DAYS
 from pricing.quantities import Unit, tenor_name

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from components.charts.base import Axis, Figure, frame
-from components.theme import MUTED
+from components.kit.charts.base import Axis, Figure, frame
+from components.kit.theme import MUTED
 from pricing.analysis import profile
 from pricing.analysis.profile import Backdrop
 from pricing.models import Model
