@@ -9,7 +9,7 @@ import dash
 import dash_mantine_components as dmc
 
 import firmlens  # noqa: F401 (it must precede NumPy)
-from components import shell
+from components.shell import frame
 from firmlens import cli, compression, faults, guards, jobs
 from firmlens.settings import Settings
 
@@ -32,7 +32,7 @@ app.index_string = app.index_string.replace("<html>", '<html lang="en" data-mant
 )
 import_module("pages")  # a page can register only once the app exists
 dmc.pre_render_color_scheme()
-app.layout = shell.layout()
+app.layout = frame.layout()
 
 server = app.server
 compression.compress(server)

@@ -7,10 +7,10 @@ from dash import ALL, Input, Output, State, callback, ctx, html, set_props
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import session
 from components.kit import blocks, forms
 from components.kit.forms import part
-from components.session import Store
+from components.shell import session
+from components.shell.session import Store
 from pricing import Case
 from pricing.market.choices import ChainRules
 from pricing.market.options import NO_LIVE_QUOTE, Chain, option_chain

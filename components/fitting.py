@@ -5,9 +5,9 @@ from typing import Any
 from dash import Input, Output, Patch, State, callback, no_update
 from dash.development.base_component import Component
 
-from components.jobs import Job, Progress
 from components.kit import blocks
-from components.session import Store
+from components.shell.jobs import Job, Progress
+from components.shell.session import Store
 from pricing import Case, Fit, calibrate
 from pricing.analysis.calibration.targets import why_no_quotes
 from pricing.analysis.verdict import percent_range, quality, quotes_used, whole_percent

@@ -8,12 +8,12 @@ from dash import ALL, ClientsideFunction, Input, Output, State, callback, client
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import session, table_editor
 from components.kit import blocks, file_reading, forms, uploads
 from components.kit.file_reading import File
 from components.kit.forms import part
 from components.kit.quote_tables import GROUPS, TABLES
-from components.session import WORKSPACE, Store, Workspace
+from components.shell import session, table_editor
+from components.shell.session import WORKSPACE, Store, Workspace
 from pricing import Case, InputError
 from pricing.market.case import ORIGIN_FIELDS
 from pricing.market.merge import merge_quotes

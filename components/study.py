@@ -8,11 +8,11 @@ from dash import ALL, Input, Output, State, callback, ctx, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components.jobs import Job, Progress
 from components.kit import blocks, forms
 from components.kit.charts import history as charts
 from components.kit.charts.base import Axis
 from components.kit.forms import part
+from components.shell.jobs import Job, Progress
 from pricing import Case
 from pricing.analysis.history.study import BONDS, DAYS, METHODS, PATHS, QUANTITIES, SCENARIOS, run_study
 from pricing.quantities import Unit

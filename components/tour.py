@@ -8,7 +8,7 @@ import dash_mantine_components as dmc
 from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, ctx, dcc, html, set_props
 from dash.development.base_component import Component
 
-from components.session import WORKSPACE, Store, Workspace
+from components.shell.session import WORKSPACE, Store, Workspace
 from pricing import Case, assess
 from pricing.analysis.verdict import whole_percent
 from pricing.quantities import Unit

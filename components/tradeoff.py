@@ -7,8 +7,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from components.calibrate import fit_charts
-from components.jobs import Job, Progress
 from components.kit import blocks
+from components.shell.jobs import Job, Progress
 from pricing import Case, Fit
 from pricing.analysis.calibration.tradeoff import tradeoff
 from pricing.market.choices import FitSettings

@@ -12,7 +12,7 @@ from components.kit import blocks, forms
 from components.kit.charts.base import Axis, Plot
 from components.kit.forms import part
 from components.kit.theme import INK, model_colour
-from components.session import Store
+from components.shell.session import Store
 from pricing import Case
 from pricing.analysis.implied import two_vols
 from pricing.analysis.verdict import whole_percent

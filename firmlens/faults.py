@@ -3,7 +3,7 @@
 import logging
 import traceback
 
-from components import session
+from components.shell import session
 from pricing import InputError
 
 UNEXPECTED = "Firmlens could not work this out, through a fault of its own. Your case is unchanged."

@@ -9,14 +9,15 @@ from dash import ALL, MATCH, ClientsideFunction, Input, Output, State, callback,
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import fit_form, fitting, session, tradeoff
+from components import fit_form, fitting, tradeoff
 from components.calibrate import fit_charts
 from components.fit_form import FORM
 from components.kit import blocks, fit_tables, forms, item_cards
 from components.kit.charts import curves
 from components.kit.forms import part
-from components.model_picker import ModelPicker
-from components.session import Store
+from components.shell import session
+from components.shell.model_picker import ModelPicker
+from components.shell.session import Store
 from pricing import Case, Fit
 from pricing.analysis.calibration.targets import markets
 from pricing.analysis.profile import Backdrop

@@ -9,13 +9,13 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import session
 from components.kit import blocks, forms, item_cards
 from components.kit.forms import part
 from components.kit.items import Item, Text
 from components.review import comparison, equity_credit, job, over_time, ratings
 from components.review.review import Review
-from components.session import Store
+from components.shell import session
+from components.shell.session import Store
 from pricing import Case
 from pricing.market.choices import CdsPosition, ReviewChoices
 

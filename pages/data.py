@@ -9,11 +9,12 @@ from dash import ALL, Input, Output, State, callback, ctx, html, set_props
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import chain_editor, intake, session, shell, table_editor
+from components import chain_editor, intake
 from components.kit import blocks, forms
 from components.kit.forms import part
 from components.kit.quote_tables import GROUPS, TABLES
-from components.session import WORKSPACE, Store, Workspace
+from components.shell import frame, session, table_editor
+from components.shell.session import WORKSPACE, Store, Workspace
 from pricing import Case, InputError
 from pricing.analysis.history.series import flags
 from pricing.market.cds import Convention
@@ -45,7 +46,7 @@ def layout(tables: str = "", **_: str) -> Component:
         forms.select(
             Id.EXAMPLE,
             "Load an example",
-            shell.example_titles(),
+            frame.example_titles(),
             placeholder="Load an example",
             comboboxProps={"width": 250, "position": "bottom-end"},
         ),

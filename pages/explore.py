@@ -9,13 +9,14 @@ from dash import ALL, ClientsideFunction, Input, Output, State, callback, ctx, d
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import firm, session
+from components import firm
 from components.kit import blocks, forms, model_form
 from components.kit.charts import curves
 from components.kit.forms import part
-from components.model_picker import ModelPicker
 from components.panels import PANELS
-from components.session import Store
+from components.shell import session
+from components.shell.model_picker import ModelPicker
+from components.shell.session import Store
 from pricing import Case, InputError
 from pricing.analysis.profile import Backdrop, Measure
 from pricing.analysis.standard import Origin, explored_model

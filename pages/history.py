@@ -9,11 +9,12 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import history_form, history_results, session, study
+from components import history_form, history_results, study
 from components.history_form import FORM
 from components.kit import blocks, forms
 from components.kit.forms import part
-from components.session import WORKSPACE, Store, Workspace
+from components.shell import session
+from components.shell.session import WORKSPACE, Store, Workspace
 from pricing import Case, InputError, estimate
 from pricing.analysis.history import Estimate
 from pricing.analysis.history.firm import assumptions, estimable_models

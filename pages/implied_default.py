@@ -9,12 +9,13 @@ from dash import ALL, Input, Output, State, callback, ctx, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import implied_results, session, two_vols
-from components.jobs import Job
+from components import implied_results, two_vols
 from components.kit import blocks, forms
 from components.kit.charts import market
 from components.kit.forms import part
-from components.session import Store
+from components.shell import session
+from components.shell.jobs import Job
+from components.shell.session import Store
 from pricing import Case, InputError
 from pricing.analysis.calibration.targets import markets, why_no_quotes
 from pricing.analysis.implied import explicit_route, least_squares_route, tail_range

@@ -12,7 +12,7 @@ from components.kit import blocks, item_cards
 from components.kit.charts import market as market_charts
 from components.review import assessment as items
 from components.review import evidence_charts, job
-from components.session import Store
+from components.shell.session import Store
 from pricing import Case
 from pricing.analysis.assessment import Assessment, assess_without_fitting
 from pricing.analysis.assessment.summary import summarise

@@ -10,13 +10,13 @@ from dash import ClientsideFunction, Input, Output, State, callback, clientside_
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import session
-from components.jobs import Job, Progress
 from components.kit import blocks
 from components.report.content import SECTIONS, report
 from components.report.workbook import workbook
 from components.review import job
-from components.session import Store
+from components.shell import session
+from components.shell.jobs import Job, Progress
+from components.shell.session import Store
 from pricing import Case
 from pricing.analysis.review.comparison import compared
 from pricing.market.choices import ReviewChoices

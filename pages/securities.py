@@ -9,11 +9,12 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import cds_ticket, instruments, security_results, session, table_editor
+from components import cds_ticket, instruments, security_results
 from components.instruments import FORM, INSTRUMENTS
 from components.kit import blocks, forms
 from components.kit.forms import part
-from components.session import Store
+from components.shell import session, table_editor
+from components.shell.session import Store
 from pricing import Case, InputError, estimate
 from pricing.analysis.calibration.targets import markets
 from pricing.analysis.standard import Origin, explored_model, lead_model, misfits

@@ -9,12 +9,12 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import session
 from components.kit import blocks, forms, item_cards
 from components.kit.forms import part
 from components.review import job, stress
 from components.review.review import Review
-from components.session import Store
+from components.shell import session
+from components.shell.session import Store
 from pricing import Case
 from pricing.analysis.review.comparison import is_current
 from pricing.analysis.standard import misfits

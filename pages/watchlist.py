@@ -9,11 +9,11 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import session
 from components.kit import blocks, file_reading, forms
 from components.kit.forms import part
 from components.review import stress
-from components.session import WORKSPACE, Store, Workspace
+from components.shell import session
+from components.shell.session import WORKSPACE, Store, Workspace
 from components.watchlist import results, tables
 from components.watchlist.source import FICTIONAL, FIRMS, PRICES, Received, Source
 from pricing import InputError

@@ -5,9 +5,9 @@ from typing import Any
 from dash import Input, Output, Patch, State, callback, html, no_update
 from dash.development.base_component import Component
 
-from components.jobs import Job, Progress
 from components.kit import blocks
-from components.session import Store
+from components.shell.jobs import Job, Progress
+from components.shell.session import Store
 from pricing import Case
 from pricing.analysis.assessment import with_chain_fit
 from pricing.analysis.review.comparison import compared, is_current

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from components.jobs import gave_up
+from components.shell.jobs import gave_up
 from firmlens import faults
 from firmlens.settings import Settings
 

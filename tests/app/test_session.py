@@ -3,7 +3,7 @@ import zipfile
 
 import pytest
 
-from components import session
+from components.shell import session
 from pricing import Case, InputError
 
 SMALL = Case.example("gm-2011-04-18")

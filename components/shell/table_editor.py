@@ -8,11 +8,11 @@ from dash import ALL, MATCH, Input, Output, State, callback, ctx, html, set_prop
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import session
 from components.kit import blocks
 from components.kit.forms import part
 from components.kit.quote_tables import TABLES, Row, numbered
-from components.session import Store
+from components.shell import session
+from components.shell.session import Store
 from pricing.market.case import MAX_ROWS, ORIGIN_FIELDS, Case
 
 FORM = "tables"

@@ -19,9 +19,9 @@ from dash import (
 )
 from dash.development.base_component import Component
 
-from components import session
 from components.kit import blocks
-from components.session import Store
+from components.shell import session
+from components.shell.session import Store
 from pricing import Case, InputError
 
 Progress = Callable[[float, str], None]

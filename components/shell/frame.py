@@ -9,11 +9,11 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, ctx, dcc, html
 from dash.development.base_component import Component
 
-from components import session
-from components.jobs import Job
 from components.kit import forms, uploads
 from components.kit.theme import MANTINE
-from components.session import WORKSPACE, Store, Workspace
+from components.shell import session
+from components.shell.jobs import Job
+from components.shell.session import WORKSPACE, Store, Workspace
 from pricing import Case, InputError
 from pricing.market.case import EXAMPLES
 from pricing.quantities import Unit

@@ -6,7 +6,7 @@ from dash import Input, Output, State, callback, dcc, html, set_props
 from dash.development.base_component import Component
 
 from components.kit import forms
-from components.session import Store
+from components.shell.session import Store
 from pricing import Case
 from pricing.analysis.standard import usual_key
 from pricing.models import MODELS, model_class
