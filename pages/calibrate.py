@@ -9,9 +9,8 @@ from dash import ALL, MATCH, ClientsideFunction, Input, Output, State, callback,
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import fit_form, fitting, tradeoff
-from components.calibrate import fit_charts
-from components.fit_form import FORM
+from components.calibrate import fit_charts, fit_form, fit_job, tradeoff
+from components.calibrate.fit_form import FORM
 from components.kit import blocks, fit_tables, forms, item_cards
 from components.kit.charts import curves
 from components.kit.forms import part
@@ -48,7 +47,7 @@ def layout(model: str | None = None, **_: str) -> Component:
     return blocks.page(
         [PICKER.layout(model), html.Div(buttons, className="buttons"), html.Div(id=Id.SETTINGS)],
         [
-            fitting.JOB.unfinished("The fit", "Press Fit to run it again."),
+            fit_job.JOB.unfinished("The fit", "Press Fit to run it again."),
             html.Div(id=Id.NOTICE),
             html.Div(id=Id.RESULTS, className="stack"),
             dcc.Location(id=Id.LOCATION, refresh="callback-nav"),
@@ -71,7 +70,7 @@ def build_form(key: str, opened: dict[str, Any], data: dict[str, Any], left: dic
         return None, True
     settings, fit = standard_settings(model, case), current_fit(model, case)
     if fit is None:
-        fitting.start(model, settings)
+        fit_job.start(model, settings)
     unfitted = left.get(_form_key(opened, key))
     if unfitted and set(unfitted["targets"]) <= set(markets(case)):
         settings = FitSettings.from_dict(unfitted)
@@ -101,7 +100,7 @@ def _settings(key: str, case: Case, choices: list, boxes: list) -> tuple[Any, di
 )
 def run(_: int, __: list, ___: list, key: str, data: dict[str, Any]) -> None:
     if settings := _settings(key, Case.from_dict(data), *ctx.states_list[:2])[0]:
-        fitting.start(model_class(key), settings)
+        fit_job.start(model_class(key), settings)
 
 
 @callback(
@@ -111,7 +110,7 @@ def run(_: int, __: list, ___: list, key: str, data: dict[str, Any]) -> None:
     Input(_CHOICES, "value"),
     Input(_BOXES, "value"),
     Input(Store.CASE, "data"),
-    Input(fitting.JOB.result, "data"),
+    Input(fit_job.JOB.result, "data"),
     State(PICKER.id, "value"),
     State(Store.OPENED, "data"),
 )
@@ -123,7 +122,7 @@ def check(
         return [], None, "stack"
     case = Case.from_dict(data)
     settings, errors = _settings(key, case, *ctx.inputs_list[:2])
-    saved, refusal = case.fits.get(key), fitting.failure(result, model_class(key), case)
+    saved, refusal = case.fits.get(key), fit_job.failure(result, model_class(key), case)
     if not errors:
         edited = settings != standard_settings(model_class(key), case)
         session.patch(Store.SETTINGS, {_form_key(opened, key): settings.to_dict() if edited else None})
@@ -151,7 +150,7 @@ def check(
 def show(key: str, data: dict[str, Any], _: list) -> tuple[Any, bool]:
     model, case = model_class(key), Case.from_dict(data)
     if not markets(case):
-        return fitting.nothing_to_fit(case), True
+        return fit_job.nothing_to_fit(case), True
     if (fit := current_fit(model, case)) is None:
         return html.Div(f"No {model.label} fit to these quotes yet.", className="card empty dim"), True
     if ctx.triggered_id == Store.CASE:  # so that holding a parameter starts from its fitted value
@@ -166,10 +165,10 @@ def _results(fit: Fit, case: Case) -> list[Component]:
     table = item_cards.card(fit_tables.quotes(fit))
     filters = [dcc.Link("Option filters", href="/data")] if case.options else []
     return [
-        blocks.headline([*fitting.probability_figures(fit), *fitting.miss_figures(fit), fitting.quality_figure(fit)]),
+        blocks.headline([*fit_job.probability_figures(fit), *fit_job.miss_figures(fit), fit_job.quality_figure(fit)]),
         blocks.grid(
-            blocks.chart(fitting.chart_title(fit, case, "cds"), curves.term_structure(model, "spread", backdrop)),
-            blocks.chart(fitting.chart_title(fit, case, "options"), curves.smile(model, backdrop, quoted_only=True)),
+            blocks.chart(fit_job.chart_title(fit, case, "cds"), curves.term_structure(model, "spread", backdrop)),
+            blocks.chart(fit_job.chart_title(fit, case, "options"), curves.smile(model, backdrop, quoted_only=True)),
             blocks.card(
                 "What to know about this fit",
                 blocks.sentences(fit.warnings or ["The fit raised no warning."]),

@@ -9,7 +9,7 @@ from dash import ALL, Input, Output, State, callback, ctx, html, set_props
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import chain_editor, intake
+from components.data import chain_editor, intake
 from components.kit import blocks, forms
 from components.kit.forms import part
 from components.kit.quote_tables import GROUPS, TABLES

@@ -9,11 +9,11 @@ from dash import ALL, ClientsideFunction, Input, Output, State, callback, ctx, d
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import firm
+from components.explore import firm_summary
+from components.explore.panels import PANELS
 from components.kit import blocks, forms, model_form
 from components.kit.charts import curves
 from components.kit.forms import part
-from components.panels import PANELS
 from components.shell import session
 from components.shell.model_picker import ModelPicker
 from components.shell.session import Store
@@ -174,8 +174,8 @@ def _results(model: Model, backdrop: Backdrop, measure: Measure, pinned: Model |
             *states.values(),
         ],
         "titles": list(states),
-        "headline": firm.headline(model, backdrop, pinned),
-        "ownership": firm.ownership(model),
+        "headline": firm_summary.headline(model, backdrop, pinned),
+        "ownership": firm_summary.ownership(model),
         "current": {"model": model.key, "values": model.values()},
     }
 

@@ -9,8 +9,8 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import history_form, history_results, study
-from components.history_form import FORM
+from components.history import history_form, history_results, simulation_study
+from components.history.history_form import FORM
 from components.kit import blocks, forms
 from components.kit.forms import part
 from components.shell import session
@@ -49,11 +49,11 @@ def layout(**_: str) -> Component:
     Input(Id.VIEW, "value"),
     Input(Store.OPENED, "data"),
     State(Store.CASE, "data"),
-    State(study.JOB.result, "data"),
+    State(simulation_study.JOB.result, "data"),
 )
 def build(view: str, _: Any, data: dict[str, Any], last_study: dict[str, Any] | None) -> tuple[Any, Any]:
     if view == "study":
-        return study.layout(last_study)
+        return simulation_study.layout(last_study)
     case, models = Case.from_dict(data), {key: model.source for key, model in estimable_models().items()}
     if not case.history:
         text = "This case has no share history. With a few months of prices, a share count and the debt, this page "

@@ -9,7 +9,7 @@ from dash import ALL, Input, Output, State, callback, ctx, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import implied_results, two_vols
+from components.implied_default import implied_results, two_vols
 from components.kit import blocks, forms
 from components.kit.charts import market
 from components.kit.forms import part

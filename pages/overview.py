@@ -7,9 +7,10 @@ import dash
 from dash import Input, Output, State, callback, dcc, html
 from dash.development.base_component import Component
 
-from components import history_results, tour
+from components.history import history_results
 from components.kit import blocks, item_cards
 from components.kit.charts import market as market_charts
+from components.overview import tour
 from components.review import assessment as items
 from components.review import evidence_charts, job
 from components.shell.session import Store

@@ -9,10 +9,10 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import cds_ticket, instruments, security_results
-from components.instruments import FORM, INSTRUMENTS
 from components.kit import blocks, forms
 from components.kit.forms import part
+from components.securities import cds_ticket, instruments, security_results
+from components.securities.instruments import FORM, INSTRUMENTS
 from components.shell import session, table_editor
 from components.shell.session import Store
 from pricing import Case, InputError, estimate

@@ -1,7 +1,7 @@
 import pytest
 
-from components import instruments, security_results
-from components.instruments import INSTRUMENTS
+from components.securities import instruments, security_results
+from components.securities.instruments import INSTRUMENTS
 from pricing import Case, InputError, estimate
 from pricing.analysis.valuation import Pricer
 from pricing.models import MODELS

@@ -3,7 +3,7 @@ import json
 import pytest
 from plotly.utils import PlotlyJSONEncoder
 
-from components.panels import PANELS
+from components.explore.panels import PANELS
 from pricing import Case
 from pricing.analysis.profile import Backdrop
 from pricing.models import MODELS

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import app  # noqa: F401 (a page needs the app)
+from components.explore.panels import PANELS
 from components.kit import forms
-from components.panels import PANELS
 from pages.explore import _results
 from pricing import Case
 from pricing.analysis.profile import Backdrop

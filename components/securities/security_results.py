@@ -7,13 +7,13 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from components.history_results import ends
-from components.instruments import Instrument
+from components.history.history_results import ends
 from components.kit import blocks
 from components.kit.charts.base import Axis, Figure, Plot
 from components.kit.charts.curves import MEASURES, SHARE_PRICE
 from components.kit.quote_tables import TABLES, Row
 from components.kit.theme import EXPIRIES, INK
+from components.securities.instruments import Instrument
 from pricing import Case, InputError
 from pricing.analysis.valuation import ListedBond, Pricer, flat, listed_bond, neighbours
 from pricing.market.cds import Credit

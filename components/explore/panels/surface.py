@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from components.explore.panels.panel import Panel
+from components.explore.panels.surface_chart import vol_surface
 from components.kit import blocks
-from components.panels.panel import Panel
-from components.panels.surface_chart import vol_surface
 from pricing.analysis.profile import Backdrop
 from pricing.models import Model
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from dash import html
 
+from components.explore.panels.panel import Panel
 from components.kit import blocks
 from components.kit.charts.base import Axis, Plot
 from components.kit.theme import EXPIRIES, INK, MUTED, model_colour
-from components.panels.panel import Panel
 from pricing import InputError
 from pricing.analysis.profile import Backdrop
 from pricing.models import Leland

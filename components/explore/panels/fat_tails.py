@@ -7,10 +7,10 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
+from components.explore.panels.panel import Panel
 from components.kit import blocks
 from components.kit.charts.base import Axis, Figure, Plot
 from components.kit.theme import EXPIRIES, MUTED, model_colour
-from components.panels.panel import Panel
 from pricing.analysis import profile
 from pricing.analysis.profile import Backdrop
 from pricing.models import Borland

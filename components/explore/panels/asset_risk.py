@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from components.explore.panels.panel import Panel
 from components.kit import blocks
 from components.kit.charts.base import Axis, Plot
 from components.kit.theme import MUTED, model_colour
-from components.panels.panel import Panel
 from pricing.analysis.profile import Backdrop
 from pricing.models.net_assets import NetAssetModel
 from pricing.quantities import Real, Unit

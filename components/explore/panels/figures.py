@@ -6,8 +6,8 @@ from typing import Any, Literal
 from dash import html
 from dash.development.base_component import Component
 
+from components.explore.panels.panel import Panel
 from components.kit import blocks
-from components.panels.panel import Panel
 from pricing.analysis.profile import Backdrop
 from pricing.market.cds import SurvivalCurve
 from pricing.models import Model, StructuralModel

@@ -7,10 +7,10 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
+from components.explore.panels.panel import Panel
 from components.kit import blocks
 from components.kit.charts.base import Axis, Figure, Plot
 from components.kit.theme import EXPIRIES, model_colour
-from components.panels.panel import Panel
 from pricing.analysis.profile import Backdrop
 from pricing.models import HurdYi
 from pricing.models.hurd_yi_methods import BASES, Estimate, gram_charlier, moments, monte_carlo

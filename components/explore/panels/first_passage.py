@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from components.explore.panels.panel import Panel
 from components.kit import blocks
 from components.kit.charts.base import YEARS, Axis, Plot
 from components.kit.theme import EXPIRIES, MUTED, model_colour
-from components.panels.panel import Panel
 from pricing.analysis.profile import Backdrop
 from pricing.models.barrier import BarrierModel
 from pricing.quantities import RECOVERY, Unit
