@@ -11,7 +11,7 @@ from dash.exceptions import PreventUpdate
 
 from components.history import history_form, history_results, simulation_study
 from components.history.history_form import FORM
-from components.kit import blocks, forms
+from components.kit import blocks, estimates, forms
 from components.kit.forms import part
 from components.shell import session
 from components.shell.session import WORKSPACE, Store, Workspace
@@ -116,7 +116,7 @@ def _results(found: Estimate, case: Case) -> list[Component]:
             history_results.cautions(found),
             history_results.methods(found, case),
             history_results.bonds(found, case, dcc.Link("Securities", href="/securities")),
-            *history_results.truth(case),
+            *estimates.truth(case),
         ),
     ]
 

@@ -9,7 +9,7 @@ from dash import Input, Output, callback, dcc, html
 from dash.development.base_component import Component
 
 from components.kit import blocks, forms
-from components.report.content import LIMITS
+from components.review.limits import LIMITS
 from components.shell.model_picker import ModelPicker
 from pricing.analysis.validation import SUITES
 from pricing.analysis.validation.checks import Check

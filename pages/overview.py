@@ -7,8 +7,7 @@ import dash
 from dash import Input, Output, State, callback, dcc, html
 from dash.development.base_component import Component
 
-from components.history import history_results
-from components.kit import blocks, item_cards
+from components.kit import blocks, estimates, item_cards
 from components.kit.charts import market as market_charts
 from components.overview import tour
 from components.review import assessment as items
@@ -75,7 +74,7 @@ def _results(assessment: Assessment, case: Case) -> list[Component]:
         details.append(item_cards.card(items.evidence_table(assessment)))
     if assessment.lead:
         details.append(item_cards.card(items.methods(assessment)))
-    details += history_results.truth(case)
+    details += estimates.truth(case)
 
     results = [item_cards.card(items.headline(assessment, case, entries(case, assessment)))]
     if pictures:

@@ -11,6 +11,7 @@ from dash.exceptions import PreventUpdate
 
 from components.kit import blocks, forms, item_cards
 from components.kit.forms import part
+from components.kit.shocks import SHOCKS
 from components.review import job, stress
 from components.review.review import Review
 from components.shell import session
@@ -66,7 +67,7 @@ def build_form(_: Any, data: dict[str, Any]) -> tuple[str, list[Component]]:
     if not is_current(case):
         job.JOB.start()
     sliders = []
-    for declared in stress.SHOCKS:
+    for declared in SHOCKS:
         sliders.append(forms.slider_field(Id.FORM, declared, getattr(choices.shock, declared.name), live=False))
     elasticity = forms.field(Id.FORM, _ELASTICITY, forms.on_screen(_ELASTICITY, choices.elasticity))
     target = forms.field(Id.FORM, _TARGET, forms.on_screen(_TARGET, choices.target_spread))
@@ -81,7 +82,7 @@ def build_form(_: Any, data: dict[str, Any]) -> tuple[str, list[Component]]:
 @callback(Input(part("preset", Id.FORM, ALL), "n_clicks"), prevent_initial_call=True)
 def apply_preset(clicks: list[int | None]) -> None:
     shock = PRESETS.get(ctx.triggered_id["name"], Shock()) if any(clicks) else None
-    for declared in stress.SHOCKS if shock else ():
+    for declared in SHOCKS if shock else ():
         shown = forms.on_screen(declared, getattr(shock, declared.name))
         set_props(part("box", Id.FORM, declared.name), {"value": shown})
         set_props(part("slider", Id.FORM, declared.name), {"value": float(shown)})
@@ -99,7 +100,7 @@ def show(boxes: list, source: str | None, comparison: dict[str, Any] | None, dat
         raise PreventUpdate
     case = job.with_comparison(Case.from_dict(data), comparison)
     shown = forms.by_name(ctx.inputs_list[0])
-    quantities = [*stress.SHOCKS, _ELASTICITY]
+    quantities = [*SHOCKS, _ELASTICITY]
     if shown[_TARGET.name].strip():
         quantities.append(_TARGET)
 

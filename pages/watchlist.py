@@ -9,9 +9,8 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components.kit import blocks, file_reading, forms
+from components.kit import blocks, file_reading, forms, shocks
 from components.kit.forms import part
-from components.review import stress
 from components.shell import session
 from components.shell.session import WORKSPACE, Store, Workspace
 from components.watchlist import results, tables
@@ -38,7 +37,7 @@ class Id(StrEnum):
     GO = "watchlist-go"
 
 
-_SHOCKS = [declared for declared in stress.SHOCKS if declared.name in SHOCKS]
+_SHOCKS = [declared for declared in shocks.SHOCKS if declared.name in SHOCKS]
 _SHOCK_FORM = "watchlist-shock"
 _SOURCES = (FIRMS.kept, PRICES.kept)
 

@@ -3,19 +3,15 @@
 from dash import html
 from dash.development.base_component import Component
 
-from components.kit import blocks, forms
+from components.kit import blocks
 from components.kit.charts import history as charts
+from components.kit.estimates import ends
 from pricing import Case
 from pricing.analysis.history import Estimate, rolling_probability
-from pricing.analysis.history.firm import Interval
 from pricing.analysis.valuation import Pricer, listed_bond
 from pricing.analysis.verdict import percent_range, whole_percent
 from pricing.models import MODELS
 from pricing.quantities import Unit
-
-
-def ends(interval: Interval | None, unit: Unit = Unit.MONEY) -> str:
-    return " to ".join(map(unit.show, interval.ends)) if interval else ""
 
 
 def headline(found: Estimate, case: Case) -> Component:
@@ -102,14 +98,3 @@ def bonds(found: Estimate, case: Case, link: Component) -> Component:
             rows.append([name, Unit.MONEY.show(quote.price), Unit.MONEY.show(bond.clean), ends(bond.interval)])
         body = blocks.long_table(["Bond, clean price", "Market", "Model", "95% interval"], rows)
     return blocks.card("Bonds", body, tools=[link])
-
-
-def truth(case: Case) -> list[Component]:
-    """For a simulated case, the firm that made it."""
-    cards = []
-    for key, values in case.truth.items():
-        declared = [p for p in MODELS[key].parameters() if p.name in values] if key in MODELS else []
-        pairs = [html.Span([*forms.name_and_symbol(p), " ", html.B(p.show(values[p.name]))]) for p in declared]
-        body = html.P(case.provenance(), className="dim"), html.Div(pairs, className="keys")
-        cards.append(blocks.card("Simulated history: its true parameters", *body))
-    return cards

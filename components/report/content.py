@@ -11,6 +11,7 @@ from components.kit.items import Chart, Item, Number, Table, Text, bp, money, pe
 from components.kit.quote_tables import TABLES
 from components.review import assessment as assessment_items
 from components.review import comparison, equity_credit, over_time, ratings, stress
+from components.review.limits import LIMITS
 from components.review.review import Review
 from pricing import Case, InputError, estimate
 from pricing.analysis.assessment.summary import Summary, summarise
@@ -20,13 +21,6 @@ from pricing.analysis.standard import current_fit
 from pricing.market.options import option_chain
 from pricing.models import Model
 from pricing.quantities import Unit, tenor_name
-
-LIMITS = (
-    "No model here has been back-tested against real defaults.",
-    "Probabilities read from prices are risk-neutral. Real-world ones rest on an assumed risk premium.",
-    "A range over fits is an inner estimate, and a range over models is not a confidence interval.",
-    "Quotes are taken as given. Liquidity, counterparty risk and the choice of bond to deliver are ignored.",
-)
 
 
 class Section(NamedTuple):

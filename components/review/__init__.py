@@ -1,1 +1,1 @@
-"""The review's content as plain items, which the screen, the PDF and the workbook each show in their own way."""
+"""The review of one case, as plain items. Overview, Compare, Stress and Report each lay out some of them."""

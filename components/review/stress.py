@@ -16,25 +16,10 @@ from pricing.analysis.stress.sensitivities import share_move_for
 from pricing.analysis.verdict import whole_percent
 from pricing.market.cds import HazardCurve
 from pricing.market.choices import Shock
-from pricing.models.parameters import Parameter, Role
 from pricing.quantities import Unit, listed
 from pricing.securities.cds import clean_value
 
 Row = list[Number | str]
-
-_SPANS = {
-    "share": (-0.9, 0.5),
-    "vol": (-0.5, 1.5),
-    "rate": (-0.03, 0.03),
-    "debt": (-0.5, 1),
-    "recovery": (-0.4, 0.4),
-    "spread": (-0.02, 0.1),
-}
-SHOCKS = [
-    Parameter(**vars(quantity), symbol="", default=0, span=_SPANS[name], role=Role.GIVEN)
-    for name, quantity in Shock.quantities.items()
-]
-"""The shocks, declared as a slider needs them."""
 
 
 def described(shock: Shock) -> str:

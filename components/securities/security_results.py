@@ -7,10 +7,10 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from components.history.history_results import ends
 from components.kit import blocks
 from components.kit.charts.base import Axis, Figure, Plot
 from components.kit.charts.curves import MEASURES, SHARE_PRICE
+from components.kit.estimates import ends
 from components.kit.quote_tables import TABLES, Row
 from components.kit.theme import EXPIRIES, INK
 from components.securities.instruments import Instrument
