@@ -5,9 +5,8 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
-from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from components.kit.spreadsheets import write_csv
 from components.watchlist import tables
@@ -23,6 +22,15 @@ from pricing.market.case_files import read_case
 from pricing.market.readers import Quotes, cells
 from pricing.market.readers.schema import KINDS
 
+if TYPE_CHECKING:
+    from firmlens.application import Application
+
+
+def _application() -> "Application":
+    from firmlens.application import application
+
+    return application()
+
 
 def serve(arguments: Namespace) -> None:
     if arguments.workers < 1 or not 0 <= arguments.port < 65536:
@@ -31,7 +39,7 @@ def serve(arguments: Namespace) -> None:
         os.environ[BEHIND_PROXY] = "1"
     Settings.read().check_reach(arguments.host)
     gc.disable()  # importing makes no garbage worth the search, and what is frozen stays shared between the workers
-    application = arguments.application or import_module("app").server
+    application = arguments.application or _application().server
     gc.freeze()
     gc.enable()
     try:
@@ -43,7 +51,7 @@ def serve(arguments: Namespace) -> None:
 def worker(_: Namespace) -> None:
     if not Settings.read().broker_url:
         raise InputError("A worker needs FIRMLENS_BROKER_URL, such as redis://127.0.0.1:6379/0.")
-    import_module("app").manager.work()
+    _application().manager.work()
 
 
 def report(arguments: Namespace) -> None:

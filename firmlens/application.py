@@ -1,0 +1,65 @@
+"""Putting the Dash app together: its pages, its job manager and the guards in front of it."""
+
+import os
+from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+
+import dash
+import dash_mantine_components as dmc
+from flask import Flask
+
+from components.shell import frame
+from firmlens import compression, faults, guards, jobs
+from firmlens.jobs.limits import Limited
+from firmlens.settings import Settings
+
+_ASSETS = Path(__file__).parent.parent / "assets"
+
+
+@dataclass(frozen=True)
+class Application:
+    """The Dash app, the WSGI server inside it, and what runs its jobs."""
+
+    app: dash.Dash
+    server: Flask
+    manager: Limited
+
+
+@cache
+def application() -> Application:
+    """Build the app from the environment's settings. Dash keeps its pages globally, so a process has only one."""
+    manager = jobs.manager(Settings.read())
+    app = _dash_app(manager)
+    server = app.server
+    compression.compress(server)
+    server.debug = False  # whatever the environment says
+    server.secret_key = os.environ.get("DASH_SECRET_KEY") or manager.secret_key()
+    server.log_exception = lambda raised: faults.log(raised[1])
+    front_page = server.test_client().get("/").text
+    server.wsgi_app = guards.guarded(server.wsgi_app, guards.content_policy(front_page))
+    return Application(app, server, manager)
+
+
+def _dash_app(manager: Limited) -> dash.Dash:
+    app = dash.Dash(
+        __name__,
+        title="Firmlens",
+        update_title=None,
+        use_pages=True,
+        pages_folder="",
+        assets_folder=str(_ASSETS),
+        suppress_callback_exceptions=True,
+        background_callback_manager=manager,
+        on_error=faults.announce,
+        compress=False,
+        enable_mcp=False,
+    )
+    icon = f'<link rel="icon" href="{app.get_asset_url("logo.svg")}">'
+    app.index_string = app.index_string.replace("<html>", '<html lang="en" data-mantine-color-scheme="loading">')
+    app.index_string = app.index_string.replace("{%favicon%}", icon)
+    import_module("pages")  # a page can register only once the app exists
+    dmc.pre_render_color_scheme()
+    app.layout = frame.layout()
+    return app
