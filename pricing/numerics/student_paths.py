@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.fft import idct
+from scipy.linalg.blas import daxpy
 from scipy.special import betaln, ndtri
 
 from pricing.quantities import Array, Real
@@ -72,13 +73,38 @@ def _paths(q: float, count: int) -> _Paths:
     z[0] = z[1]
     sinh = np.sinh(e * z)
     weights = np.exp(-pull / e**2 * np.log1p(sinh[-1] ** 2)) * np.cosh(ends / 2) ** 2
-    noise, rate = np.sqrt(_CLOCK)[:, None] * sinh / e, 1 + sinh**2
-    noise, rate, weights = (
-        np.hstack([noise, -noise]),
-        np.hstack([rate, rate]),
-        np.tile(weights / (2 * weights.sum()), 2),
+    noise = np.sqrt(_CLOCK)[:, None] / e * sinh
+    rate = 1 + sinh**2
+    moves = np.diff(noise, axis=0)
+    starts = noise[:-1].astype("f4")
+    rate_sums = (rate[1:] + rate[:-1]).astype("f4")
+    return _Paths(
+        moves=np.hstack([moves, -moves]),
+        rates=np.hstack([rate, rate]),
+        weights=np.tile(weights / (2 * weights.sum()), 2),
+        starts=np.hstack([starts, -starts]),
+        rate_sums=np.hstack([rate_sums, rate_sums]),
     )
-    return _Paths(np.diff(noise, axis=0), rate, weights, noise[:-1].astype("f4"), (rate[1:] + rate[:-1]).astype("f4"))
+
+
+def _walk(moves: Array, rates: Array, scales: Array, drags: Array) -> tuple[np.ndarray, np.ndarray, Array]:
+    """Step the price to the power b: its value before and after each step's noise, and its square at the end.
+
+    Half of a step's drag comes before the noise and half after, so neighbouring halves are taken together. The work
+    is done in place, as this loop is most of a fit's time.
+    """
+    before, after = np.empty((2, *moves.shape), dtype=np.float32)
+    joined_drags = np.append(drags, 0) + np.append(0, drags)
+    level = np.ones(moves.shape[1])
+    floor = np.zeros_like(level)
+    for j in range(_STEPS):
+        level = daxpy(rates[j], level, a=-joined_drags[j])
+        np.maximum(level, floor, out=level)
+        before[j] = np.sqrt(level, out=level)
+        level = daxpy(moves[j], level, a=scales[j])
+        after[j] = np.maximum(level, floor, out=level)
+        level *= level
+    return before, after, np.maximum(level - joined_drags[-1] * rates[-1], 0)
 
 
 def _no_touch(before: np.ndarray, after: np.ndarray, q: float, count: int, scales: Array, halves: Array) -> Array:
@@ -105,11 +131,14 @@ class Outcomes(NamedTuple):
     values: Array
     weights: Array
     blur: float
+    cumulative_weights: Array
+    cumulative_means: Array
+    """The running sum of weight times value."""
 
     def put(self, strike: Real) -> Real:
         """The mean of max(strike - value, 0)."""
         at = np.maximum(np.searchsorted(self.values, strike) - 1, 0)
-        return strike * np.cumsum(self.weights)[at] - np.cumsum(self.weights * self.values)[at]
+        return strike * self.cumulative_weights[at] - self.cumulative_means[at]
 
     def below(self, strike: Real) -> Real:
         """The chance of ending below. A slight blur turns its staircase into a curve that a search can follow."""
@@ -128,15 +157,10 @@ def outcomes(sigma: float, q: float, alpha: float, rate: float, time: float, cou
     if b < 1e-6:
         values = np.exp(scales @ moves - halves @ (v[1:] + v[:-1]) / 2)
     else:
-        square = np.ones_like(weights)  # of the price to the power b
-        before, after = np.empty((2, _STEPS, weights.size), dtype=np.float32)
-        for j, (s, h) in enumerate(zip(b * scales, alpha * b * halves, strict=True)):
-            before[j] = root = np.sqrt(np.maximum(square - h * v[j], 0))
-            after[j] = root = np.maximum(root + s * moves[j], 0)
-            square = np.maximum(root * root - h * v[j + 1], 0)
+        before, after, square = _walk(moves, v, b * scales, alpha * b * halves)
         live = _no_touch(before, after, q, count, b * scales, b * b * halves)
         values = np.exp(np.minimum(np.log(np.maximum(square, 1e-300)) / (2 * b), 600))
     order = np.argsort(values)
-    return Outcomes(
-        np.append(0, values[order]), np.append(weights @ (1 - live), (weights * live)[order]), _BLUR * min(size, 0.5)
-    )
+    values = np.append(0, values[order])
+    weights = np.append(weights @ (1 - live), (weights * live)[order])
+    return Outcomes(values, weights, _BLUR * min(size, 0.5), np.cumsum(weights), np.cumsum(weights * values))
