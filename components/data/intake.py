@@ -15,7 +15,7 @@ from components.kit.quote_tables import GROUPS, TABLES
 from components.shell import session, table_editor
 from components.shell.session import WORKSPACE, Store, Workspace
 from pricing import Case, InputError
-from pricing.market.case import ORIGIN_FIELDS
+from pricing.market.market_data import ORIGIN_FIELDS
 from pricing.market.merge import merge_quotes
 from pricing.market.readers.schema import KINDS
 from pricing.market.selection import Choice, Selection, combined, select

@@ -14,7 +14,7 @@ from components.kit.blocks import GRID_OPTIONS
 from components.kit.charts import market
 from components.kit.charts.base import Figure
 from pricing import Case, InputError
-from pricing.market.case import MAX_ROWS, ROW_KEYS
+from pricing.market.market_data import MAX_ROWS, ROW_KEYS
 from pricing.market.readers import cells
 from pricing.market.readers.schema import KINDS
 from pricing.market.records import Record

@@ -13,7 +13,8 @@ from components.kit.forms import part
 from components.kit.quote_tables import TABLES, Row, numbered
 from components.shell import session
 from components.shell.session import Store
-from pricing.market.case import MAX_ROWS, ORIGIN_FIELDS, Case
+from pricing.market.case import Case
+from pricing.market.market_data import MAX_ROWS, ORIGIN_FIELDS
 
 FORM = "tables"
 

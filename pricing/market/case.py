@@ -1,42 +1,19 @@
-"""One issuer on one date: its quotes, and the user's parameters and fits."""
+"""One issuer on one date: what the market said, what the user made of it, and the file that holds both."""
 
 import datetime as dt
 import hashlib
 import json
-from collections.abc import Collection
-from dataclasses import replace
 from functools import cache
 from importlib.resources import files
-from itertools import pairwise
-from operator import attrgetter
 from os import PathLike
 from pathlib import Path
-from typing import Annotated, Any, Self
-
-from pydantic import Field, ValidationInfo, field_validator
+from typing import Any, Self
 
 from pricing.errors import InputError
-from pricing.market.cds import Convention, HazardCurve
-from pricing.market.choices import CdsPosition, ChainRules, Estimation, ReviewChoices, SavedComparison, SavedFit
-from pricing.market.conventions import Terms
-from pricing.market.curves import ZeroCurve
-from pricing.market.dating import AGEING, DATED_INPUTS, Days, date_warnings
-from pricing.market.par_spreads import curve_from_quotes, par_quotes
-from pricing.market.records import (
-    BalanceSheet,
-    BondQuote,
-    CdsQuote,
-    Name,
-    OptionQuote,
-    PricePoint,
-    RatePoint,
-    Record,
-    Values,
-)
-from pricing.quantities import DIVIDEND_YIELD, EQUITY_VOL, RECOVERY, SHARE_PRICE, Quantity, Unit
+from pricing.market.market_data import MAX_ROWS, MarketData
+from pricing.market.workings import RESULTS, Workings
 
 FORMAT = 2
-UNNAMED = "Unnamed issuer"
 SIMULATED = "simulated-2024-06-28"
 EXAMPLES = (
     "gm-2011-04-18",
@@ -46,98 +23,37 @@ EXAMPLES = (
     "ford-2007-03-16",
     SIMULATED,
 )
-MAX_ROWS = {"cds": 40, "rates": 200, "options": 10_000, "history": 10_000, "balance_sheets": 400, "bonds": 500}
 
-ROW_KEYS = {"rates": "tenor", "cds": "tenor", "history": "date", "balance_sheets": "date"}
-"""The tables that have one row for each value of a column, in its order."""
-
-ORIGIN_FIELDS = ("dated", "undated", "last_quoted_close", "named_after_bonds")
-"""The fields that say where the inputs came from, and when they were observed."""
-
-ASSUMED_RATE = 0.04
-"""The flat rate used, with a warning, while a case has no rates."""
-ASSUMED_SHARE_PRICE = 100.0
-"""Spreads and probabilities do not depend on the money unit, so a case with CDS alone can do with any price."""
-
-_RESULTS = {"parameters", "fits", "chain_fits", "comparison"}
-_NOT_FITTED = _RESULTS | {"issuer", "ticker", "source", "truth", "history", "balance_sheets", "bonds"}
-_NOT_FITTED |= {"estimation", "position", "review", "named_after_bonds"}
+_LABELS = {"issuer", "ticker", "source", "named_after_bonds"}
+_NEVER_FITTED = {"history", "balance_sheets", "bonds"}
 
 
-class Case(Record):
-    """All that is known of one issuer on one date. Debts and market caps are totals; other money is per share."""
+class Case(Workings, MarketData):
+    """All that is known of one issuer on one date: its `market` data, and the user's `workings`.
 
-    quantities = {
-        "share_price": replace(SHARE_PRICE, name="share_price", help="Every fit matches it exactly."),
-        "share_count": Quantity(
-            name="share_count",
-            label="Shares outstanding",
-            unit=Unit.NUMBER,
-            above=0,
-            help="Turns debt into debt per share.",
-        ),
-        "debt": Quantity(
-            name="debt",
-            label="Total debt",
-            unit=Unit.MONEY,
-            at_least=0,
-            help="Face value, in the share price's currency.",
-        ),
-        "equity_vol": replace(EQUITY_VOL, help="Shown beside the model's. It is not fitted."),
-        "dividend_yield": replace(DIVIDEND_YIELD, help="Sets the forward that option prices are read against."),
-        "recovery": replace(RECOVERY, label="CDS recovery", help="Assumed when the CDS curve is read without a model."),
-    }
+    It has the fields of both, and each is optional. It is immutable, and `replace` gives a checked copy:
 
-    issuer: Annotated[str, Field(max_length=120)] = UNNAMED
-    ticker: Name | None = None
-    date: dt.date = Field(default_factory=dt.date.today, ge=dt.date(1950, 1, 1), lt=dt.date(2098, 1, 1))
-    source: Annotated[str, Field(max_length=1000)] = ""
-    share_price: float | None = None
-    share_count: float | None = None
-    debt: float | None = None
-    equity_vol: float | None = None
-    dividend_yield: float = 0.0
-    recovery: float = 0.4
-    convention: Convention = Convention.QUARTERLY
-    rates: Annotated[tuple[RatePoint, ...], Field(max_length=MAX_ROWS["rates"])] = ()
-    cds: Annotated[tuple[CdsQuote, ...], Field(max_length=MAX_ROWS["cds"])] = ()
-    options: Annotated[tuple[OptionQuote, ...], Field(max_length=MAX_ROWS["options"])] = ()
-    history: Annotated[tuple[PricePoint, ...], Field(max_length=MAX_ROWS["history"])] = ()
-    balance_sheets: Annotated[tuple[BalanceSheet, ...], Field(max_length=MAX_ROWS["balance_sheets"])] = ()
-    bonds: Annotated[tuple[BondQuote, ...], Field(max_length=MAX_ROWS["bonds"])] = ()
-    dated: Annotated[dict[Name, dt.date], Field(max_length=20)] = {}
-    """The day of each input that came from a file. An input that is not here or in `undated` is of the case's date."""
-    undated: Annotated[tuple[Name, ...], Field(max_length=20)] = ()
-    """The inputs whose file gave no date."""
-    last_quoted_close: dt.date | None = None
-    """The history's closes after this day are its market caps over the share count of this day."""
-    named_after_bonds: bool = False
-    """The issuer's name is that of its bonds, which may be a subsidiary's, so a later file may give a better one."""
-    position: CdsPosition = CdsPosition()
-    estimation: Estimation = Estimation()
-    truth: Annotated[dict[Name, Values], Field(max_length=60)] = {}
-    """For a simulated case, the model and parameters that made it."""
-    chain: ChainRules = ChainRules()
-    parameters: Annotated[dict[Name, Values], Field(max_length=60)] = {}
-    review: ReviewChoices = ReviewChoices()
-    comparison: SavedComparison | None = None
-    fits: Annotated[dict[Name, SavedFit], Field(max_length=60)] = {}
-    chain_fits: Annotated[dict[Name, SavedFit], Field(max_length=60)] = {}
-    """By model, the fit to the options alone that the assessment reads. No choice of the user's enters it."""
+        case = Case(share_price=20, cds=[{"tenor": 5, "spread": 0.015}])
+        case.replace(recovery=0.25).hazard_curve().default_probability(5)
 
-    @field_validator(*ROW_KEYS)
-    @classmethod
-    def _in_order(cls, rows: tuple[Record, ...], info: ValidationInfo) -> tuple[Record, ...]:
-        key = attrgetter(name := ROW_KEYS[str(info.field_name)])
-        ordered = tuple(sorted(rows, key=key))
-        for earlier, later in pairwise(map(key, ordered)):
-            if earlier == later:
-                raise InputError(f"The {name} {earlier} appears twice.")
-        return ordered
+    Debts and market caps are totals, and other money is per share. Rates, spreads and volatilities are decimals.
+    """
+
+    quantities = MarketData.quantities
+
+    @property
+    def market(self) -> MarketData:
+        """The facts and quotes alone."""
+        return MarketData.model_construct(**{name: getattr(self, name) for name in MarketData.model_fields})
+
+    @property
+    def workings(self) -> Workings:
+        """The user's choices and saved results alone."""
+        return Workings.model_construct(**{name: getattr(self, name) for name in Workings.model_fields})
 
     @classmethod
     def example(cls, name: str) -> Self:
-        """A bundled case, with quotes as printed in the papers, or simulated."""
+        """Open a bundled case by a name such as "gm-2011-04-18". Its quotes are a paper's, or are simulated."""
         if name not in EXAMPLES:
             raise InputError(f"There is no example {name!r}. Choose from {', '.join(EXAMPLES)}.", field="name")
         return cls.from_json((files("pricing.market") / "examples" / f"{name}.json").read_bytes())
@@ -160,9 +76,11 @@ class Case(Record):
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> Self:
+        """Open a file that `save` wrote, in this release or an earlier one. Raises InputError for any other file."""
         return cls.from_json(Path(path).read_bytes())
 
     def save(self, path: str | PathLike[str]) -> None:
+        """Write the case, with its choices and fits, to one readable JSON file."""
         Path(path).write_text(self.to_json(), encoding="utf-8")
 
     @classmethod
@@ -185,41 +103,6 @@ class Case(Record):
         # Format 2 only adds fields. Their defaults say what format 1 meant, so its files need no other change.
         return cls.from_dict(data)
 
-    def replace(self, **changes: Any) -> Self:
-        """A checked copy with some fields changed. A changed input becomes the user's own, of the case's date."""
-        changed = super().replace(**changes)
-        edited = [name for name in changes if getattr(changed, name) != getattr(self, name)]
-        stated = {name: getattr(changed, name) for name in ORIGIN_FIELDS if name in changes}
-        return changed.with_own(edited).model_copy(update=stated)
-
-    def with_own(self, inputs: Collection[str]) -> Self:
-        """A copy in which these inputs are the user's own: they are of the case's date, whatever that becomes."""
-        origins = {
-            "dated": {name: day for name, day in self.dated.items() if name not in inputs},
-            "undated": tuple(name for name in self.undated if name not in inputs),
-            "last_quoted_close": None if "history" in inputs else self.last_quoted_close,
-            "named_after_bonds": self.named_after_bonds and "issuer" not in inputs,
-        }
-        return self.model_copy(update=origins)
-
-    def observed(self, days: Days) -> Self:
-        """A copy in which these inputs were observed on these days. None means that the file gave no date."""
-        every = self.days_observed() | dict(days)
-        return self.replace(
-            dated={name: day for name, day in sorted(every.items()) if day},
-            undated=sorted(name for name, day in every.items() if day is None),
-        )
-
-    def days_observed(self) -> dict[str, dt.date | None]:
-        """The day of each input that came from a file, or None where the file gave no date."""
-        return {**self.dated, **dict.fromkeys(self.undated)}
-
-    def observed_on(self, name: str) -> dt.date | None:
-        """The day of an input, such as "share_price" or "cds", or None if its file gave no date."""
-        if name not in DATED_INPUTS:
-            raise InputError(f"name is {name!r:.40}, but must be one of {', '.join(DATED_INPUTS)}.", field="name")
-        return self.days_observed().get(name, self.date)
-
     def to_json(self) -> str:
         """The text of a saved file: one field a line, and one quote a line."""
 
@@ -233,8 +116,15 @@ class Case(Record):
         return "{\n" + ",\n".join(entry(*item) for item in ({"format": FORMAT} | self.to_dict()).items()) + "\n}\n"
 
     def fingerprint(self, *, whole: bool = False) -> str:
-        """A digest of what a fit depends on, or of every input. Defaults are left out, so new fields keep it."""
-        data = self.model_dump(mode="json", exclude=_RESULTS if whole else _NOT_FITTED, exclude_defaults=True)
+        """A digest of what a fit depends on: the quotes, and the rules that clean the options.
+
+        A saved result is stale once this changes. With `whole`, it covers every input and choice. Fields at their
+        defaults are left out, so that a new field does not change it.
+        """
+        unread = set() if whole else _LABELS | _NEVER_FITTED
+        choices = Workings.model_fields.keys() - RESULTS if whole else {"chain"}
+        data = self.market.model_dump(mode="json", exclude=unread, exclude_defaults=True)
+        data |= self.workings.model_dump(mode="json", include=choices, exclude_defaults=True)
         data["date"] = str(self.date)
         return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:16]
 
@@ -247,78 +137,6 @@ class Case(Record):
         ):
             return f"Changed from the example “{originals[0].issuer}”, so its source no longer holds."
         return self.source
-
-    @property
-    def spot(self) -> float:
-        """The share price, or the stand-in for it."""
-        return self.share_price or ASSUMED_SHARE_PRICE
-
-    @property
-    def debt_per_share(self) -> float | None:
-        return self.debt / self.share_count if self.debt and self.share_count and self.share_price else None
-
-    def zero_curve(self) -> ZeroCurve:
-        if not self.rates:
-            return ZeroCurve.of(ASSUMED_RATE)
-        return ZeroCurve([row.tenor for row in self.rates], [row.rate for row in self.rates])
-
-    def cds_terms(self) -> Terms:
-        return self.convention.on(self.date)
-
-    def hazard_curve(self) -> HazardCurve:
-        """What the CDS quotes imply with no model, at the case's recovery."""
-        return curve_from_quotes(self.cds, self.date, self.recovery, self.zero_curve(), self.cds_terms())
-
-    def par_quotes(self) -> tuple[CdsQuote, ...]:
-        """The CDS quotes, each with its par spread."""
-        return par_quotes(self.cds, self.date, self.recovery, self.zero_curve(), self.cds_terms())
-
-    def days_that_matter(self) -> dict[str, dt.date | None]:
-        """The day of each input that a result can rest on. A series counts by its last row up to the case's date."""
-        days = {name: self.observed_on(name) for name in DATED_INPUTS if getattr(self, name)}
-        if not any(bond.price for bond in self.bonds):
-            days.pop("bonds", None)
-        if not (self.debt or self.history):
-            days.pop("share_count", None)
-        for name in ("history", "balance_sheets"):
-            row_days = [row.date for row in getattr(self, name)]
-            if row_days:
-                days[name] = max((day for day in row_days if day <= self.date), default=row_days[-1])
-        if "debt" in days and days["debt"] == days.get("balance_sheets"):
-            days.pop("balance_sheets", None)
-        return {name: days[name] for name in AGEING if name in days}
-
-    def assumptions(self, *, per_share: bool = True) -> list[str]:
-        """Sentences that name each stale or undated input, and each stand-in for one that the case lacks.
-
-        `per_share=False` is for an estimate from the history, which needs no share price and states its own last day.
-        """
-        days = self.days_that_matter()
-        if not per_share:
-            days.pop("share_price", None)
-            days.pop("history", None)
-        notes = date_warnings(days, self.date)
-        if self.last_quoted_close:
-            notes.append(
-                f"The last quoted share price is of {self.last_quoted_close}. "
-                "Later ones are the market cap over that day's share count."
-            )
-        elif per_share and self._is_priced_from_market_cap():
-            notes.append("The share price is not a quote, but the market cap over the share count.")
-        if not self.rates:
-            notes.append(f"The case has no rates, so a flat {Unit.PERCENT.exact(ASSUMED_RATE)} is assumed.")
-        if self.share_price is None and per_share:
-            notes.append(
-                f"The case has no share price, so {ASSUMED_SHARE_PRICE:g} is assumed. "
-                "Spreads and probabilities do not depend on it; assets and debt scale with it."
-            )
-        return notes
-
-    def _is_priced_from_market_cap(self) -> bool:
-        day = next((day for day in self.history if day.date == self.dated.get("share_price")), None)
-        if day is None or day.close or not (day.market_cap and self.share_count):
-            return False
-        return self.share_price == day.market_cap / self.share_count
 
 
 _example = cache(Case.example)

@@ -9,11 +9,12 @@ import pandas as pd
 
 from pricing.errors import InputError
 from pricing.market import issuers, share_history
-from pricing.market.case import MAX_ROWS, ROW_KEYS, UNNAMED, Case
+from pricing.market.case import Case
 from pricing.market.cds import Convention
 from pricing.market.curves import zero_rates
 from pricing.market.dating import DATED_INPUTS, SERIES, date_warnings, is_stale
 from pricing.market.issuers import Tables
+from pricing.market.market_data import MAX_ROWS, ROW_KEYS, UNNAMED
 from pricing.market.readers.schema import KINDS
 from pricing.market.records import PricePoint
 from pricing.market.selection import QUOTED, select

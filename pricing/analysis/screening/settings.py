@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Literal
 
-from pricing.market.case import ASSUMED_RATE
 from pricing.market.choices import ReviewChoices, Shock
+from pricing.market.market_data import ASSUMED_RATE
 from pricing.market.records import Record, by_name
 from pricing.quantities import EQUITY_VOL, HORIZON, RATE
 
