@@ -6,10 +6,11 @@ from typing import Any
 from pricing.analysis.calibration import findings, levels
 from pricing.analysis.calibration.ambiguity import probability_range
 from pricing.analysis.calibration.fit import Fit, predictions
-from pricing.analysis.calibration.search import Problem, best_fit, quick_fit
+from pricing.analysis.calibration.search import Problem, best_fit
 from pricing.analysis.calibration.space import Space, assumed_names
 from pricing.analysis.calibration.targets import Targets, markets
 from pricing.market import Case
+from pricing.market.ceilings import ceiling_warnings
 from pricing.market.choices import FitSettings
 from pricing.market.options import option_chain
 from pricing.models import Model, model_class
@@ -18,10 +19,14 @@ __all__ = ["Fit", "calibrate"]
 
 
 def best_model(model: type[Model], case: Case, settings: FitSettings) -> Model:
-    """The firm that `calibrate` finds, without its range. A simulated model gets one descent, as several are slow."""
+    """The firm that `calibrate` finds, without its range."""
     quotes = Targets(case, settings)
-    problem = Problem(Space(model, case, settings, quotes), quotes)
-    return problem.space.model(quick_fit(problem) if model.simulated else best_fit(problem, lambda done: None).point)
+    space = Space(model, case, settings, quotes)
+    best = best_fit(Problem(space, quotes), lambda done: None)
+    fitted = space.model(best.point)
+    if levels.unreachable(fitted, space, quotes):
+        return levels.nearest(fitted, space, quotes)
+    return fitted
 
 
 def calibrate(
@@ -64,12 +69,12 @@ def calibrate(
     if unreachable:
         fitted = levels.nearest(fitted, space, quotes)
 
-    if (assumed := assumed_names(kind, settings)) or space.series:
+    assumed = assumed_names(kind, settings)
+    if assumed or space.series:
         problem = Problem(Space(kind, case, settings, quotes, release=assumed), quotes)
-        if kind.simulated:
-            problem.correct_at(problem.space.point(fitted))
+    rivals = [space.model(point) for point in best.rivals]
     spread = probability_range(
-        problem, fitted, best.loss, lambda done: progress(0.6 + 0.4 * done, "Measuring the range")
+        problem, fitted, rivals, best.loss, lambda done: progress(0.6 + 0.4 * done, "Measuring the range")
     )
 
     table, reach, bound = quotes.table(fitted), findings.intervals(space, best, fitted), findings.on_bound(space, best)
@@ -78,6 +83,7 @@ def calibrate(
         *([] if best.converged else ["The search stopped before it settled, so a better fit may exist."]),
         *levels.warnings(space, unreachable),
         *findings.miss_warnings(fitted, table),
+        *ceiling_warnings(fitted, case),
         *findings.prediction_warnings(fitted, predicted),
         *findings.parameter_warnings(fitted, settings, bound, loose),
         *(fitted.cautions() if "options" in settings.targets else []),

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import least_squares
 
+from pricing.analysis.calibration.search import negligible
 from pricing.analysis.calibration.space import Space
 from pricing.analysis.calibration.targets import Targets
 from pricing.models import Model
@@ -35,11 +36,23 @@ def nearest(model: Model, space: Space, targets: Targets) -> Model:
         change: dict[str, Any] = {name: np.where(levels < 1e-7, 0, levels)}
         return replace(firm, **change)
 
-    rough, start = model.rough(), np.clip(getattr(model, name), 1e-4, most / 2)
-    found = least_squares(
-        lambda levels: targets.misses(at(rough, levels)), start, bounds=(0, most), diff_step=1e-5, max_nfev=40
-    )
-    return min(model, at(model, found.x), key=lambda firm: float(np.sum(targets.misses(firm) ** 2)))
+    def loss(firm: Model) -> float:
+        return float(np.sum(targets.misses(firm) ** 2))
+
+    def solved(firm: Model) -> Array:
+        start = np.clip(getattr(firm, name), 1e-4, most / 2)
+        solution = least_squares(
+            lambda levels: targets.misses(at(firm, levels)), start, bounds=(0, most), diff_step=1e-5, max_nfev=40
+        )
+        return np.asarray(solution.x)
+
+    rough = model.rough()
+    levels = solved(rough)
+    shared = at(model, levels)
+    accurate_loss = loss(shared)
+    if abs(loss(at(rough, levels)) - accurate_loss) > negligible(accurate_loss):
+        shared = at(model, solved(min(model, shared, key=loss)))
+    return min(model, shared, key=loss)
 
 
 def warnings(space: Space, missed: dict[float, float]) -> Iterator[str]:

@@ -1,6 +1,11 @@
-"""The search for the best fit."""
+"""The search for the best fit.
+
+A model's `rough` copy guides the search, as it prices faster. An optimiser will exploit that copy's errors if it can,
+so every optimum is checked at full accuracy, and whatever a search reports is the accurate model's.
+"""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -13,27 +18,49 @@ from pricing.models import Model
 from pricing.quantities import Array
 
 _STARTS = 3
+_SIMULATED_STARTS = 5  # sampling error leaves more basins, and ranks the scouted points less surely
 _SCOUTS_PER_AXIS = 8
 _NO_FIRM = 1e6  # the miss, in tolerances, of a point at which the model cannot price
-_STEP, _WIDE_STEP = 1e-5, 0.01  # a simulation is slightly rough in its inputs
+_STEP = 1e-5
+_SIMULATED_STEP = 1e-4  # clear of the rounding in a simulation's single precision
+_ROUGH_SIMULATED_STEP = 0.01  # wide enough to stride over the bumps that few paths leave
 _EXACT = 1e-9  # a loss this small is rounding
+_MATTERS = 0.01  # of the allowance: a smaller change in the loss is neither a gain nor an error
+_CORRECTIONS = 4
+_RESTARTS = 3
+_WORTH_A_RESTART = 0.2  # of a negligible gain: one step shows only part of what a descent would find
+_ON_BOUND = 1e-4
 
 
 class Best(NamedTuple):
+    """Where a search ended. The loss, the Jacobian and the verdict are the accurate model's."""
+
     point: Array
     loss: float
     jacobian: Array
     converged: bool
+    rivals: tuple[Array, ...] = ()
+    """The ends of the other descents that are nearly as good."""
 
 
 class Problem:
-    """The misses as a function on the unit cube."""
+    """The misses as a function on the unit cube, priced by the model's rough copy unless `rough` is false.
 
-    def __init__(self, space: Space, targets: Targets) -> None:
-        self.space, self.targets = space, targets
+    `correction` is added to the misses of the quotes.
+    """
+
+    def __init__(self, space: Space, targets: Targets, *, rough: bool = True, correction: Array | float = 0.0) -> None:
+        self.space = space
+        self.targets = targets
+        self.rough = rough and space.has_rough_copy
         self.refusal: InputError | None = None
-        self._correction: Array | float = 0.0
+        self._correction = correction
         self._seen: dict[bytes, tuple[Model | None, Array]] = {}
+
+    @cached_property
+    def accurate(self) -> "Problem":
+        """The same problem, priced at full accuracy."""
+        return Problem(self.space, self.targets, rough=False) if self.rough else self
 
     def evaluate(self, point: Array) -> tuple[Model | None, Array]:
         key = point.tobytes()
@@ -41,7 +68,7 @@ class Problem:
             penalties = self.space.penalties(point) * self.targets.per_volatility
             self._seen[key] = None, np.full(len(self.targets) + penalties.size, _NO_FIRM)
             try:
-                model = self.space.model(point, rough=True)
+                model = self.space.model(point, rough=self.rough)
                 with np.errstate(all="ignore"):
                     misses = self.targets.misses(model) + self._correction
                 if np.isfinite(misses).all():
@@ -50,10 +77,22 @@ class Problem:
                 self.refusal = self.refusal or error
         return self._seen[key]
 
-    def correct_at(self, point: Array) -> None:
-        """Add to the rough copy's misses what it gets wrong at this point."""
-        exact, rough = (self.targets.misses(self.space.model(point, rough=rough)) for rough in (False, True))
-        self._correction, self._seen = exact - rough, {}
+    def can_price(self, point: Array) -> bool:
+        return self.evaluate(point)[0] is not None
+
+    def misleads_at(self, point: Array) -> bool:
+        """Whether the loss at a point differs from the accurate model's by an amount that matters."""
+        accurate_loss = self.accurate.loss(point)
+        return abs(self.loss(point) - accurate_loss) > negligible(accurate_loss)
+
+    def corrected_at(self, point: Array) -> "Problem":
+        """The rough problem, with what it gets wrong at this point added to its misses everywhere."""
+        if not (self.can_price(point) and self.accurate.can_price(point)):
+            return self.accurate
+        error = self.accurate.misses(point) - self.misses(point)
+        corrected = Problem(self.space, self.targets, correction=self._correction + error[: len(self.targets)])
+        corrected.accurate = self.accurate  # so that no point is priced accurately twice
+        return corrected
 
     def misses(self, point: Array) -> Array:
         return self.evaluate(point)[1]
@@ -67,8 +106,11 @@ class Problem:
 
     def slopes(self, function: Callable[[Array], Array], point: Array) -> Array:
         """Forward differences that stay inside the cube: a row an output, a column an axis."""
-        size = _WIDE_STEP if self.space.base.simulated else _STEP
-        here, steps = function(point), np.where(point + size > 1, -size, size)
+        size = _STEP
+        if self.space.base.simulated:
+            size = _ROUGH_SIMULATED_STEP if self.rough else _SIMULATED_STEP
+        here = function(point)
+        steps = np.where(point + size > 1, -size, size)
         columns = [(function(point + move) - here) / step for move, step in zip(np.diag(steps), steps, strict=True)]
         return np.array(columns).reshape(point.size, here.size).T
 
@@ -89,6 +131,37 @@ def descend(problem: Problem, start: Array, tolerance: float, limit: int) -> Arr
     return least_squares(problem.misses, start, problem.jacobian, (0, 1), ftol=tolerance, xtol=1e-7, max_nfev=limit).x
 
 
+def checked_descent(problem: Problem, start: Array, tolerance: float, limit: int) -> Array:
+    """Descend, check the end at full accuracy, and go on from there if the rough copy has misled."""
+    point = descend(problem, start, tolerance, limit)
+    if not problem.misleads_at(point):
+        return point
+    if problem.space.base.simulated:
+        return _corrected_descent(problem, point, tolerance)
+    return descend(problem.accurate, _lowest(problem.accurate, [point, start]), tolerance, limit)
+
+
+def _corrected_descent(problem: Problem, point: Array, tolerance: float) -> Array:
+    """Descend on the rough copy, corrected anew at each stop, for as long as the accurate loss falls.
+
+    This suits a simulation, whose rough copy is much the faster and errs by much the same at nearby points.
+    """
+    accurate = problem.accurate
+    for _ in range(_CORRECTIONS):
+        reached = descend(problem.corrected_at(point), point, tolerance, 15)
+        gain = accurate.loss(point) - accurate.loss(reached)
+        if gain > 0:
+            point = reached
+        if gain < negligible(accurate.loss(point)):
+            break
+    return point
+
+
+def _lowest(problem: Problem, points: list[Array]) -> Array:
+    """The point with the least loss. The first wins a tie."""
+    return min(points, key=lambda point: round(problem.loss(point), 6))
+
+
 def _starts(problem: Problem) -> list[Array]:
     """Scouted points, best first. The defaults win a tie."""
     scouted = () if problem.space.series else scouts(len(problem.space.axes))  # a shape has its own start
@@ -96,44 +169,87 @@ def _starts(problem: Problem) -> list[Array]:
         [problem.space.point(problem.space.base), *scouted],
         key=lambda x: round(problem.loss(x), 6),
     )
-    if problem.evaluate(starts[0])[0] is None:
+    if not problem.can_price(starts[0]):
         raise problem.refusal or InputError("The model cannot price these quotes anywhere in its range.")
     return starts
 
 
-def quick_fit(problem: Problem) -> Array:
-    return descend(problem, _starts(problem)[0], 1e-5, 20)
-
-
 def best_fit(problem: Problem, progress: Callable[[float], None]) -> Best:
-    """Scout the cube, descend roughly from the best few points, and finish the best descent."""
-    starts = _starts(problem)
+    """Scout the cube, descend loosely from the best few points, and finish the best descent.
+
+    If the rough copy misleads at any optimum, it may also hide a better one. The search then starts again at full
+    accuracy, unless the model is simulated: that one's copy is corrected instead.
+    """
     if not problem.space.axes:
-        return Best(starts[0], problem.loss(starts[0]), np.empty((len(problem.targets), 0)), True)
-    descents = []
-    for number, start in enumerate(starts[:_STARTS], 1):
-        progress(number / (_STARTS + 2))
-        descents.append(descend(problem, start, 1e-3, 25))
-    progress((_STARTS + 1) / (_STARTS + 2))
-    point, simulated = min(descents, key=lambda x: round(problem.loss(x), 6)), problem.space.base.simulated
-    for _ in range(3 if simulated else 0):
-        problem.correct_at(point)
-        point = descend(problem, point, 1e-3, 15)
-    point = descend(problem, point, 1e-4 if simulated else 1e-7, 100)
-    point = np.where(np.abs(point - point.round()) < 1e-6, point.round(), point)  # it stops just short of a bound
-    loss, jacobian = problem.loss(point), problem.jacobian(point)
-    return Best(point, loss, jacobian, _at_minimum(problem, point, jacobian))
+        point = _starts(problem.accurate)[0]
+        return Best(point, problem.accurate.loss(point), np.empty((len(problem.targets), 0)), True)
+
+    simulated = problem.space.base.simulated
+    optima = _optima(problem, lambda done: progress(0.5 * done))
+    if not simulated and any(problem.misleads_at(point) for point in optima):
+        problem = problem.accurate
+        optima += _optima(problem, lambda done: progress(0.5 + 0.3 * done))
+
+    progress(0.8)
+    start = _lowest(problem.accurate, optima)
+    point = _corrected_descent(problem, start, 1e-4) if simulated else checked_descent(problem, start, 1e-7, 100)
+    best = _settled(problem.accurate, point)
+    limit = best.loss + allowance(best.loss)
+    return best._replace(rivals=tuple(optimum for optimum in optima if problem.accurate.loss(optimum) <= limit))
 
 
-def _at_minimum(problem: Problem, point: Array, jacobian: Array) -> bool:
-    """Whether no damped Gauss-Newton step gains anything that matters. The optimiser's own verdict is not asked."""
-    loss, gradient, curvature = problem.loss(point), jacobian.T @ problem.misses(point), jacobian.T @ jacobian
+def _optima(problem: Problem, progress: Callable[[float], None]) -> list[Array]:
+    """The ends of loose descents from the best few scouted points."""
+    count = _SIMULATED_STARTS if problem.space.base.simulated else _STARTS
+    optima = []
+    for number, start in enumerate(_starts(problem)[:count], 1):
+        progress(number / count)
+        optima.append(descend(problem, start, 1e-3, 25))
+    return optima
+
+
+def _settled(problem: Problem, point: Array) -> Best:
+    """Restart the descent while a step from its end still gains. The optimiser's own verdict is not asked."""
+    point = _onto_bounds(problem, point)
+    for _ in range(_RESTARTS):
+        better = _better_neighbour(problem, point, _WORTH_A_RESTART * negligible(problem.loss(point)))
+        if better is None:
+            break
+        point = descend(problem, better, 1e-4, 10 if problem.space.base.simulated else 50)
+        point = _onto_bounds(problem, point)
+    loss = problem.loss(point)
+    converged = _better_neighbour(problem, point, negligible(loss)) is None
+    return Best(point, loss, problem.jacobian(point), converged)
+
+
+def _onto_bounds(problem: Problem, point: Array) -> Array:
+    """Move a point onto the bounds that it all but touches, as least squares stops just short of them."""
+    moved = np.where(np.abs(point - point.round()) < 1e-6, point.round(), point)
+    return moved if problem.can_price(moved) else point
+
+
+def _better_neighbour(problem: Problem, point: Array, gain: float) -> Array | None:
+    """The end of a damped Gauss-Newton step that lowers the loss by more than `gain`, or None if none does."""
+    loss = problem.loss(point)
+    jacobian = problem.jacobian(point)
+    gradient = jacobian.T @ problem.misses(point)
+    # An axis that presses on its bound cannot move, and a step that counted on it would miss.
+    pressing = ((point < _ON_BOUND) & (gradient > 0)) | ((point > 1 - _ON_BOUND) & (gradient < 0))
+    jacobian = np.where(pressing, 0, jacobian)
+    gradient = np.where(pressing, 0, gradient)
+    curvature = jacobian.T @ jacobian
     size = max(np.trace(curvature), 1e-12)
     for damping in (1.0, 1e-3, 1e-6):
         step = np.linalg.solve(curvature + damping * size * np.eye(point.size), -gradient)
-        if problem.loss(np.clip(point + step, 0, 1)) < loss - 0.01 * allowance(loss):
-            return False
-    return True
+        neighbour = np.clip(point + step, 0, 1)
+        if problem.loss(neighbour) < loss - gain:
+            return neighbour
+    return None
+
+
+def negligible(loss: float) -> float:
+    """The greatest change in a loss that does not matter: a hundredth of its allowance."""
+    return _MATTERS * allowance(loss)
 
 
 def allowance(loss: float) -> float:

@@ -37,6 +37,25 @@ def assumed_names(model: type[Model], settings: FitSettings) -> list[str]:
     return [p.name for p in model.parameters() if p.role is Role.ASSUMED and p.name not in chosen]
 
 
+def _start_values(model: type[Model], case: Case, settings: FitSettings) -> dict[str, Any]:
+    """The case's values with the held ones in place.
+
+    A held amount may pass its span at the start of a free parameter that it is relative to, as a barrier may pass the
+    debt. That parameter then starts higher, in proportion.
+    """
+    usual = model.case_values(case)
+    values = model.overridden(usual, settings.fixed)
+    free = free_names(model, settings)
+    for name, held in settings.fixed.items():
+        declared = model.parameter(name)
+        reference = declared.relative_to
+        if reference is None or reference not in free or isinstance(held, str) or isinstance(usual[name], str):
+            continue
+        if held > declared.span[1] * values[reference]:
+            values[reference] = usual[reference] * held / usual[name]
+    return values
+
+
 class Space:
     """Every point is a firm whose share price is the case's.
 
@@ -55,7 +74,7 @@ class Space:
         assumed: Mapping[str, float] | None = None,
     ) -> None:
         self.spot = case.spot
-        self.base = model.in_case(case, model.overridden(model.case_values(case), settings.fixed))
+        self.base = model.in_case(case, _start_values(model, case, settings))
         free = [model.parameter(name) for name in (*free_names(model, settings), *(release or ()))]
         self.levels = next((p for p in free if p.role is Role.BOOTSTRAPPED and aim and aim.tenors.size), None)
         self._aim = aim
@@ -73,6 +92,7 @@ class Space:
             self.base = self.base.shaped(self.first_place)
             self.axes += [p for p in self.base.coordinates if p.role is Role.FITTED or release is not None]
         self._rough, self._start = self.base.rough(), self.base.values() | self.first_place
+        self.has_rough_copy = self._rough is not self.base
 
     def _ends(self, declared: Parameter, values: Mapping[str, Any]) -> tuple[float, float]:
         scale = (

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 
+import numpy as np
 import pandas as pd
 
 from pricing.analysis.calibration.findings import root_mean_square
-from pricing.analysis.calibration.search import Problem, best_fit, descend
+from pricing.analysis.calibration.search import Problem, best_fit, checked_descent
 from pricing.analysis.calibration.space import Space
 from pricing.analysis.calibration.targets import Targets
 from pricing.market import Case
@@ -36,10 +37,14 @@ def tradeoff(
     for done, problem in enumerate(problems[1:-1]):
         progress(0.5 + done / len(WEIGHTS) / 2, "Tracing the trade-off")
         # The two ends can lie in different basins, so come from both.
-        points += [descend(problem, start, 1e-3, 20) for start in (points[-2], points[-1])]
+        points += [checked_descent(problem, start, 1e-3, 20) for start in (points[-2], points[-1])]
+
+    # A firm's quotes do not depend on the weight, so each is priced accurately once and then judged at every weight.
+    tables = [aims[0].table(space.model(point)) for point in points]
     rows = []
-    for weight, problem in zip(WEIGHTS, problems, strict=True):
-        table = problem.targets.table(space.model(min(points, key=problem.loss)))
+    for weight, aim in zip(WEIGHTS, aims, strict=True):
+        losses = [np.sum((aim.root_weights * table["miss"]) ** 2) for table in tables]
+        table = tables[int(np.argmin(losses))]
         errors = (table["model"] - table["market"]).groupby(table["kind"]).agg(root_mean_square)
         rows.append({"weight": weight, **errors})
     return pd.DataFrame(rows)
