@@ -59,6 +59,10 @@ class Limited:
         """The key that signs job handles. Every process needs the same, so the first leaves it for the rest."""
         raise NotImplementedError
 
+    def work(self) -> None:
+        """Run other processes' jobs until interrupted. Only a manager with a broker can."""
+        raise NotImplementedError
+
     def _wait_for_turn(self, say: Callable[[str], None]) -> None:
         raise NotImplementedError
 
