@@ -14,7 +14,7 @@ from components.shell.model_picker import ModelPicker
 from pricing.analysis.validation import SUITES
 from pricing.analysis.validation.checks import Check
 from pricing.models import Model, model_class
-from pricing.models.parameters import Role
+from pricing.models.core.parameters import Role
 
 
 class Id(StrEnum):

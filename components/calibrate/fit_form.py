@@ -14,7 +14,7 @@ from pricing.analysis.calibration.space import assumed_names, free_names
 from pricing.analysis.calibration.targets import markets
 from pricing.market.choices import FitSettings
 from pricing.models import Model, StructuralModel
-from pricing.models.parameters import Parameter, Role
+from pricing.models.core.parameters import Parameter, Role
 
 FORM = "fit-form"
 

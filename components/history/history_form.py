@@ -12,7 +12,7 @@ from pricing import Case
 from pricing.analysis.history.firm import assumptions
 from pricing.analysis.history.series import flags
 from pricing.market.choices import Estimation
-from pricing.models.estimable import EstimableModel
+from pricing.models.structural.estimable import EstimableModel
 from pricing.quantities import Unit
 
 FORM = "history-form"

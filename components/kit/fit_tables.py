@@ -4,7 +4,7 @@ from components.kit import model_form
 from components.kit.items import Number, Table
 from pricing import Fit
 from pricing.analysis.calibration.space import assumed_names, free_names
-from pricing.models.parameters import Role
+from pricing.models.core.parameters import Role
 from pricing.quantities import Unit, tenor_name
 
 

@@ -12,7 +12,7 @@ from dash.development.base_component import Component
 from components.kit import blocks
 from pricing import InputError
 from pricing.market.readers import cells
-from pricing.models.parameters import Parameter
+from pricing.models.core.parameters import Parameter
 from pricing.quantities import Quantity, Unit
 
 _TYPING_PAUSE = 350  # ms

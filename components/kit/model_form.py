@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 
 from components.kit import forms
 from pricing.models import Model
-from pricing.models.parameters import Parameter
+from pricing.models.core.parameters import Parameter
 from pricing.quantities import Unit, tenor_name
 
 

@@ -1,7 +1,7 @@
 """The sliders of a shock, for one issuer or for a watchlist."""
 
 from pricing.market.choices import Shock
-from pricing.models.parameters import Parameter, Role
+from pricing.models.core.parameters import Parameter, Role
 
 _SPANS = {
     "share": (-0.9, 0.5),

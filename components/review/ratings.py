@@ -8,7 +8,7 @@ from components.kit.theme import EXPIRIES, MUTED, model_colour
 from components.review.comparison import fitted, legend_beside
 from components.review.review import Review
 from pricing.analysis.review import ratings
-from pricing.models.barrier import BarrierModel
+from pricing.models.structural.barrier import BarrierModel
 from pricing.quantities import Array, Unit
 
 _HORIZONS = [1, 2, 3, 4, 5, 7, 10]

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from pricing.market.cds import Credit
-from pricing.models.barrier import BarrierModel
+from pricing.models.structural.barrier import BarrierModel
 from pricing.numerics import passage
 from pricing.quantities import Array, Real
 from pricing.securities.security import Security, barrier_firm, before_maturity, survival_curve

@@ -8,7 +8,7 @@ from typing import Any
 from pricing.errors import InputError
 from pricing.market.cds import Credit, SurvivalCurve
 from pricing.market.records import BondQuote
-from pricing.models.barrier import BarrierModel
+from pricing.models.structural.barrier import BarrierModel
 from pricing.quantities import RECOVERY, STRIKE, TENOR, Quantity, Unit
 
 _AMOUNT = Quantity(label="", unit=Unit.MONEY, above=0)

@@ -5,7 +5,7 @@ from components.securities.instruments import INSTRUMENTS
 from pricing import Case, InputError, estimate
 from pricing.analysis.valuation import Pricer
 from pricing.models import MODELS
-from pricing.models.barrier import BarrierModel
+from pricing.models.structural.barrier import BarrierModel
 
 SIMULATED = Case.example("simulated-2024-06-28")
 PRICERS = {key: Pricer(model()) for key, model in MODELS.items() if not model.defaults_at_maturity()}

@@ -15,7 +15,7 @@ from pricing.analysis.calibration.targets import Targets
 from pricing.analysis.calibration.tradeoff import tradeoff
 from pricing.market.choices import FitSettings
 from pricing.models import MODELS, BlackCox, Borland, HurdYi, Model
-from pricing.models.parameters import Role
+from pricing.models.core.parameters import Role
 
 FORD = Case.example("ford-2007-03-16")
 LEHMAN = Case.example("lehman-2008-06-12")

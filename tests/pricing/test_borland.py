@@ -8,7 +8,7 @@ from pricing import Case, calibrate
 from pricing.analysis.validation.checks import rows
 from pricing.analysis.validation.others import borland_of
 from pricing.models import Borland, Merton
-from pricing.models.borland_methods import closed_form, figure_1, noise_density, pade
+from pricing.models.structural.borland_methods import closed_form, figure_1, noise_density, pade
 from pricing.numerics.student_paths import width
 
 FIRM = Borland(assets=100, debt=70, maturity=5, rate=0.04, noise_scale=0.2, tail=1.3, elasticity=0.3)

@@ -7,7 +7,7 @@ import pytest
 
 from pricing.analysis.validation.checks import rows
 from pricing.analysis.validation.others import hurd_yi_of
-from pricing.models.hurd_yi_methods import BASES, gram_charlier, moments, monte_carlo
+from pricing.models.equity.hurd_yi_methods import BASES, gram_charlier, moments, monte_carlo
 from tests.pricing.test_jump_models import FORD
 
 

@@ -9,7 +9,7 @@ from pricing.analysis.calibration.space import Space
 from pricing.analysis.calibration.targets import Targets
 from pricing.market.choices import FitSettings
 from pricing.models import MODELS
-from pricing.models.parameters import Role
+from pricing.models.core.parameters import Role
 from pricing.quantities import Unit
 from tests.properties import LENGTH
 

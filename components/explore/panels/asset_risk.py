@@ -10,7 +10,7 @@ from components.kit import blocks
 from components.kit.charts.base import Axis, Plot
 from components.kit.theme import MUTED, model_colour
 from pricing.analysis.profile import Backdrop
-from pricing.models.net_assets import NetAssetModel
+from pricing.models.equity.net_assets import NetAssetModel
 from pricing.quantities import Real, Unit
 
 

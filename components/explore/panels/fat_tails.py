@@ -14,7 +14,7 @@ from components.kit.theme import EXPIRIES, MUTED, model_colour
 from pricing.analysis import profile
 from pricing.analysis.profile import Backdrop
 from pricing.models import Borland
-from pricing.models.borland_methods import FIGURE_1, closed_form, figure_1, noise_density
+from pricing.models.structural.borland_methods import FIGURE_1, closed_form, figure_1, noise_density
 from pricing.quantities import Unit
 
 _DEBTS = tuple(np.linspace(0.5, 1.5, 21).tolist())

@@ -10,7 +10,7 @@ from components.kit import blocks
 from components.kit.charts.base import YEARS, Axis, Plot
 from components.kit.theme import EXPIRIES, MUTED, model_colour
 from pricing.analysis.profile import Backdrop
-from pricing.models.barrier import BarrierModel
+from pricing.models.structural.barrier import BarrierModel
 from pricing.quantities import RECOVERY, Unit
 
 _TIMES = 30 * np.linspace(0.03, 1, 120) ** 2

@@ -13,8 +13,8 @@ from components.kit.charts.base import Axis, Figure, Plot
 from components.kit.theme import EXPIRIES, model_colour
 from pricing.analysis.profile import Backdrop
 from pricing.models import HurdYi
-from pricing.models.hurd_yi_methods import BASES, Estimate, gram_charlier, moments, monte_carlo
-from pricing.models.options import OptionPrices
+from pricing.models.core.option_prices import OptionPrices
+from pricing.models.equity.hurd_yi_methods import BASES, Estimate, gram_charlier, moments, monte_carlo
 from pricing.quantities import TENOR, Quantity, Unit
 
 _MONEYNESS = np.linspace(0.7, 1.3, 25)

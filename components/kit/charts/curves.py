@@ -7,7 +7,7 @@ from components.kit.theme import EXPIRIES, INK, MUTED, model_colour
 from pricing.analysis import profile
 from pricing.analysis.profile import Backdrop, Measure
 from pricing.models import JumpModel, Model, StructuralModel
-from pricing.models.net_assets import NetAssetModel
+from pricing.models.equity.net_assets import NetAssetModel
 from pricing.quantities import Unit, tenor_name
 
 MEASURES: dict[Measure, Axis] = {

@@ -9,7 +9,7 @@ from pricing.analysis.calibration.search import Best, allowance
 from pricing.analysis.calibration.space import Space, assumed_names
 from pricing.market.choices import FitSettings
 from pricing.models import Model
-from pricing.models.parameters import Role
+from pricing.models.core.parameters import Role
 from pricing.quantities import Array, Unit, listed, tenor_name
 
 GOOD_MISS, POOR_MISS = 1.5, 3.0

@@ -11,7 +11,7 @@ from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.choices import FitSettings, SavedFit
 from pricing.models import Model, model_class
-from pricing.models.parameters import Role
+from pricing.models.core.parameters import Role
 
 
 def predictions(model: Model, case: Case, settings: FitSettings) -> pd.DataFrame:

@@ -12,8 +12,8 @@ from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.choices import FitSettings
 from pricing.models import Model, StructuralModel
-from pricing.models.parameters import Parameter, Role
-from pricing.models.shaped import ShapedModel
+from pricing.models.core.parameters import Parameter, Role
+from pricing.models.core.series_model import ShapedModel
 from pricing.quantities import Array, Unit
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing.analysis.history.series import sample_vol
-from pricing.models.estimable import EstimableModel
+from pricing.models.structural.estimable import EstimableModel
 from pricing.quantities import Array
 
 _SCAN = np.linspace(-6.0, 0.6, 12)  # ln(asset volatility / equity volatility)

@@ -16,7 +16,7 @@ from pricing.analysis.history.series import Series, flags, series
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.models import MODELS, model_class
-from pricing.models.estimable import EstimableModel
+from pricing.models.structural.estimable import EstimableModel
 from pricing.numerics import passage
 from pricing.quantities import Real, Unit
 

@@ -12,8 +12,9 @@ from pricing.analysis.implied.inverse import Inverse, RelativeVol, invert
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.options import option_chain
-from pricing.models import Bachelier, carr_curves
-from pricing.models.net_assets import bachelier_distance
+from pricing.models import Bachelier
+from pricing.models.equity import carr_curves
+from pricing.models.equity.net_assets import bachelier_distance
 from pricing.quantities import Array, tenor_name
 
 _WINGS = list(product((None, 0.0, 0.5, 0.75), (None, 0.0, 0.5)))

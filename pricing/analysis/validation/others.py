@@ -8,7 +8,7 @@ import numpy as np
 
 from pricing.analysis.validation.checks import Check, Suite, label, rows
 from pricing.models import Borland, Carr, HurdYi, Leland, LelandToft, Merton
-from pricing.models.hurd_yi_methods import gram_charlier
+from pricing.models.equity.hurd_yi_methods import gram_charlier
 from pricing.numerics.black import implied_vol
 
 

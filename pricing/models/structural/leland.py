@@ -10,10 +10,10 @@ from typing import Any, Self
 import numpy as np
 
 from pricing.market import Case
-from pricing.models import parameters as declare
-from pricing.models.account import Account
-from pricing.models.barrier import BarrierModel
-from pricing.models.parameters import Role, parameter
+from pricing.models.core import parameters as declare
+from pricing.models.core.description import Account
+from pricing.models.core.parameters import Role, parameter
+from pricing.models.structural.barrier import BarrierModel
 from pricing.numerics import passage
 from pricing.quantities import Metric, Real, Unit
 

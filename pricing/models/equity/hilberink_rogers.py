@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from pricing.models.account import Account
-from pricing.models.hurd_yi import LelandVolatility
-from pricing.models.parameters import Role, parameter
+from pricing.models.core.description import Account
+from pricing.models.core.parameters import Role, parameter
+from pricing.models.equity.hurd_yi import LelandVolatility
 from pricing.quantities import Array, Unit
 
 _ACCOUNT = Account(

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pricing.errors import InputError
-from pricing.models.options import OptionPrices
+from pricing.models.core.option_prices import OptionPrices
 
 _MATCH = 1e-6
 

@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 
 from pricing.errors import InputError
 from pricing.market.cds import Legs, SurvivalCurve
-from pricing.models import parameters as declare
-from pricing.models.base import Model
-from pricing.models.options import OptionPrices
-from pricing.models.parameters import Role, parameter
+from pricing.models.core import parameters as declare
+from pricing.models.core.model import Model
+from pricing.models.core.option_prices import OptionPrices
+from pricing.models.core.parameters import Role, parameter
 from pricing.numerics.forward_pde import Grid, State
 from pricing.quantities import HORIZON, SHARE_PRICE, TENOR, Array, Metric, Real, Unit
 

@@ -13,9 +13,9 @@ import numpy as np
 
 from pricing.errors import InputError
 from pricing.market import Case
-from pricing.models import hurd_yi
-from pricing.models.account import Account
-from pricing.models.parameters import Role, parameter
+from pricing.models.core.description import Account
+from pricing.models.core.parameters import Role, parameter
+from pricing.models.equity import hurd_yi
 from pricing.numerics.forward_pde import Grid, State
 from pricing.quantities import Array, Unit
 

@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pricing.errors import InputError
-from pricing.models import parameters as declare
-from pricing.models.account import Account
-from pricing.models.barrier import BarrierModel
-from pricing.models.estimable import EstimableModel, Implied
-from pricing.models.parameters import Role, parameter
-from pricing.models.structural import RISK_PRICE
+from pricing.models.core import parameters as declare
+from pricing.models.core.description import Account
+from pricing.models.core.parameters import Role, parameter
+from pricing.models.structural.barrier import BarrierModel
+from pricing.models.structural.estimable import EstimableModel, Implied
+from pricing.models.structural.firm import RISK_PRICE
 from pricing.numerics import passage
 from pricing.numerics.roots import newton
 from pricing.quantities import Metric, Real, Unit

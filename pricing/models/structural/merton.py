@@ -12,12 +12,12 @@ from scipy.optimize import brentq
 from scipy.special import erfcx, log_ndtr, ndtr, ndtri
 
 from pricing.errors import InputError
-from pricing.models import parameters as declare
-from pricing.models.account import Account
-from pricing.models.estimable import EstimableModel, Implied
-from pricing.models.options import OptionPrices
-from pricing.models.parameters import Parameter
-from pricing.models.structural import ASSET_RETURN
+from pricing.models.core import parameters as declare
+from pricing.models.core.description import Account
+from pricing.models.core.option_prices import OptionPrices
+from pricing.models.core.parameters import Parameter
+from pricing.models.structural.estimable import EstimableModel, Implied
+from pricing.models.structural.firm import ASSET_RETURN
 from pricing.numerics import normal
 from pricing.numerics.black import black
 from pricing.numerics.roots import newton

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
-from pricing.models.structural import StructuralModel
+from pricing.models.structural.firm import StructuralModel
 from pricing.quantities import Real
 
 

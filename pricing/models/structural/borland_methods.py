@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import exprel, gammaln, ndtr, stdtr
 
-from pricing.models.borland import Borland
+from pricing.models.structural.borland import Borland
 from pricing.numerics import black
 from pricing.numerics.student_paths import width
 from pricing.quantities import Array, Real

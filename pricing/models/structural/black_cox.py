@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pricing.errors import InputError
-from pricing.models import parameters as declare
-from pricing.models.account import Account
-from pricing.models.barrier import BarrierModel
-from pricing.models.parameters import Role, parameter
+from pricing.models.core import parameters as declare
+from pricing.models.core.description import Account
+from pricing.models.core.parameters import Role, parameter
+from pricing.models.structural.barrier import BarrierModel
 from pricing.numerics import passage
 from pricing.quantities import HORIZON, Array, Metric, Real, Unit
 

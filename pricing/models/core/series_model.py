@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import ClassVar, Self
 
-from pricing.models.base import Model
-from pricing.models.parameters import Parameter
+from pricing.models.core.model import Model
+from pricing.models.core.parameters import Parameter
 from pricing.quantities import Array
 
 

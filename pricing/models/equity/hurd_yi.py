@@ -9,9 +9,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from pricing.models import jump
-from pricing.models.account import Account
-from pricing.models.parameters import Role, parameter
+from pricing.models.core.description import Account
+from pricing.models.core.parameters import Role, parameter
+from pricing.models.equity import jump
 from pricing.quantities import Array, Metric, Unit
 
 

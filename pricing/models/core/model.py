@@ -14,10 +14,10 @@ from pricing.market import Case, ZeroCurve
 from pricing.market.cds import Convention, Credit, SurvivalCurve
 from pricing.market.conventions import Terms, terms
 from pricing.market.records import Market
-from pricing.models.account import Account
-from pricing.models.options import Greeks, OptionPrices
-from pricing.models.parameters import Parameter, Role
-from pricing.models.soundness import OUTPUTS, sound
+from pricing.models.core.description import Account
+from pricing.models.core.option_prices import Greeks, OptionPrices
+from pricing.models.core.parameters import Parameter, Role
+from pricing.models.core.soundness import OUTPUTS, sound
 from pricing.quantities import EXPIRY, STRIKE, TENOR, Array, Metric, Real, broadcast
 
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from pricing.models import jump
-from pricing.models.account import Account
-from pricing.models.parameters import Role, parameter
+from pricing.models.core.description import Account
+from pricing.models.core.parameters import Role, parameter
+from pricing.models.equity import jump
 from pricing.quantities import Array, Unit
 
 _ACCOUNT = Account(

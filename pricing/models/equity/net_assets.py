@@ -13,10 +13,10 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 from scipy.special import exprel, ndtr
 
-from pricing.models import parameters as declare
-from pricing.models.base import Model
-from pricing.models.carr_curves import Curves
-from pricing.models.options import OptionPrices
+from pricing.models.core import parameters as declare
+from pricing.models.core.model import Model
+from pricing.models.core.option_prices import OptionPrices
+from pricing.models.equity.carr_curves import Curves
 from pricing.numerics import normal
 from pricing.numerics.forward_pde import local_vol_puts
 from pricing.quantities import HORIZON, SHARE_PRICE, TENOR, Array, Metric, Real, Unit

@@ -11,7 +11,7 @@ from numpy.polynomial import Polynomial
 from scipy.linalg import expm
 from scipy.special import ndtr
 
-from pricing.models.hurd_yi import HurdYi
+from pricing.models.equity.hurd_yi import HurdYi
 from pricing.quantities import Array
 
 Base = Literal["asymptotic", "moments", "local"]

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from pricing.models import carr_curves
-from pricing.models.account import Account
-from pricing.models.net_assets import NetAssetModel
-from pricing.models.parameters import Role, parameter
+from pricing.models.core.description import Account
+from pricing.models.core.parameters import Role, parameter
+from pricing.models.equity import carr_curves
+from pricing.models.equity.net_assets import NetAssetModel
 from pricing.quantities import Unit
 
 _ACCOUNT = Account(

@@ -12,12 +12,12 @@ from typing import Any, Self
 import numpy as np
 from scipy.optimize import brentq
 
-from pricing.models import parameters as declare
-from pricing.models.account import Account
-from pricing.models.barrier import BarrierModel
-from pricing.models.options import OptionPrices
-from pricing.models.parameters import Role, parameter
-from pricing.models.structural import StructuralModel
+from pricing.models.core import parameters as declare
+from pricing.models.core.description import Account
+from pricing.models.core.option_prices import OptionPrices
+from pricing.models.core.parameters import Role, parameter
+from pricing.models.structural.barrier import BarrierModel
+from pricing.models.structural.firm import StructuralModel
 from pricing.numerics import black, passage
 from pricing.numerics.roots import newton
 from pricing.quantities import DIVIDEND_YIELD, Array, Metric, Real, Unit

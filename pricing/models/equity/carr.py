@@ -9,11 +9,11 @@ import numpy as np
 from scipy.special import ndtri
 
 from pricing.errors import InputError
-from pricing.models import carr_curves
-from pricing.models.account import Account
-from pricing.models.net_assets import NetAssetModel, bachelier_distance
-from pricing.models.parameters import Parameter, Role, parameter
-from pricing.models.shaped import ShapedModel
+from pricing.models.core.description import Account
+from pricing.models.core.parameters import Parameter, Role, parameter
+from pricing.models.core.series_model import ShapedModel
+from pricing.models.equity import carr_curves
+from pricing.models.equity.net_assets import NetAssetModel, bachelier_distance
 from pricing.quantities import Array, Unit
 
 _OFFSETS = np.array([-1.5, -0.6, -0.3, 0, 0.3, 0.6, 1.5])  # a fit's knots, from today's z, in today's eta

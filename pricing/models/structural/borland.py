@@ -15,11 +15,11 @@ from scipy.optimize import brentq
 from scipy.special import chndtr, exprel, ndtr
 
 from pricing.errors import InputError
-from pricing.models import parameters as declare
-from pricing.models.account import Account
-from pricing.models.options import OptionPrices
-from pricing.models.parameters import Role, parameter
-from pricing.models.structural import ASSET_RETURN, StructuralModel
+from pricing.models.core import parameters as declare
+from pricing.models.core.description import Account
+from pricing.models.core.option_prices import OptionPrices
+from pricing.models.core.parameters import Role, parameter
+from pricing.models.structural.firm import ASSET_RETURN, StructuralModel
 from pricing.numerics import student_paths
 from pricing.quantities import EQUITY_VOL, HORIZON, SHARE_PRICE, TENOR, Array, Metric, Real, Unit, broadcast
 

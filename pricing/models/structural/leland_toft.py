@@ -9,11 +9,11 @@ from scipy.optimize import minimize_scalar
 from scipy.special import ndtr
 
 from pricing.errors import InputError
-from pricing.models import parameters as declare
-from pricing.models.account import Account
-from pricing.models.barrier import BarrierModel
-from pricing.models.leland import Leland
-from pricing.models.parameters import Role, parameter
+from pricing.models.core import parameters as declare
+from pricing.models.core.description import Account
+from pricing.models.core.parameters import Role, parameter
+from pricing.models.structural.barrier import BarrierModel
+from pricing.models.structural.leland import Leland
 from pricing.numerics import normal, passage
 from pricing.quantities import Metric, Real, Unit
 

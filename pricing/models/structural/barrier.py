@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from pricing.errors import InputError
 from pricing.market.cds import SurvivalCurve
-from pricing.models.options import OptionPrices
-from pricing.models.structural import ASSET_RETURN, StructuralModel
+from pricing.models.core.option_prices import OptionPrices
+from pricing.models.structural.firm import ASSET_RETURN, StructuralModel
 from pricing.numerics import passage
 from pricing.numerics.roots import newton
 from pricing.quantities import HORIZON, RECOVERY, SHARE_PRICE, TENOR, Array, Real, Unit, broadcast

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import least_squares
 
 from pricing.errors import InputError
-from pricing.models.base import Model
+from pricing.models.core.model import Model
 from pricing.quantities import EQUITY_VOL, RATE, SHARE_PRICE, Array, Metric, Quantity, Real, Unit
 
 ASSET_RETURN = replace(RATE, name="asset_return", label="Expected asset return", at_least=-1)

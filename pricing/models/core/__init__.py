@@ -1,0 +1,1 @@
+"""What every model shares: the interface, and how it declares its parameters."""

@@ -1,0 +1,1 @@
+"""Models of the share alone: those with a jump to default, and Carr's."""

@@ -1,0 +1,1 @@
+"""Firms with assets: one file a model, and what they share."""
