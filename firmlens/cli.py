@@ -13,7 +13,7 @@ from pricing.analysis.screening.batches import BATCHES
 from pricing.analysis.screening.settings import DEFAULT_POINTS
 from pricing.analysis.screening.settings import Settings as ScreenSettings
 from pricing.market.case import EXAMPLES
-from pricing.market.readers.schema import KINDS
+from pricing.readers.schema import KINDS
 
 _PAIRS: dict[str, Any] = {"action": "append", "default": [], "type": lambda text: text.partition("=")[::2]}
 

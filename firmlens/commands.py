@@ -17,10 +17,10 @@ from pricing.analysis import screening
 from pricing.analysis.review.comparison import compared
 from pricing.analysis.screening.inputs import price_histories
 from pricing.analysis.screening.settings import SHOCKS
+from pricing.intake.case_files import read_case
 from pricing.market.case import EXAMPLES
-from pricing.market.case_files import read_case
-from pricing.market.readers import Quotes, cells
-from pricing.market.readers.schema import KINDS
+from pricing.readers import Quotes, cells
+from pricing.readers.schema import KINDS
 
 if TYPE_CHECKING:
     from firmlens.application import Application

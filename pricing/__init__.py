@@ -6,6 +6,6 @@ from pricing.analysis.history import estimate
 from pricing.analysis.stress import stress
 from pricing.errors import InputError
 from pricing.market import Case
-from pricing.market.readers import read_quotes
+from pricing.readers import read_quotes
 
 __all__ = ["Case", "Fit", "InputError", "assess", "calibrate", "estimate", "read_quotes", "stress"]

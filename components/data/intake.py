@@ -15,11 +15,11 @@ from components.kit.quote_tables import GROUPS, TABLES
 from components.shell import session, table_editor
 from components.shell.session import WORKSPACE, Store, Workspace
 from pricing import Case, InputError
+from pricing.intake.merge import merge_quotes
+from pricing.intake.selection import Choice, Selection, combined, select
 from pricing.market.market_data import ORIGIN_FIELDS
-from pricing.market.merge import merge_quotes
-from pricing.market.readers.schema import KINDS
-from pricing.market.selection import Choice, Selection, combined, select
 from pricing.quantities import counted, listed
+from pricing.readers.schema import KINDS
 
 
 class Id(StrEnum):

@@ -11,11 +11,11 @@ from dash.development.base_component import Component
 from components.kit import blocks, forms, uploads
 from components.kit.forms import part
 from pricing import InputError, read_quotes
-from pricing.market.readers import Quotes, Unreadable
-from pricing.market.readers.schema import KINDS
-from pricing.market.readers.sheets import BROWSER_LIMITS
-from pricing.market.readers.table import UNIT_NAMES, Reading
 from pricing.quantities import Unit, tenor_name
+from pricing.readers import Quotes, Unreadable
+from pricing.readers.schema import KINDS
+from pricing.readers.sheets import BROWSER_LIMITS
+from pricing.readers.table import UNIT_NAMES, Reading
 
 AUTO, NONE = "(auto)", "(none)"
 _ORDERS = {AUTO: "Worked out", "day": "Day first", "month": "Month first"}

@@ -11,9 +11,9 @@ from dash.development.base_component import Component
 
 from components.kit import blocks
 from pricing import InputError
-from pricing.market.readers import cells
 from pricing.models.core.parameters import Parameter
 from pricing.quantities import Quantity, Unit
+from pricing.readers import cells
 
 _TYPING_PAUSE = 350  # ms
 # A text box reports on Enter and on leaving it, and firmlens.js reports it after the pause. Given the pause itself,

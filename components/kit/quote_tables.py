@@ -15,10 +15,10 @@ from components.kit.charts import market
 from components.kit.charts.base import Figure
 from pricing import Case, InputError
 from pricing.market.market_data import MAX_ROWS, ROW_KEYS
-from pricing.market.readers import cells
-from pricing.market.readers.schema import KINDS
 from pricing.market.records import Record
 from pricing.quantities import Unit
+from pricing.readers import cells
+from pricing.readers.schema import KINDS
 
 Row = dict[str, Any]
 

@@ -10,8 +10,8 @@ from dash.development.base_component import Component
 
 from components.kit import blocks, forms
 from pricing import InputError
-from pricing.market.readers import cells
 from pricing.quantities import Quantity, Unit
+from pricing.readers import cells
 from pricing.securities import (
     Bond,
     BondOption,

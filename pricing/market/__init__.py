@@ -1,4 +1,4 @@
-"""Market data: the case, zero curves, CDS conventions, option quotes and the readers for uploads."""
+"""Market data: the case and its saved format, zero curves, CDS conventions and option chains."""
 
 from pricing.market.case import Case
 from pricing.market.curves import ZeroCurve

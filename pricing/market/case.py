@@ -70,7 +70,7 @@ class Case(Workings, MarketData):
 
             Case.from_files("cds.xlsx", "prices.csv", issuer="Ford", date="2024-04-08")
         """
-        from pricing.market.case_files import read_case  # it builds on this module
+        from pricing.intake.case_files import read_case  # it builds on this module
 
         return read_case(paths, issuer, date).case
 

@@ -9,8 +9,8 @@ import pytest
 
 from pricing import Case, InputError, read_quotes
 from pricing.analysis.history.series import prices
-from pricing.market.case_files import read_case
-from pricing.market.merge import merge_quotes
+from pricing.intake.case_files import read_case
+from pricing.intake.merge import merge_quotes
 
 DAY = dt.date(2024, 4, 8)
 LAST_CLOSE = dt.date(2024, 3, 1)

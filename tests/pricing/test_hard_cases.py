@@ -7,8 +7,8 @@ import pytest
 
 from pricing import Case, InputError, calibrate, estimate, read_quotes
 from pricing.analysis.history.series import flags
+from pricing.intake.merge import merge_quotes
 from pricing.market.cds import Isda, bootstrap, upfront
-from pricing.market.merge import merge_quotes
 from pricing.market.options import option_chain
 from pricing.models import MODELS, Merton
 

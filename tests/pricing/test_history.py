@@ -9,7 +9,7 @@ from scipy.stats import norm
 from pricing import Case, InputError, estimate, read_quotes
 from pricing.analysis.history import rolling_probability
 from pricing.analysis.history.series import flags
-from pricing.market.merge import merge_quotes
+from pricing.intake.merge import merge_quotes
 from pricing.models import Merton
 from pricing.securities import Bond
 

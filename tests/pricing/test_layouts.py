@@ -4,9 +4,9 @@ import pandas as pd
 import pytest
 
 from pricing import Case, read_quotes
-from pricing.market.merge import merge_quotes
+from pricing.intake.merge import merge_quotes
+from pricing.intake.selection import combined, select
 from pricing.market.options import option_chain
-from pricing.market.selection import combined, select
 
 MARKIT = """V5 CDS Composites by Convention
 

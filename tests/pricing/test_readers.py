@@ -10,7 +10,7 @@ import xlsxwriter
 import xlwt
 
 from pricing import InputError, read_quotes
-from pricing.market.readers.sheets import Limits
+from pricing.readers.sheets import Limits
 
 
 def workbook(**sheets):

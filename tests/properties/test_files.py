@@ -17,7 +17,7 @@ from pricing.analysis.history import estimate
 from pricing.analysis.profile import Backdrop
 from pricing.analysis.review.ranking import entries
 from pricing.analysis.standard import current_fit, explored_model
-from pricing.market.merge import merge_quotes
+from pricing.intake.merge import merge_quotes
 from pricing.models import Barone, Merton
 from tests.pricing.test_layouts import CASES
 from tests.properties import seeded

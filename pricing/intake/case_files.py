@@ -8,13 +8,13 @@ from pathlib import Path
 import pandas as pd
 
 from pricing.errors import InputError
-from pricing.market import issuers
+from pricing.intake import issuers
+from pricing.intake.issuers import Listing, Tables
+from pricing.intake.merge import SHORTLY_BEFORE, Merged, merge_quotes
+from pricing.intake.selection import QUOTED, Selection, combined, trading_days
 from pricing.market.case import Case
-from pricing.market.issuers import Listing, Tables
-from pricing.market.merge import SHORTLY_BEFORE, Merged, merge_quotes
-from pricing.market.readers import Quotes, read_quotes
-from pricing.market.readers.schema import KINDS
-from pricing.market.selection import QUOTED, Selection, combined, trading_days
+from pricing.readers import Quotes, read_quotes
+from pricing.readers.schema import KINDS
 
 _MARKETS = ("cds", "options", "bonds", "history")
 

@@ -5,7 +5,7 @@ import unicodedata
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from pricing.market.readers import cells
+from pricing.readers import cells
 
 _UNIT_WORDS = {
     **dict.fromkeys(("bp", "bps"), "bp"),

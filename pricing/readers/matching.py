@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from pricing.market.readers import cells
-from pricing.market.readers.plans import Block, Hints
-from pricing.market.readers.schema import Kind
+from pricing.readers import cells
+from pricing.readers.plans import Block, Hints
+from pricing.readers.schema import Kind
 
 _DATED = {"tenor": "maturity_date", "maturity": "expiry"}
 

@@ -8,19 +8,19 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from pricing.errors import InputError
-from pricing.market import issuers, share_history
+from pricing.intake import issuers, share_history
+from pricing.intake.issuers import Tables
+from pricing.intake.selection import QUOTED, select
+from pricing.intake.share_facts import Observation, with_freshest, with_observation
+from pricing.intake.share_history import ShareHistory
 from pricing.market.case import Case
 from pricing.market.cds import Convention
 from pricing.market.curves import zero_rates
 from pricing.market.dating import DATED_INPUTS, SERIES, date_warnings, is_stale
-from pricing.market.issuers import Tables
 from pricing.market.market_data import MAX_ROWS, ROW_KEYS, UNNAMED
-from pricing.market.readers.schema import KINDS
 from pricing.market.records import PricePoint
-from pricing.market.selection import QUOTED, select
-from pricing.market.share_facts import Observation, with_freshest, with_observation
-from pricing.market.share_history import ShareHistory
 from pricing.quantities import Unit, listed
+from pricing.readers.schema import KINDS
 
 SHORTLY_BEFORE = dt.timedelta(days=7)
 """How long before a chosen date its quotes may be."""

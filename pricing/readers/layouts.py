@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from statistics import median
 from typing import Any
 
-from pricing.market.readers import cells
-from pricing.market.readers.headers import Header
-from pricing.market.readers.matching import doubts, match, mostly
-from pricing.market.readers.plans import Block, Hints, Plan, Strand
-from pricing.market.readers.schema import KINDS, Kind
+from pricing.readers import cells
+from pricing.readers.headers import Header
+from pricing.readers.matching import doubts, match, mostly
+from pricing.readers.plans import Block, Hints, Plan, Strand
+from pricing.readers.schema import KINDS, Kind
 
 _SIDED = ("bid", "ask", "price", "implied_vol", "contract")
 _CLUES = {

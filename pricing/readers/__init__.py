@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from pricing.errors import InputError
-from pricing.market.readers.blocks import find_tables, likely_header
-from pricing.market.readers.plans import Hints
-from pricing.market.readers.schema import KINDS
-from pricing.market.readers.sheets import LIMITS, Limits, Sheet, read_sheets
-from pricing.market.readers.table import Reading, Table
+from pricing.readers.blocks import find_tables, likely_header
+from pricing.readers.plans import Hints
+from pricing.readers.schema import KINDS
+from pricing.readers.sheets import LIMITS, Limits, Sheet, read_sheets
+from pricing.readers.table import Reading, Table
 
 __all__ = ["Quotes", "read_quotes"]
 

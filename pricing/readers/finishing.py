@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from pricing.market.conventions import Isda
-from pricing.market.readers import cells
-from pricing.market.readers.schema import Kind
+from pricing.readers import cells
+from pricing.readers.schema import Kind
 
 Titles = dict[str, str]
 """The normalised header behind each column that the file has."""

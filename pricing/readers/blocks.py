@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from pricing.market.readers import cells, layouts, series
-from pricing.market.readers.headers import header
-from pricing.market.readers.plans import Block, Hints, Plan
-from pricing.market.readers.sheets import Row, Sheet
+from pricing.readers import cells, layouts, series
+from pricing.readers.headers import header
+from pricing.readers.plans import Block, Hints, Plan
+from pricing.readers.sheets import Row, Sheet
 
 _HEADER_SEARCH, _SAMPLE, _MOST_TABLES = 60, 20, 200
 _FACTS = {

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from pricing.market.readers import cells
-from pricing.market.readers.schema import Column
 from pricing.quantities import Array
+from pricing.readers import cells
+from pricing.readers.schema import Column
 
 
 class Parsed(NamedTuple):

@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from pricing.market.readers import cells
-from pricing.market.readers.headers import cds_ticker, header
-from pricing.market.readers.matching import mostly
-from pricing.market.readers.plans import Block, Hints, Plan, Strand
-from pricing.market.readers.schema import KINDS
+from pricing.readers import cells
+from pricing.readers.headers import cds_ticker, header
+from pricing.readers.matching import mostly
+from pricing.readers.plans import Block, Hints, Plan, Strand
+from pricing.readers.schema import KINDS
 
 _EQUITY = re.compile(r"(?i)(.+?)(?: [A-Z]{2})? Equity$")
 _STACK = 4

@@ -4,8 +4,8 @@ import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from pricing.intake.share_history import ShareHistory, is_one_share, share_counts
 from pricing.market.case import Case
-from pricing.market.share_history import ShareHistory, is_one_share, share_counts
 
 
 @dataclass(frozen=True)

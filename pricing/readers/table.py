@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from pricing.market.readers import cells, columns, finishing
-from pricing.market.readers.blocks import Found, title_facts
-from pricing.market.readers.columns import Parsed
-from pricing.market.readers.headers import Header
-from pricing.market.readers.plans import Hints, Plan, Strand
-from pricing.market.readers.schema import Column
-from pricing.market.readers.sheets import Sheet
+from pricing.readers import cells, columns, finishing
+from pricing.readers.blocks import Found, title_facts
+from pricing.readers.columns import Parsed
+from pricing.readers.headers import Header
+from pricing.readers.plans import Hints, Plan, Strand
+from pricing.readers.schema import Column
+from pricing.readers.sheets import Sheet
 
 UNIT_NAMES = {"bp": "basis points", "decimal": "decimals", "y": "years", "m": "months", "d": "days"}
 _EMPTY: dict[str, tuple[Any, Any]] = {"text": (None, object), "type": (None, object), "date": ("NaT", "datetime64[s]")}

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from pricing.market.readers.headers import Header
-from pricing.market.readers.schema import Kind
-from pricing.market.readers.sheets import Row
+from pricing.readers.headers import Header
+from pricing.readers.schema import Kind
+from pricing.readers.sheets import Row
 
 
 @dataclass(frozen=True, kw_only=True)

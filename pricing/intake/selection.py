@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from pricing.market import issuers
+from pricing.intake import issuers
+from pricing.intake.issuers import Listing, Tables
 from pricing.market.case import Case
-from pricing.market.issuers import Listing, Tables
-from pricing.market.readers.schema import KINDS
+from pricing.readers.schema import KINDS
 
 QUOTED = ("cds", "options", "bonds", "rates")
 """The kinds of which a case holds one day. The first that has several offers its dates."""
