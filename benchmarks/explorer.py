@@ -6,7 +6,7 @@ from itertools import count
 from app import server
 from benchmarks.row import Row
 from pricing import Case
-from pricing.analysis.standard import starting_model
+from pricing.analysis.default_fit import starting_model
 from pricing.models import MODELS, Model
 from tests.wire import slider_moves
 

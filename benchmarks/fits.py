@@ -11,7 +11,7 @@ from benchmarks.row import Row
 from pricing import Case, calibrate
 from pricing.analysis.calibration.targets import Targets
 from pricing.analysis.implied import least_squares_route
-from pricing.market.choices import FitSettings
+from pricing.market.settings import FitSettings
 from pricing.models import HurdYi
 
 

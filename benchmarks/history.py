@@ -5,7 +5,7 @@ from functools import partial
 
 from benchmarks.row import Row
 from pricing import Case, estimate
-from pricing.analysis.history.study import SCENARIOS, run_study
+from pricing.analysis.estimation.simulation_study import SCENARIOS, run_study
 
 
 def rows() -> Iterator[Row]:

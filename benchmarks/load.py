@@ -9,7 +9,7 @@ import numpy as np
 
 from benchmarks.row import Figure, Trial
 from pricing import Case
-from pricing.analysis.standard import starting_model
+from pricing.analysis.default_fit import starting_model
 from pricing.models import MODELS
 from tests.servers import dashboard
 from tests.wire import Tab, slider_moves

@@ -19,9 +19,9 @@ from components.shell.model_picker import ModelPicker
 from components.shell.session import Store
 from pricing import Case, Fit
 from pricing.analysis.calibration.targets import markets
-from pricing.analysis.profile import Backdrop
-from pricing.analysis.standard import current_fit, standard_settings
-from pricing.market.choices import FitSettings
+from pricing.analysis.default_fit import current_fit, standard_settings
+from pricing.analysis.model_curves import Backdrop
+from pricing.market.settings import FitSettings
 from pricing.models import model_class
 
 

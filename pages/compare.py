@@ -17,7 +17,7 @@ from components.review.review import Review
 from components.shell import session
 from components.shell.session import Store
 from pricing import Case
-from pricing.market.choices import CdsPosition, ReviewChoices
+from pricing.market.settings import CdsPosition, ReviewChoices
 
 
 class Id(StrEnum):

@@ -16,7 +16,7 @@ from components.kit.quote_tables import GROUPS, TABLES
 from components.shell import frame, session, table_editor
 from components.shell.session import WORKSPACE, Store, Workspace
 from pricing import Case, InputError
-from pricing.analysis.history.series import flags
+from pricing.analysis.estimation.series import flags
 from pricing.market.cds import Convention
 from pricing.market.dating import date_warnings
 

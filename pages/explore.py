@@ -18,8 +18,8 @@ from components.shell import session
 from components.shell.model_picker import ModelPicker
 from components.shell.session import Store
 from pricing import Case, InputError
-from pricing.analysis.profile import Backdrop, Measure
-from pricing.analysis.standard import Origin, explored_model
+from pricing.analysis.default_fit import Origin, explored_model
+from pricing.analysis.model_curves import Backdrop, Measure
 from pricing.models import Model, StructuralModel, model_class
 
 

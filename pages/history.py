@@ -16,8 +16,8 @@ from components.kit.forms import part
 from components.shell import session
 from components.shell.session import WORKSPACE, Store, Workspace
 from pricing import Case, InputError, estimate
-from pricing.analysis.history import Estimate
-from pricing.analysis.history.firm import assumptions, estimable_models
+from pricing.analysis.estimation import Estimate
+from pricing.analysis.estimation.firm import assumptions, estimable_models
 from pricing.market.case import SIMULATED
 
 

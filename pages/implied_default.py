@@ -21,7 +21,7 @@ from pricing.analysis.calibration.targets import markets, why_no_quotes
 from pricing.analysis.implied import explicit_route, least_squares_route, tail_range
 from pricing.analysis.implied.explicit import expiry_pairs
 from pricing.analysis.implied.least_squares import bachelier_fit, require_skew
-from pricing.analysis.verdict import percent_range
+from pricing.analysis.phrases import percent_range
 from pricing.quantities import RECOVERY, TENOR, Quantity, Unit, tenor_name
 
 

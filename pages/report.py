@@ -19,7 +19,7 @@ from components.shell.jobs import Job, Progress
 from components.shell.session import Store
 from pricing import Case
 from pricing.analysis.review.comparison import compared
-from pricing.market.choices import ReviewChoices
+from pricing.market.settings import ReviewChoices
 
 
 class Id(StrEnum):

@@ -16,9 +16,9 @@ from components.securities.instruments import FORM, INSTRUMENTS
 from components.shell import session, table_editor
 from components.shell.session import Store
 from pricing import Case, InputError, estimate
+from pricing.analysis.bond_valuation import Pricer
 from pricing.analysis.calibration.targets import markets
-from pricing.analysis.standard import Origin, explored_model, lead_model, misfits
-from pricing.analysis.valuation import Pricer
+from pricing.analysis.default_fit import Origin, explored_model, lead_model, misfits
 from pricing.models import MODELS, Barone, Model, StructuralModel, model_class
 from pricing.quantities import Unit
 

@@ -17,11 +17,11 @@ from components.review.review import Review
 from components.shell import session
 from components.shell.session import Store
 from pricing import Case
+from pricing.analysis.default_fit import misfits
 from pricing.analysis.review.comparison import is_current
-from pricing.analysis.standard import misfits
 from pricing.analysis.stress import PRESETS
 from pricing.analysis.stress.basis import stress_models
-from pricing.market.choices import ReviewChoices, Shock
+from pricing.market.settings import ReviewChoices, Shock
 
 
 class Id(StrEnum):

@@ -2,7 +2,7 @@
 
 from pricing.analysis.assessment import assess
 from pricing.analysis.calibration import Fit, calibrate
-from pricing.analysis.history import estimate
+from pricing.analysis.estimation import estimate
 from pricing.analysis.stress import stress
 from pricing.errors import InputError
 from pricing.market import Case

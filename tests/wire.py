@@ -7,7 +7,7 @@ import time
 import requests
 
 from components.kit import forms, model_form
-from pricing.analysis.profile import Backdrop
+from pricing.analysis.model_curves import Backdrop
 
 
 class Tab:

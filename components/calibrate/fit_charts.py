@@ -8,7 +8,7 @@ from components.kit.charts.base import Axis, Figure, Plot
 from components.kit.theme import MUTED, model_colour
 from pricing import Fit
 from pricing.analysis.calibration.ambiguity import HORIZON
-from pricing.analysis.profile import Backdrop
+from pricing.analysis.model_curves import Backdrop
 from pricing.quantities import Unit, tenor_name
 
 _MAX_LABELLED = 13

@@ -10,9 +10,9 @@ from dash.development.base_component import Component
 from components.kit import blocks, forms, model_form
 from components.kit.forms import part
 from pricing import Case
-from pricing.analysis.calibration.space import assumed_names, free_names
+from pricing.analysis.calibration.search_space import assumed_names, free_names
 from pricing.analysis.calibration.targets import markets
-from pricing.market.choices import FitSettings
+from pricing.market.settings import FitSettings
 from pricing.models import Model, StructuralModel
 from pricing.models.core.parameters import Parameter, Role
 

@@ -10,9 +10,9 @@ from components.shell.jobs import Job, Progress
 from components.shell.session import Store
 from pricing import Case, Fit, calibrate
 from pricing.analysis.calibration.targets import why_no_quotes
-from pricing.analysis.verdict import percent_range, quality, quotes_used, whole_percent
-from pricing.market.choices import FitSettings
+from pricing.analysis.phrases import percent_range, quality, quotes_used, whole_percent
 from pricing.market.records import Market
+from pricing.market.settings import FitSettings
 from pricing.models import Model
 from pricing.quantities import Unit
 

@@ -11,7 +11,7 @@ from components.kit import blocks
 from components.shell.jobs import Job, Progress
 from pricing import Case, Fit
 from pricing.analysis.calibration.tradeoff import tradeoff
-from pricing.market.choices import FitSettings
+from pricing.market.settings import FitSettings
 from pricing.models import model_class
 
 

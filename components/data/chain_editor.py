@@ -12,8 +12,8 @@ from components.kit.forms import part
 from components.shell import session
 from components.shell.session import Store
 from pricing import Case
-from pricing.market.choices import ChainRules
 from pricing.market.options import NO_LIVE_QUOTE, Chain, option_chain
+from pricing.market.settings import ChainRules
 from pricing.quantities import Unit, tenor_name
 
 FORM = "chain"

@@ -5,7 +5,7 @@ from typing import Any
 from dash.development.base_component import Component
 
 from components.kit import blocks
-from pricing.analysis.profile import Backdrop
+from pricing.analysis.model_curves import Backdrop
 from pricing.models import Model, StructuralModel
 from pricing.quantities import Metric, Unit
 

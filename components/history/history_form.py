@@ -9,9 +9,9 @@ from dash.development.base_component import Component
 from components.kit import blocks, forms
 from components.kit.forms import part
 from pricing import Case
-from pricing.analysis.history.firm import assumptions
-from pricing.analysis.history.series import flags
-from pricing.market.choices import Estimation
+from pricing.analysis.estimation.firm import assumptions
+from pricing.analysis.estimation.series import flags
+from pricing.market.settings import Estimation
 from pricing.models.structural.estimable import EstimableModel
 from pricing.quantities import Unit
 

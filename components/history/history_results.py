@@ -7,9 +7,9 @@ from components.kit import blocks
 from components.kit.charts import history as charts
 from components.kit.estimates import ends
 from pricing import Case
-from pricing.analysis.history import Estimate, rolling_probability
-from pricing.analysis.valuation import Pricer, listed_bond
-from pricing.analysis.verdict import percent_range, whole_percent
+from pricing.analysis.bond_valuation import Pricer, listed_bond
+from pricing.analysis.estimation import Estimate, rolling_probability
+from pricing.analysis.phrases import percent_range, whole_percent
 from pricing.models import MODELS
 from pricing.quantities import Unit
 

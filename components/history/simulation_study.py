@@ -14,7 +14,7 @@ from components.kit.charts.base import Axis
 from components.kit.forms import part
 from components.shell.jobs import Job, Progress
 from pricing import Case
-from pricing.analysis.history.study import BONDS, DAYS, METHODS, PATHS, QUANTITIES, SCENARIOS, run_study
+from pricing.analysis.estimation.simulation_study import BONDS, DAYS, METHODS, PATHS, QUANTITIES, SCENARIOS, run_study
 from pricing.quantities import Unit
 
 FORM = "study"

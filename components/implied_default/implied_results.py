@@ -14,8 +14,8 @@ from components.kit.theme import EXPIRIES, model_colour
 from pricing import Case, InputError
 from pricing.analysis.implied.explicit import Explicit
 from pricing.analysis.implied.inverse import Inverse, invert
-from pricing.analysis.profile import Backdrop
-from pricing.analysis.verdict import percent_range, whole_percent
+from pricing.analysis.model_curves import Backdrop
+from pricing.analysis.phrases import percent_range, whole_percent
 from pricing.market.options import option_chain
 from pricing.models import Bachelier, Carr
 from pricing.quantities import Unit, tenor_name

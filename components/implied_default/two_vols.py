@@ -15,7 +15,7 @@ from components.kit.theme import INK, model_colour
 from components.shell.session import Store
 from pricing import Case
 from pricing.analysis.implied import two_vols
-from pricing.analysis.verdict import whole_percent
+from pricing.analysis.phrases import whole_percent
 from pricing.market.options import option_chain
 from pricing.models import Merton
 from pricing.quantities import EQUITY_VOL, STRIKE, TENOR, Unit

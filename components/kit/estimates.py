@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from components.kit import blocks, forms
 from pricing import Case
-from pricing.analysis.history.firm import Interval
+from pricing.analysis.estimation.firm import Interval
 from pricing.models import MODELS
 from pricing.quantities import Unit
 

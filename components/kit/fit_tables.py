@@ -3,7 +3,7 @@
 from components.kit import model_form
 from components.kit.items import Number, Table
 from pricing import Fit
-from pricing.analysis.calibration.space import assumed_names, free_names
+from pricing.analysis.calibration.search_space import assumed_names, free_names
 from pricing.models.core.parameters import Role
 from pricing.quantities import Unit, tenor_name
 

@@ -1,6 +1,6 @@
 """The sliders of a shock, for one issuer or for a watchlist."""
 
-from pricing.market.choices import Shock
+from pricing.market.settings import Shock
 from pricing.models.core.parameters import Parameter, Role
 
 _SPANS = {

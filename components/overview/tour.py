@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 
 from components.shell.session import WORKSPACE, Store, Workspace
 from pricing import Case, assess
-from pricing.analysis.verdict import whole_percent
+from pricing.analysis.phrases import whole_percent
 from pricing.quantities import Unit
 
 

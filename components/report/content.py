@@ -15,9 +15,9 @@ from components.review.limits import LIMITS
 from components.review.review import Review
 from pricing import Case, InputError, estimate
 from pricing.analysis.assessment.summary import Summary, summarise
-from pricing.analysis.profile import Backdrop
+from pricing.analysis.default_fit import current_fit
+from pricing.analysis.model_curves import Backdrop
 from pricing.analysis.review.ranking import model_risk
-from pricing.analysis.standard import current_fit
 from pricing.market.options import option_chain
 from pricing.models import Model
 from pricing.quantities import Unit, tenor_name

@@ -7,8 +7,8 @@ from pricing.analysis.assessment import Assessment
 from pricing.analysis.assessment.cds import readings_by_recovery
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, HORIZONS
 from pricing.analysis.assessment.summary import ceiling_date, ceiling_percent
+from pricing.analysis.phrases import percent_range, whole_percent
 from pricing.analysis.review.ranking import Entry, model_range
-from pricing.analysis.verdict import percent_range, whole_percent
 from pricing.quantities import Unit
 
 

@@ -7,9 +7,10 @@ from components.kit.charts.curves import MEASURES
 from components.kit.items import Chart, Headline, Item, Number, Table, Text, money, percent
 from components.kit.theme import model_colour
 from components.review.review import Review
-from pricing.analysis import profile
+from pricing.analysis import model_curves
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, believable_recoveries
-from pricing.analysis.profile import Backdrop, Measure
+from pricing.analysis.model_curves import Backdrop, Measure
+from pricing.analysis.phrases import percent_range, whole_percent
 from pricing.analysis.review.ranking import (
     Entry,
     entered_debt_per_share,
@@ -17,7 +18,6 @@ from pricing.analysis.review.ranking import (
     model_range,
     model_risk,
 )
-from pricing.analysis.verdict import percent_range, whole_percent
 from pricing.models import Model, StructuralModel
 from pricing.quantities import Unit, tenor_name
 
@@ -132,7 +132,7 @@ def _balance_sheet_table(review: Review, every: Fitted) -> list[Table]:
     return [Table("What each structural model needs", ["Firm", "Debt per share", "Equity volatility"], rows, note)]
 
 
-def _draw(plot: Plot, entry: Entry, curve: profile.Curve) -> None:
+def _draw(plot: Plot, entry: Entry, curve: model_curves.Curve) -> None:
     plot.line(entry.kind.label, *curve, model_colour(entry.kind.key), "solid" if entry.counts else "dot", 1.8)
 
 
@@ -148,7 +148,7 @@ def _term_chart(title: str, measure: Measure, drawn: Fitted, backdrop: Backdrop)
     tenors, quoted = np.reshape(backdrop.credit.get(measure, ()), (-1, 2)).T
     tops = [*quoted]
     for entry, model in drawn:
-        curve = profile.term_structure(model, measure, backdrop)
+        curve = model_curves.term_structure(model, measure, backdrop)
         _draw(plot, entry, curve)
         if entry.counts:
             tops.append(np.nanmax(curve.y, initial=0))
@@ -164,7 +164,7 @@ def _smile_chart(drawn: Fitted, backdrop: Backdrop) -> Chart:
     expiry, points = min(backdrop.smiles, key=lambda smile: abs(smile[0] - 0.5))
     one_expiry = backdrop.replace(smiles=[(expiry, points)])
     for entry, model in drawn:
-        curve = profile.smiles(model, one_expiry).get(expiry)
+        curve = model_curves.smiles(model, one_expiry).get(expiry)
         if curve:
             _draw(plot, entry, curve)
     plot.markers("Market", [strike for strike, _ in points], [vol for _, vol in points])

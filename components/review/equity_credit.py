@@ -6,8 +6,8 @@ from components.kit.items import Chart, Item, Number, Table, Text, bp, money
 from components.kit.theme import MARKET_COLOURS
 from components.review.review import Review
 from pricing import InputError
-from pricing.analysis import profile
-from pricing.analysis.profile import Backdrop
+from pricing.analysis import model_curves
+from pricing.analysis.model_curves import Backdrop
 from pricing.analysis.review.equity_credit import gap
 from pricing.analysis.stress.basis import stress_basis
 from pricing.analysis.stress.positions import small_move_hedge, sudden_default_hedge
@@ -27,7 +27,7 @@ def _gap(review: Review) -> list[Item]:
     except InputError as error:
         return [Text(_QUESTION, [error.plain])]
     plot = Plot(YEARS, MEASURES["spread"])
-    implied_curve = profile.term_structure(difference.credit, "spread", Backdrop.of(review.case))
+    implied_curve = model_curves.term_structure(difference.credit, "spread", Backdrop.of(review.case))
     plot.line(f"Implied by {difference.source.subject}", *implied_curve, MARKET_COLOURS[difference.source.market])
     plot.markers("Quoted", difference.tenors, difference.quoted)
     rows: list[list[Number | str]] = []

@@ -11,7 +11,7 @@ from pricing import Case
 from pricing.analysis.assessment import Assessment
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, HORIZONS, Evidence, Probability
 from pricing.analysis.assessment.summary import ceiling_date, ceiling_percent
-from pricing.analysis.verdict import whole_percent
+from pricing.analysis.phrases import whole_percent
 from pricing.market.cds import HazardCurve
 from pricing.quantities import Unit, counted
 

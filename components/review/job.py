@@ -10,8 +10,8 @@ from components.shell.jobs import Job, Progress
 from components.shell.session import Store
 from pricing import Case
 from pricing.analysis.assessment import with_chain_fit
+from pricing.analysis.default_fit import lead_model
 from pricing.analysis.review.comparison import compared, is_current
-from pricing.analysis.standard import lead_model
 
 Result = dict[str, Any]
 

@@ -6,6 +6,7 @@ from components.kit.items import Chart, Headline, Item, Number, Table, Text, bp,
 from components.review import stress_charts as charts
 from components.review.review import Review
 from pricing import Case, InputError
+from pricing.analysis.phrases import whole_percent
 from pricing.analysis.stress import Stress
 from pricing.analysis.stress.basis import StressBasis, stress_basis
 from pricing.analysis.stress.curves import five_year_spread
@@ -13,9 +14,8 @@ from pricing.analysis.stress.links import ModelLink
 from pricing.analysis.stress.outcome import apply_shock
 from pricing.analysis.stress.positions import bond_moves
 from pricing.analysis.stress.sensitivities import share_move_for
-from pricing.analysis.verdict import whole_percent
 from pricing.market.cds import HazardCurve
-from pricing.market.choices import Shock
+from pricing.market.settings import Shock
 from pricing.quantities import Unit, listed
 from pricing.securities.cds import clean_value
 

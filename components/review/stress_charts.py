@@ -6,10 +6,10 @@ from components.kit.charts.base import YEARS, Axis, Figure, Plot
 from components.kit.charts.curves import MEASURES
 from components.kit.theme import EXPIRIES, MUTED, SERIES
 from pricing import Case
-from pricing.analysis.profile import Backdrop, term_structure
+from pricing.analysis.model_curves import Backdrop, term_structure
 from pricing.analysis.stress import Stress, sensitivities
 from pricing.analysis.stress.basis import StressBasis
-from pricing.market.choices import Shock
+from pricing.market.settings import Shock
 from pricing.quantities import Unit
 
 _COLOUR = SERIES[0]

@@ -11,8 +11,8 @@ from components.kit.charts.base import YEARS, Axis, Plot
 from components.kit.forms import part
 from components.kit.theme import EXPIRIES, INK
 from pricing import Case
-from pricing.analysis.valuation import Pricer, neighbours
-from pricing.market.choices import CdsPosition
+from pricing.analysis.bond_valuation import Pricer, neighbours
+from pricing.market.settings import CdsPosition
 from pricing.quantities import Unit, tenor_name
 from pricing.securities.cds import clean_value, schedule, ticket
 

@@ -15,7 +15,7 @@ from components.kit.quote_tables import TABLES, Row
 from components.kit.theme import EXPIRIES, INK
 from components.securities.instruments import Instrument
 from pricing import Case, InputError
-from pricing.analysis.valuation import ListedBond, Pricer, flat, listed_bond, neighbours
+from pricing.analysis.bond_valuation import ListedBond, Pricer, flat, listed_bond, neighbours
 from pricing.market.cds import Credit
 from pricing.market.records import BondQuote
 from pricing.models import Model, StructuralModel

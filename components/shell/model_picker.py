@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 from components.kit import forms
 from components.shell.session import Store
 from pricing import Case
-from pricing.analysis.standard import usual_key
+from pricing.analysis.default_fit import usual_key
 from pricing.models import MODELS, model_class
 
 

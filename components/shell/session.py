@@ -14,7 +14,7 @@ from dash.development.base_component import Component
 
 from pricing import Case, InputError
 from pricing.analysis.assessment import with_chain_fit
-from pricing.analysis.standard import with_lead_fit
+from pricing.analysis.default_fit import with_lead_fit
 from pricing.market.case import EXAMPLES
 
 NOTIFICATIONS = "notifications"

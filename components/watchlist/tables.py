@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from components.kit.spreadsheets import Workbook, write_csv
 from pricing.analysis.screening import Screen
-from pricing.market.choices import Shock
+from pricing.market.settings import Shock
 from pricing.models import MODELS
 from pricing.quantities import Unit, tenor_name
 

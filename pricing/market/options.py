@@ -8,7 +8,7 @@ import pandas as pd
 
 from pricing.market import quantlib
 from pricing.market.case import Case
-from pricing.market.choices import ORDINARY_VOL, ChainRules
+from pricing.market.settings import ORDINARY_VOL, ChainRules
 from pricing.numerics import black
 from pricing.quantities import Array, Unit
 

@@ -4,12 +4,12 @@ from typing import Annotated
 
 from pydantic import Field
 
-from pricing.market.choices import CdsPosition, ChainRules, Estimation, ReviewChoices, SavedComparison, SavedFit
 from pricing.market.records import (
     Name,
     Record,
     Values,
 )
+from pricing.market.settings import CdsPosition, ChainRules, Estimation, ReviewChoices, SavedComparison, SavedFit
 
 RESULTS = {"parameters", "fits", "chain_fits", "comparison"}
 """The fields that hold results. The others are choices."""

@@ -9,7 +9,7 @@ import pandas as pd
 from pricing.errors import InputError
 from pricing.market import quantlib
 from pricing.market.cds import Credit, Isda, SurvivalCurve, bootstrap
-from pricing.market.choices import CdsPosition
+from pricing.market.settings import CdsPosition
 from pricing.securities.security import survival_curve
 
 _BUMPED_TENORS = (0.5, 1, 2, 3, 4, 5, 7, 10, 15, 20, 30)

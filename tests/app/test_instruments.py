@@ -3,7 +3,7 @@ import pytest
 from components.securities import instruments, security_results
 from components.securities.instruments import INSTRUMENTS
 from pricing import Case, InputError, estimate
-from pricing.analysis.valuation import Pricer
+from pricing.analysis.bond_valuation import Pricer
 from pricing.models import MODELS
 from pricing.models.structural.barrier import BarrierModel
 

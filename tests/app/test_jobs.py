@@ -13,7 +13,7 @@ from firmlens.jobs.embedded import EmbeddedJobs
 from firmlens.jobs.limits import BUSY, WAITING_PER_JOB, Limited
 from firmlens.settings import Settings
 from pricing import Case, calibrate
-from pricing.analysis.history.study import SCENARIOS
+from pricing.analysis.estimation.simulation_study import SCENARIOS
 from tests.servers import BIN, dashboard, free_port
 from tests.wire import Tab
 

@@ -5,7 +5,7 @@ from plotly.utils import PlotlyJSONEncoder
 
 from components.explore.panels import PANELS
 from pricing import Case
-from pricing.analysis.profile import Backdrop
+from pricing.analysis.model_curves import Backdrop
 from pricing.models import MODELS
 
 BACKDROP = Backdrop.of(Case.example("gm-2011-04-18"))

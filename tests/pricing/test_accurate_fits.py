@@ -10,10 +10,10 @@ from scipy.optimize import least_squares
 from pricing import Case, calibrate
 from pricing.analysis.calibration import best_model
 from pricing.analysis.calibration.search import allowance, negligible
-from pricing.analysis.calibration.space import Space
+from pricing.analysis.calibration.search_space import Space
 from pricing.analysis.calibration.targets import Targets
 from pricing.analysis.calibration.tradeoff import tradeoff
-from pricing.market.choices import FitSettings
+from pricing.market.settings import FitSettings
 from pricing.models import MODELS, BlackCox, Borland, HurdYi, Model
 from pricing.models.core.parameters import Role
 

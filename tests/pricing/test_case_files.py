@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from pricing import Case, InputError, read_quotes
-from pricing.analysis.history.series import prices
+from pricing.analysis.estimation.series import prices
 from pricing.intake.case_files import read_case
 from pricing.intake.merge import merge_quotes
 

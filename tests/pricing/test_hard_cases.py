@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from pricing import Case, InputError, calibrate, estimate, read_quotes
-from pricing.analysis.history.series import flags
+from pricing.analysis.estimation.series import flags
 from pricing.intake.merge import merge_quotes
 from pricing.market.cds import Isda, bootstrap, upfront
 from pricing.market.options import option_chain

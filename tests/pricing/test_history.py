@@ -7,8 +7,8 @@ from scipy.optimize import minimize
 from scipy.stats import norm
 
 from pricing import Case, InputError, estimate, read_quotes
-from pricing.analysis.history import rolling_probability
-from pricing.analysis.history.series import flags
+from pricing.analysis.estimation import rolling_probability
+from pricing.analysis.estimation.series import flags
 from pricing.intake.merge import merge_quotes
 from pricing.models import Merton
 from pricing.securities import Bond

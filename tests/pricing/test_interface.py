@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from pricing import Case, InputError
-from pricing.analysis.standard import Origin, explored_model, starting_model
+from pricing.analysis.default_fit import Origin, explored_model, starting_model
 from pricing.models import MODELS, Borland, StructuralModel
 from pricing.quantities import Unit
 

@@ -11,8 +11,8 @@ import QuantLib as ql
 from pricing import Case, InputError, calibrate
 from pricing.market import ZeroCurve
 from pricing.market.cds import Isda, bootstrap, upfront
-from pricing.market.choices import CdsPosition
 from pricing.market.curves import zero_rates
+from pricing.market.settings import CdsPosition
 from pricing.models import HurdYi
 from pricing.securities.cds import schedule, ticket
 

@@ -5,8 +5,8 @@ import pytest
 
 from pricing import Case, calibrate
 from pricing.analysis.calibration.tradeoff import tradeoff
-from pricing.analysis.standard import lead_model, standard_settings
-from pricing.market.choices import FitSettings
+from pricing.analysis.default_fit import lead_model, standard_settings
+from pricing.market.settings import FitSettings
 from pricing.models import HurdYi
 
 FORD, GM = Case.example("ford-2007-03-16"), Case.example("gm-2011-04-18")

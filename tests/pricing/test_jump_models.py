@@ -9,7 +9,7 @@ from scipy.special import gammaincc, gammaln
 from scipy.stats import norm
 
 from pricing import Case
-from pricing.analysis.profile import SHARE_MOVES, structural_vols
+from pricing.analysis.model_curves import SHARE_MOVES, structural_vols
 from pricing.analysis.validation.checks import rows
 from pricing.market import ZeroCurve
 from pricing.market.cds import Convention, HazardCurve, SurvivalCurve

@@ -3,12 +3,12 @@ import pytest
 
 from pricing import Case, assess, calibrate
 from pricing.analysis.assessment import with_chain_fit
+from pricing.analysis.default_fit import starting_model
 from pricing.analysis.review import comparison, equity_credit, ranking, ratings
 from pricing.analysis.review.dates import over_time
 from pricing.analysis.review.ranking import Match
-from pricing.analysis.standard import starting_model
 from pricing.analysis.validation.checks import rows
-from pricing.market.choices import FitSettings, SavedEntry
+from pricing.market.settings import FitSettings, SavedEntry
 from pricing.models import MODELS, Barone, HurdYi, Merton
 
 pytestmark = pytest.mark.xdist_group("review")

@@ -11,7 +11,7 @@ from pricing.analysis.stress.outcome import apply_shock
 from pricing.analysis.stress.positions import small_move_hedge, sudden_default_hedge
 from pricing.analysis.stress.sensitivities import share_move_for
 from pricing.market.cds import bootstrap
-from pricing.market.choices import Shock
+from pricing.market.settings import Shock
 from pricing.models import MODELS, Barone
 from pricing.securities.cds import clean_value
 

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from pricing.analysis.history.study import METHODS, SCENARIOS, run_study
+from pricing.analysis.estimation.simulation_study import METHODS, SCENARIOS, run_study
 from pricing.analysis.validation.checks import rows
 from pricing.analysis.validation.reneby import firm_of
 

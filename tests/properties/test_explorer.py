@@ -8,7 +8,7 @@ from components.explore.panels import PANELS
 from components.kit import forms
 from pages.explore import _results
 from pricing import Case
-from pricing.analysis.profile import Backdrop
+from pricing.analysis.model_curves import Backdrop
 from pricing.models import MODELS
 from tests.properties import LENGTH
 from tests.properties.firms import answer

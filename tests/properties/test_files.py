@@ -13,10 +13,10 @@ from components.kit.spreadsheets import Workbook
 from pricing import Case, read_quotes
 from pricing.analysis import screening
 from pricing.analysis.assessment import assess_without_fitting
-from pricing.analysis.history import estimate
-from pricing.analysis.profile import Backdrop
+from pricing.analysis.default_fit import current_fit, explored_model
+from pricing.analysis.estimation import estimate
+from pricing.analysis.model_curves import Backdrop
 from pricing.analysis.review.ranking import entries
-from pricing.analysis.standard import current_fit, explored_model
 from pricing.intake.merge import merge_quotes
 from pricing.models import Barone, Merton
 from tests.pricing.test_layouts import CASES

@@ -5,9 +5,9 @@ import pytest
 
 from pricing import Case
 from pricing.analysis.calibration.search import Problem, best_fit
-from pricing.analysis.calibration.space import Space
+from pricing.analysis.calibration.search_space import Space
 from pricing.analysis.calibration.targets import Targets
-from pricing.market.choices import FitSettings
+from pricing.market.settings import FitSettings
 from pricing.models import MODELS
 from pricing.models.core.parameters import Role
 from pricing.quantities import Unit

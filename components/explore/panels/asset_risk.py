@@ -9,7 +9,7 @@ from components.explore.panels.panel import Panel
 from components.kit import blocks
 from components.kit.charts.base import Axis, Plot
 from components.kit.theme import MUTED, model_colour
-from pricing.analysis.profile import Backdrop
+from pricing.analysis.model_curves import Backdrop
 from pricing.models.equity.net_assets import NetAssetModel
 from pricing.quantities import Real, Unit
 

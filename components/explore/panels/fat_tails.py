@@ -11,8 +11,8 @@ from components.explore.panels.panel import Panel
 from components.kit import blocks
 from components.kit.charts.base import Axis, Figure, Plot
 from components.kit.theme import EXPIRIES, MUTED, model_colour
-from pricing.analysis import profile
-from pricing.analysis.profile import Backdrop
+from pricing.analysis import model_curves
+from pricing.analysis.model_curves import Backdrop
 from pricing.models import Borland
 from pricing.models.structural.borland_methods import FIGURE_1, closed_form, figure_1, noise_density
 from pricing.quantities import Unit
@@ -48,8 +48,8 @@ def _figure_1(model: Borland) -> Figure:
 
 def _spreads(model: Borland, backdrop: Backdrop) -> Figure:
     plot = Plot(Axis("Years until the debt is due", Unit.YEARS, True), Axis("Spread (bp)", Unit.BP, from_zero=True))
-    engine = profile.term_structure(model, "spread", backdrop)
-    years = engine.x[profile.evenly(engine.x.size, 20)]
+    engine = model_curves.term_structure(model, "spread", backdrop)
+    years = engine.x[model_curves.evenly(engine.x.size, 20)]
     forms = [closed_form(replace(model, maturity=due)) for due in years.tolist()]
     plot.line("Engine", *engine, model_colour(model.key))
     plot.line("As printed", years, [form.call_spread for form in forms], EXPIRIES[4], "dash")

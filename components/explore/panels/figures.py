@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 
 from components.explore.panels.panel import Panel
 from components.kit import blocks
-from pricing.analysis.profile import Backdrop
+from pricing.analysis.model_curves import Backdrop
 from pricing.market.cds import SurvivalCurve
 from pricing.models import Model, StructuralModel
 from pricing.quantities import TENOR, Quantity, Unit

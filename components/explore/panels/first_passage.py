@@ -9,7 +9,7 @@ from components.explore.panels.panel import Panel
 from components.kit import blocks
 from components.kit.charts.base import YEARS, Axis, Plot
 from components.kit.theme import EXPIRIES, MUTED, model_colour
-from pricing.analysis.profile import Backdrop
+from pricing.analysis.model_curves import Backdrop
 from pricing.models.structural.barrier import BarrierModel
 from pricing.quantities import RECOVERY, Unit
 

@@ -11,7 +11,7 @@ from components.kit import blocks
 from components.kit.charts.base import Axis, Plot
 from components.kit.theme import EXPIRIES, INK, MUTED, model_colour
 from pricing import InputError
-from pricing.analysis.profile import Backdrop
+from pricing.analysis.model_curves import Backdrop
 from pricing.models import Leland
 from pricing.quantities import Unit
 

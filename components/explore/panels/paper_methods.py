@@ -11,7 +11,7 @@ from components.explore.panels.panel import Panel
 from components.kit import blocks
 from components.kit.charts.base import Axis, Figure, Plot
 from components.kit.theme import EXPIRIES, model_colour
-from pricing.analysis.profile import Backdrop
+from pricing.analysis.model_curves import Backdrop
 from pricing.models import HurdYi
 from pricing.models.core.option_prices import OptionPrices
 from pricing.models.equity.hurd_yi_methods import BASES, Estimate, gram_charlier, moments, monte_carlo

@@ -5,7 +5,7 @@ from typing import Any
 from components.explore.panels.panel import Panel
 from components.explore.panels.surface_chart import vol_surface
 from components.kit import blocks
-from pricing.analysis.profile import Backdrop
+from pricing.analysis.model_curves import Backdrop
 from pricing.models import Model
 
 

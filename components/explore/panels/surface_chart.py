@@ -4,8 +4,8 @@ import numpy as np
 
 from components.kit.charts.base import Axis, Figure, frame
 from components.kit.theme import MUTED
-from pricing.analysis import profile
-from pricing.analysis.profile import Backdrop
+from pricing.analysis import model_curves
+from pricing.analysis.model_curves import Backdrop
 from pricing.models import Model
 from pricing.quantities import Unit
 
@@ -21,7 +21,7 @@ _HOVER = "Strike %{x}%, %{y} y: <b>%{z}%</b><extra>%{fullData.name}</extra>"
 def vol_surface(model: Model, backdrop: Backdrop) -> Figure:
     """The scene is painted, not styled, so its lettering is a grey that reads on both light and dark."""
     x, y, z = _AXES.values()
-    moneyness, expiries, vols = profile.surface(model, backdrop)
+    moneyness, expiries, vols = model_curves.surface(model, backdrop)
     traces = [
         {
             "type": "surface", "name": model.label, "x": x.numbers(moneyness), "y": y.numbers(expiries),

@@ -4,8 +4,8 @@ import numpy as np
 
 from components.kit.charts.base import Axis, Figure, Plot
 from components.kit.theme import EXPIRIES, INK, MUTED, model_colour
-from pricing.analysis import profile
-from pricing.analysis.profile import Backdrop, Measure
+from pricing.analysis import model_curves
+from pricing.analysis.model_curves import Backdrop, Measure
 from pricing.models import JumpModel, Model, StructuralModel
 from pricing.models.equity.net_assets import NetAssetModel
 from pricing.quantities import Unit, tenor_name
@@ -24,9 +24,9 @@ def term_plot(model: Model, measure: Measure, backdrop: Backdrop, pinned: Model 
         Axis("Years, for the same firm with all its debt due then" if due else "Years", Unit.YEARS, True),
         MEASURES[measure],
     )
-    plot.line(model.label, *profile.term_structure(model, measure, backdrop), model_colour(model.key))
+    plot.line(model.label, *model_curves.term_structure(model, measure, backdrop), model_colour(model.key))
     if pinned:
-        plot.line(f"Pinned {pinned.label}", *profile.term_structure(pinned, measure, backdrop), MUTED, "dot")
+        plot.line(f"Pinned {pinned.label}", *model_curves.term_structure(pinned, measure, backdrop), MUTED, "dot")
     quotes = np.reshape(backdrop.credit.get(measure, ()), (-1, 2)).T
     name = "Market" if measure == "spread" else f"CDS alone, {Unit.PERCENT.exact(backdrop.recovery)} recovery"
     plot.markers(name, quotes[0], quotes[1])
@@ -40,10 +40,10 @@ def term_structure(model: Model, measure: Measure, backdrop: Backdrop, pinned: M
 def smile(model: Model, backdrop: Backdrop, pinned: Model | None = None, *, quoted_only: bool = False) -> Figure:
     title = "Strike (% of share price)" + f"<br>This is {model.smile_note}" * bool(model.smile_note)
     plot = Plot(Axis(title, Unit.PERCENT), Axis("Implied volatility (%)", Unit.PERCENT))
-    curves, quotes = profile.smiles(model, backdrop, quoted_only=quoted_only), dict(backdrop.smiles)
-    before = profile.smiles(pinned, backdrop, quoted_only=quoted_only) if pinned else {}
+    curves, quotes = model_curves.smiles(model, backdrop, quoted_only=quoted_only), dict(backdrop.smiles)
+    before = model_curves.smiles(pinned, backdrop, quoted_only=quoted_only) if pinned else {}
     expiries = sorted({*curves, *quotes})
-    for expiry, shade in zip(expiries, profile.evenly(len(EXPIRIES), len(expiries)), strict=False):
+    for expiry, shade in zip(expiries, model_curves.evenly(len(EXPIRIES), len(expiries)), strict=False):
         name, colour = tenor_name(expiry), EXPIRIES[shade]
         if expiry in curves:
             plot.line(name, *curves[expiry], colour, legendgroup=name)
@@ -74,7 +74,7 @@ def state_charts(model: Model, backdrop: Backdrop, pinned: Model | None = None) 
 def _local_charts(model: JumpModel, backdrop: Backdrop, pinned: Model | None) -> dict[str, Figure]:
     colour, prices, share = (
         model_colour(model.key),
-        model.spot * profile.SHARE_MOVES,
+        model.spot * model_curves.SHARE_MOVES,
         SHARE_PRICE._replace(from_zero=False),
     )
     hazard = Plot(share, Axis("Risk-neutral hazard (% a year)", Unit.PERCENT, from_zero=True))
@@ -85,14 +85,14 @@ def _local_charts(model: JumpModel, backdrop: Backdrop, pinned: Model | None) ->
     else:
         if model.local_hazard(model.spot) > 0:  # the levels can differ a hundredfold
             hazard.layout["yaxis"] |= {"type": "log", "dtick": 1, "tickformat": ",~r"}
-        shown = profile.evenly(len(ends), len(EXPIRIES))
-        for at, shade in zip(shown, profile.evenly(len(EXPIRIES), len(shown)), strict=True):
+        shown = model_curves.evenly(len(ends), len(EXPIRIES))
+        for at, shade in zip(shown, model_curves.evenly(len(EXPIRIES), len(shown)), strict=True):
             hazard.line(f"To {tenor_name(ends[at])}", prices, model.local_hazard(prices, ends[at]), EXPIRIES[shade])
     vol.line(model.label, prices, model.local_vol(prices), colour)
     debt = backdrop.debt_per_share or model.spot
     long_rate = float(model.zero_curve().rate(10))
     for (name, vols), dash in zip(
-        profile.structural_vols(model.spot, model.equity_vol(), debt, long_rate).items(),
+        model_curves.structural_vols(model.spot, model.equity_vol(), debt, long_rate).items(),
         ("dash", "dashdot"),
         strict=False,
     ):
@@ -112,7 +112,7 @@ def _local_charts(model: JumpModel, backdrop: Backdrop, pinned: Model | None) ->
 def _net_asset_charts(model: NetAssetModel, backdrop: Backdrop, pinned: Model | None) -> dict[str, Figure]:
     colour, prices, share = (
         model_colour(model.key),
-        model.spot * profile.SHARE_MOVES,
+        model.spot * model_curves.SHARE_MOVES,
         SHARE_PRICE._replace(from_zero=False),
     )
     chance = Plot(share, MEASURES["probability"]._replace(title=f"Risk-neutral, at {tenor_name(model.maturity)} (%)"))
@@ -134,11 +134,11 @@ def _asset_charts(model: StructuralModel, backdrop: Backdrop, pinned: Model | No
     colour, equity = model_colour(model.key), model.equity()
     value = Plot(Axis("Assets per share", Unit.MONEY), SHARE_PRICE)
     vol = Plot(SHARE_PRICE, Axis("Equity volatility (%)", Unit.PERCENT, from_zero=True))
-    own = profile.equity_curves(model)
+    own = model_curves.equity_curves(model)
     for plot, curve in zip((value, vol), own, strict=True):
         plot.line(model.label, *curve, colour)
     if isinstance(pinned, StructuralModel):
-        for plot, curve in zip((value, vol), profile.equity_curves(pinned), strict=True):
+        for plot, curve in zip((value, vol), model_curves.equity_curves(pinned), strict=True):
             plot.line(f"Pinned {pinned.label}", *curve, MUTED, "dot")
     value.rule(f"{model.barrier_label} {Unit.MONEY.show(model.default_barrier())}", model.default_barrier())
     value.layout["xaxis"]["autorangeoptions"] = {

@@ -5,8 +5,8 @@ import pandas as pd
 
 from components.kit.charts.base import DATES, Axis, Figure, Plot, message
 from components.kit.theme import EXPIRIES, INK, MUTED, model_colour
-from pricing.analysis.history import Estimate
-from pricing.analysis.history.series import FEWEST_DAYS
+from pricing.analysis.estimation import Estimate
+from pricing.analysis.estimation.series import FEWEST_DAYS
 from pricing.quantities import Unit, tenor_name
 
 _THIN = 1.5

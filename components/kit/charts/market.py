@@ -6,7 +6,7 @@ from components.kit.charts.base import DATES, YEARS, Axis, Figure, Plot, message
 from components.kit.charts.curves import MEASURES
 from components.kit.theme import EXPIRIES, INK, MUTED
 from pricing import Case
-from pricing.analysis.history.series import flags, prices
+from pricing.analysis.estimation.series import flags, prices
 from pricing.market.options import option_chain
 from pricing.quantities import Unit, tenor_name
 from pricing.securities import Bond

@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from pricing.analysis.assessment.evidence import HORIZONS, Evidence, Probability, curve_through
-from pricing.analysis.history import Estimate, estimate
+from pricing.analysis.estimation import Estimate, estimate
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.models import Merton

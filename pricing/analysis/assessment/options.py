@@ -6,7 +6,7 @@ import numpy as np
 
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, Evidence, Probability, curve_through
 from pricing.analysis.calibration import Fit, calibrate
-from pricing.analysis.calibration.findings import GOOD_MISS, root_mean_square
+from pricing.analysis.calibration.fit_warnings import GOOD_MISS, root_mean_square
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.ceilings import Ceiling, broken_ceiling, put_ceilings

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, Evidence, Probability
 from pricing.analysis.assessment.result import Assessment
-from pricing.analysis.verdict import spoken_percent, spoken_range
+from pricing.analysis.phrases import spoken_percent, spoken_range
 from pricing.market import Case
 from pricing.quantities import spoken_date
 

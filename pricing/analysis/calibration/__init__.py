@@ -3,16 +3,16 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from pricing.analysis.calibration import findings, levels
+from pricing.analysis.calibration import fit_warnings, hazard_levels
 from pricing.analysis.calibration.ambiguity import probability_range
 from pricing.analysis.calibration.fit import Fit, predictions
 from pricing.analysis.calibration.search import Problem, best_fit
-from pricing.analysis.calibration.space import Space, assumed_names
+from pricing.analysis.calibration.search_space import Space, assumed_names
 from pricing.analysis.calibration.targets import Targets, markets
 from pricing.market import Case
 from pricing.market.ceilings import ceiling_warnings
-from pricing.market.choices import FitSettings
 from pricing.market.options import option_chain
+from pricing.market.settings import FitSettings
 from pricing.models import Model, model_class
 
 __all__ = ["Fit", "calibrate"]
@@ -24,8 +24,8 @@ def best_model(model: type[Model], case: Case, settings: FitSettings) -> Model:
     space = Space(model, case, settings, quotes)
     best = best_fit(Problem(space, quotes), lambda done: None)
     fitted = space.model(best.point)
-    if levels.unreachable(fitted, space, quotes):
-        return levels.nearest(fitted, space, quotes)
+    if hazard_levels.unreachable(fitted, space, quotes):
+        return hazard_levels.nearest(fitted, space, quotes)
     return fitted
 
 
@@ -65,9 +65,9 @@ def calibrate(
     problem = Problem(space, quotes)
     best = best_fit(problem, lambda done: progress(0.6 * done, "Searching from several starts"))
     fitted = space.model(best.point)
-    unreachable = levels.unreachable(fitted, space, quotes)
+    unreachable = hazard_levels.unreachable(fitted, space, quotes)
     if unreachable:
-        fitted = levels.nearest(fitted, space, quotes)
+        fitted = hazard_levels.nearest(fitted, space, quotes)
 
     assumed = assumed_names(kind, settings)
     if assumed or space.series:
@@ -77,15 +77,19 @@ def calibrate(
         problem, fitted, rivals, best.loss, lambda done: progress(0.6 + 0.4 * done, "Measuring the range")
     )
 
-    table, reach, bound = quotes.table(fitted), findings.intervals(space, best, fitted), findings.on_bound(space, best)
-    loose, predicted = findings.unpinned(space, reach, fitted), predictions(fitted, case, settings)
+    table, reach, bound = (
+        quotes.table(fitted),
+        fit_warnings.intervals(space, best, fitted),
+        fit_warnings.on_bound(space, best),
+    )
+    loose, predicted = fit_warnings.unpinned(space, reach, fitted), predictions(fitted, case, settings)
     warnings = [
         *([] if best.converged else ["The search stopped before it settled, so a better fit may exist."]),
-        *levels.warnings(space, unreachable),
-        *findings.miss_warnings(fitted, table),
+        *hazard_levels.warnings(space, unreachable),
+        *fit_warnings.miss_warnings(fitted, table),
         *ceiling_warnings(fitted, case),
-        *findings.prediction_warnings(fitted, predicted),
-        *findings.parameter_warnings(fitted, settings, bound, loose),
+        *fit_warnings.prediction_warnings(fitted, predicted),
+        *fit_warnings.parameter_warnings(fitted, settings, bound, loose),
         *(fitted.cautions() if "options" in settings.targets else []),
         *(option_chain(case).cautions() if "options" in settings.targets or targets is None else []),
         *case.assumptions(),

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from pricing.analysis.calibration.ambiguity import HORIZON
-from pricing.analysis.calibration.findings import root_mean_square
+from pricing.analysis.calibration.fit_warnings import root_mean_square
 from pricing.analysis.calibration.targets import Targets, markets
 from pricing.errors import InputError
 from pricing.market import Case
-from pricing.market.choices import FitSettings, SavedFit
+from pricing.market.settings import FitSettings, SavedFit
 from pricing.models import Model, model_class
 from pricing.models.core.parameters import Role
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
-from pricing.analysis.calibration.space import Space
+from pricing.analysis.calibration.search_space import Space
 from pricing.analysis.calibration.targets import Targets
 from pricing.errors import InputError
 from pricing.models import Model

@@ -5,9 +5,9 @@ import pandas as pd
 
 from pricing.errors import InputError
 from pricing.market import Case
-from pricing.market.choices import FitSettings
 from pricing.market.options import option_chain
 from pricing.market.records import Market
+from pricing.market.settings import FitSettings
 from pricing.models import Model
 from pricing.quantities import Array
 

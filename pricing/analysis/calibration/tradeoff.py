@@ -5,12 +5,12 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from pricing.analysis.calibration.findings import root_mean_square
+from pricing.analysis.calibration.fit_warnings import root_mean_square
 from pricing.analysis.calibration.search import Problem, best_fit, checked_descent
-from pricing.analysis.calibration.space import Space
+from pricing.analysis.calibration.search_space import Space
 from pricing.analysis.calibration.targets import Targets
 from pricing.market import Case
-from pricing.market.choices import FitSettings
+from pricing.market.settings import FitSettings
 from pricing.models import Model
 
 WEIGHTS = (0.0, 0.02, 0.1, 0.3, 0.5, 0.7, 0.9, 0.98, 0.999)

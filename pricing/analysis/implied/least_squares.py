@@ -7,12 +7,12 @@ import numpy as np
 
 from pricing.analysis.calibration import best_model
 from pricing.analysis.calibration.search import Problem, descend
-from pricing.analysis.calibration.space import Space
+from pricing.analysis.calibration.search_space import Space
 from pricing.analysis.calibration.targets import Targets
 from pricing.errors import InputError
 from pricing.market import Case
-from pricing.market.choices import FitSettings
 from pricing.market.options import option_chain
+from pricing.market.settings import FitSettings
 from pricing.models import Bachelier, Carr
 
 TAILS = (0.5, 1.0, 2.0)

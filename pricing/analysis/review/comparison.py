@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 from pricing.analysis.assessment import assess_without_fitting, with_chain_fit
 from pricing.analysis.calibration import best_model
-from pricing.analysis.calibration.space import Space
+from pricing.analysis.calibration.search_space import Space
 from pricing.analysis.calibration.targets import Targets, markets
-from pricing.analysis.standard import current_fit, lead_model, standard_settings, with_lead_fit
+from pricing.analysis.default_fit import current_fit, lead_model, standard_settings, with_lead_fit
 from pricing.errors import InputError
 from pricing.market import Case
-from pricing.market.choices import FitSettings, SavedComparison, SavedEntry
+from pricing.market.settings import FitSettings, SavedComparison, SavedEntry
 from pricing.models import MODELS, HurdYi, HurdYiTerm, Model
 
 LINK_PARAMETER = "power"

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from pricing.analysis.calibration import best_model
 from pricing.analysis.calibration.targets import markets
-from pricing.analysis.standard import current_fit, standard_settings
+from pricing.analysis.default_fit import current_fit, standard_settings
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.case import EXAMPLES

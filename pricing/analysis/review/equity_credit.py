@@ -7,7 +7,7 @@ import numpy as np
 from pricing.analysis.assessment import Assessment
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, Evidence
 from pricing.analysis.assessment.options import chain_fit
-from pricing.analysis.verdict import spoken_percent, spoken_range
+from pricing.analysis.phrases import spoken_percent, spoken_range
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.cds import Credit

@@ -13,16 +13,16 @@ import pandas as pd
 from pricing.analysis.assessment import Assessment
 from pricing.analysis.assessment.equity import known_debt
 from pricing.analysis.assessment.evidence import believable_recoveries
-from pricing.analysis.calibration.findings import GOOD_MISS, POOR_MISS, root_mean_square
 from pricing.analysis.calibration.fit import predictions
+from pricing.analysis.calibration.fit_warnings import GOOD_MISS, POOR_MISS, root_mean_square
 from pricing.analysis.calibration.targets import Targets, markets
-from pricing.analysis.history.firm import estimable_models, estimate
+from pricing.analysis.estimation.firm import estimable_models, estimate
+from pricing.analysis.phrases import spoken_range, whole_percent
 from pricing.analysis.review.comparison import is_current
-from pricing.analysis.verdict import spoken_range, whole_percent
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.ceilings import broken_ceiling, put_ceilings
-from pricing.market.choices import FitSettings, SavedEntry
+from pricing.market.settings import FitSettings, SavedEntry
 from pricing.models import MODELS, Model, StructuralModel
 
 _MARKET_NAMES = {"cds": "the CDS", "options": "the options", "equity": "the share's volatility or the debt"}

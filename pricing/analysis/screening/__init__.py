@@ -13,8 +13,8 @@ from pricing.analysis.screening.inputs import prepared
 from pricing.analysis.screening.settings import Settings
 from pricing.errors import InputError
 from pricing.market import Case
-from pricing.market.choices import Shock
 from pricing.market.market_data import ASSUMED_SHARE_PRICE
+from pricing.market.settings import Shock
 from pricing.models import model_class
 from pricing.quantities import Array, Unit, counted
 

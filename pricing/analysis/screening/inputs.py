@@ -8,7 +8,7 @@ from pathlib import PurePath
 import numpy as np
 import pandas as pd
 
-from pricing.analysis.history.series import like_splits, sample_vol, years_between
+from pricing.analysis.estimation.series import like_splits, sample_vol, years_between
 from pricing.analysis.screening.settings import DEFAULT_POINTS, VOLATILITY, Settings
 from pricing.errors import InputError
 from pricing.market import Case

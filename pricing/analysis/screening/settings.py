@@ -3,9 +3,9 @@
 from dataclasses import replace
 from typing import Literal
 
-from pricing.market.choices import ReviewChoices, Shock
 from pricing.market.market_data import ASSUMED_RATE
 from pricing.market.records import Record, by_name
+from pricing.market.settings import ReviewChoices, Shock
 from pricing.quantities import EQUITY_VOL, HORIZON, RATE
 
 VOLATILITY = replace(EQUITY_VOL, above=None, at_least=0.001, at_most=10)

@@ -8,7 +8,7 @@ from pricing.analysis.review.ranking import entries
 from pricing.analysis.stress.basis import stress_basis
 from pricing.analysis.stress.outcome import Stress, apply_shock
 from pricing.market import Case
-from pricing.market.choices import Shock
+from pricing.market.settings import Shock
 
 __all__ = ["PRESETS", "Stress", "stress"]
 

@@ -6,16 +6,16 @@ import numpy as np
 
 from pricing.analysis.assessment import Assessment
 from pricing.analysis.assessment.evidence import curve_through
-from pricing.analysis.calibration.findings import GOOD_MISS
+from pricing.analysis.calibration.fit_warnings import GOOD_MISS
+from pricing.analysis.default_fit import current_fit, misfits, starting_model
+from pricing.analysis.phrases import quality
 from pricing.analysis.review.comparison import LINK_PARAMETER, is_current, joint_model
 from pricing.analysis.review.ranking import Entry, judge
-from pricing.analysis.standard import current_fit, misfits, starting_model
 from pricing.analysis.stress.links import WITH_VOLATILITY, ElasticityLink, Link, ModelLink
-from pricing.analysis.verdict import quality
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.cds import HazardCurve
-from pricing.market.choices import MEASURED_ELASTICITY
+from pricing.market.settings import MEASURED_ELASTICITY
 from pricing.models import MODELS, Model
 from pricing.quantities import Unit
 

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON
 from pricing.errors import InputError
 from pricing.market.cds import HazardCurve
-from pricing.market.choices import Shock
+from pricing.market.settings import Shock
 from pricing.quantities import Array, Unit
 
 _HIGHEST_RECOVERY = 0.99

@@ -8,7 +8,7 @@ import numpy as np
 
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON
 from pricing.errors import InputError
-from pricing.market.choices import Shock
+from pricing.market.settings import Shock
 from pricing.models import Model
 from pricing.quantities import Unit
 

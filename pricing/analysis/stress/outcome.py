@@ -7,7 +7,7 @@ from pricing.analysis.stress.basis import StressBasis
 from pricing.analysis.stress.curves import five_year_spread, shocked_curve
 from pricing.errors import InputError
 from pricing.market.cds import HazardCurve
-from pricing.market.choices import Shock
+from pricing.market.settings import Shock
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

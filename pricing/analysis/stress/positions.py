@@ -11,7 +11,7 @@ from pricing.analysis.stress.outcome import Stress
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.cds import HazardCurve
-from pricing.market.choices import Shock
+from pricing.market.settings import Shock
 from pricing.quantities import Unit
 from pricing.securities import Bond
 from pricing.securities.cds import clean_value

@@ -9,7 +9,7 @@ from pricing.analysis.stress.basis import StressBasis
 from pricing.analysis.stress.curves import five_year_spread, shocked_curve
 from pricing.analysis.stress.links import Link
 from pricing.errors import InputError
-from pricing.market.choices import Shock
+from pricing.market.settings import Shock
 from pricing.quantities import Array, Unit
 
 SHARE_MOVES = np.array([-0.6, -0.45, -0.3, -0.15, 0, 0.15, 0.3])

@@ -4,12 +4,12 @@ from contextlib import suppress
 from enum import StrEnum
 
 from pricing.analysis.calibration import Fit, best_model, calibrate
-from pricing.analysis.calibration.findings import miss_warnings
+from pricing.analysis.calibration.fit_warnings import miss_warnings
 from pricing.analysis.calibration.targets import Targets, markets
-from pricing.analysis.history import estimate
+from pricing.analysis.estimation import estimate
 from pricing.errors import InputError
 from pricing.market import Case
-from pricing.market.choices import FitSettings
+from pricing.market.settings import FitSettings
 from pricing.models import Barone, HurdYi, HurdYiTerm, Merton, Model
 
 

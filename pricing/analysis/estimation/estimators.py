@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.analysis.history.series import sample_vol
+from pricing.analysis.estimation.series import sample_vol
 from pricing.models.structural.estimable import EstimableModel
 from pricing.quantities import Array
 

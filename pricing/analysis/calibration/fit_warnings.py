@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from pricing.analysis.calibration.search import Best, allowance
-from pricing.analysis.calibration.space import Space, assumed_names
-from pricing.market.choices import FitSettings
+from pricing.analysis.calibration.search_space import Space, assumed_names
+from pricing.market.settings import FitSettings
 from pricing.models import Model
 from pricing.models.core.parameters import Role
 from pricing.quantities import Array, Unit, listed, tenor_name

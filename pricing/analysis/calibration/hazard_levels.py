@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from pricing.analysis.calibration.search import negligible
-from pricing.analysis.calibration.space import Space
+from pricing.analysis.calibration.search_space import Space
 from pricing.analysis.calibration.targets import Targets
 from pricing.models import Model
 from pricing.quantities import Array, listed, tenor_name

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit, logit, ndtr
 
-from pricing.analysis.history import estimators
-from pricing.analysis.history.estimators import STEP, Sample
-from pricing.analysis.history.series import Series, flags, series
+from pricing.analysis.estimation import estimators
+from pricing.analysis.estimation.estimators import STEP, Sample
+from pricing.analysis.estimation.series import Series, flags, series
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.models import MODELS, model_class

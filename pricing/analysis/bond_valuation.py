@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pricing.analysis.history.firm import Estimate, Interval
+from pricing.analysis.estimation.firm import Estimate, Interval
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.cds import Credit, HazardCurve

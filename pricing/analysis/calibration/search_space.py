@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 from pricing.analysis.calibration.targets import Targets
 from pricing.errors import InputError
 from pricing.market import Case
-from pricing.market.choices import FitSettings
+from pricing.market.settings import FitSettings
 from pricing.models import Model, StructuralModel
 from pricing.models.core.parameters import Parameter, Role
 from pricing.models.core.series_model import ShapedModel

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from pricing.analysis.calibration import Fit
-from pricing.analysis.calibration.findings import GOOD_MISS, POOR_MISS, root_mean_square
+from pricing.analysis.calibration.fit_warnings import GOOD_MISS, POOR_MISS, root_mean_square
 
 
 def quality(fit: Fit) -> Literal["Close", "Rough", "Poor"]:

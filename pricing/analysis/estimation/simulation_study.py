@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from pricing.analysis.history import estimators
-from pricing.analysis.history.estimators import STEP, Sample
-from pricing.analysis.history.firm import Z95
+from pricing.analysis.estimation import estimators
+from pricing.analysis.estimation.estimators import STEP, Sample
+from pricing.analysis.estimation.firm import Z95
 from pricing.errors import InputError
 from pricing.models import Reneby
 from pricing.quantities import Array, Quantity, Unit

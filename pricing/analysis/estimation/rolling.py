@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from pricing.analysis.history.estimators import DECISIVE, Sample, peak, peaks
-from pricing.analysis.history.firm import default_chance, template
-from pricing.analysis.history.series import FEWEST_DAYS, series
+from pricing.analysis.estimation.estimators import DECISIVE, Sample, peak, peaks
+from pricing.analysis.estimation.firm import default_chance, template
+from pricing.analysis.estimation.series import FEWEST_DAYS, series
 from pricing.market import Case
 
 WINDOW = 250
