@@ -10,7 +10,7 @@ import psutil
 
 from benchmarks.row import Figure, Trial
 from pricing.models import MODELS
-from tests.browser.user import User, chromium
+from tests.pages.user import User, chromium
 from tests.servers import dashboard, free_port, serving
 
 _STEPS = 15

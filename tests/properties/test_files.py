@@ -19,7 +19,7 @@ from pricing.analysis.model_curves import Backdrop
 from pricing.analysis.review.ranking import entries
 from pricing.intake.merge import merge_quotes
 from pricing.models import Barone, Merton
-from tests.pricing.test_layouts import CASES
+from tests.pricing.readers.test_layouts import CASES
 from tests.properties import seeded
 from tests.properties.firms import answer
 

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from pricing.models import MODELS
-from tests.app.test_report import NAME, NOTES, pages
+from tests.components.report.test_report import NAME, NOTES, pages
 
 
 def test_from_general_motors_through_comparison_and_stress_to_a_pdf(user):

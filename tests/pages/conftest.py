@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from firmlens.faults import UNEXPECTED
-from tests.browser.user import CHROMIUM, User, chromium
+from tests.pages.user import CHROMIUM, User, chromium
 from tests.servers import dashboard
 
 NO_CHROMIUM = (

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from pricing.market.cds import upfront
-from tests.pricing.test_layouts import MARKIT, TREASURY
+from tests.pricing.readers.test_layouts import MARKIT, TREASURY
 
 
 def spreads(user):

@@ -8,7 +8,7 @@ import pytest
 from pricing.analysis.validation.checks import rows
 from pricing.analysis.validation.others import hurd_yi_of
 from pricing.models.equity.hurd_yi_methods import BASES, gram_charlier, moments, monte_carlo
-from tests.pricing.test_jump_models import FORD
+from tests.pricing.models.equity.test_jump_models import FORD
 
 
 @pytest.mark.parametrize("table", ["table2_bonds", "table3_calls", "table4_long_bonds"])
