@@ -6,7 +6,7 @@ from typing import Any
 from pricing.analysis.calibration import fit_warnings, hazard_levels
 from pricing.analysis.calibration.ambiguity import probability_range
 from pricing.analysis.calibration.fit import Fit, predictions
-from pricing.analysis.calibration.search import Problem, best_fit
+from pricing.analysis.calibration.search import Problem, best_fit, quick_fit
 from pricing.analysis.calibration.search_space import Space, assumed_names
 from pricing.analysis.calibration.targets import Targets, markets
 from pricing.market import Case
@@ -19,11 +19,12 @@ __all__ = ["Fit", "calibrate"]
 
 
 def best_model(model: type[Model], case: Case, settings: FitSettings) -> Model:
-    """The firm that `calibrate` finds, without its range."""
+    """The firm that `calibrate` finds, without its range. A simulated model gets one descent, as several are slow."""
     quotes = Targets(case, settings)
     space = Space(model, case, settings, quotes)
-    best = best_fit(Problem(space, quotes), lambda done: None)
-    fitted = space.model(best.point)
+    problem = Problem(space, quotes)
+    point = quick_fit(problem) if model.simulated else best_fit(problem, lambda done: None).point
+    fitted = space.model(point)
     if hazard_levels.unreachable(fitted, space, quotes):
         return hazard_levels.nearest(fitted, space, quotes)
     return fitted

@@ -30,6 +30,9 @@ _CORRECTIONS = 4
 _RESTARTS = 3
 _WORTH_A_RESTART = 0.2  # of a negligible gain: one step shows only part of what a descent would find
 _ON_BOUND = 1e-4
+_LEGS = 5
+_STEPS_PER_LEG = 20
+_CREEP = 0.01  # of the loss, so that a fit that can be exact goes on until it is
 
 
 class Best(NamedTuple):
@@ -192,10 +195,26 @@ def best_fit(problem: Problem, progress: Callable[[float], None]) -> Best:
 
     progress(0.8)
     start = _lowest(problem.accurate, optima)
-    point = _corrected_descent(problem, start, 1e-4) if simulated else checked_descent(problem, start, 1e-7, 100)
+    point = _corrected_descent(problem, start, 1e-4) if simulated else _final_descent(problem, start)
     best = _settled(problem.accurate, point)
     limit = best.loss + allowance(best.loss)
     return best._replace(rivals=tuple(optimum for optimum in optima if problem.accurate.loss(optimum) <= limit))
+
+
+def quick_fit(problem: Problem) -> Array:
+    """The end of one checked descent, from the best scouted point."""
+    return checked_descent(problem, _starts(problem)[0], 1e-4, 20)
+
+
+def _final_descent(problem: Problem, point: Array) -> Array:
+    """Descend to a tight tolerance in legs, and stop once a leg only creeps along a flat valley."""
+    for _ in range(_LEGS):
+        before = problem.accurate.loss(point)
+        point = checked_descent(problem, point, 1e-7, _STEPS_PER_LEG)
+        after = problem.accurate.loss(point)
+        if before - after <= min(negligible(after), _CREEP * after):
+            break
+    return point
 
 
 def _optima(problem: Problem, progress: Callable[[float], None]) -> list[Array]:

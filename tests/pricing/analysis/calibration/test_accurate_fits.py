@@ -9,7 +9,7 @@ from scipy.optimize import least_squares
 
 from pricing import Case, calibrate
 from pricing.analysis.calibration import best_model
-from pricing.analysis.calibration.search import allowance, negligible
+from pricing.analysis.calibration.search import Problem, allowance, best_fit, negligible
 from pricing.analysis.calibration.search_space import Space
 from pricing.analysis.calibration.targets import Targets
 from pricing.analysis.calibration.tradeoff import tradeoff
@@ -60,8 +60,13 @@ def test_holding_a_parameter_never_improves_a_simulated_fit(key):
     """These fits are slow, so one value is held. Borland's best basin for Lehman is there, far from the others."""
     kind = MODELS[key]
     name, value = {Borland: ("elasticity", 1.0)}[kind]
-    free_loss = loss(best_model(kind, LEHMAN, CDS), LEHMAN, CDS)
-    assert free_loss <= held_loss(kind, LEHMAN, CDS, name, value) + negligible(free_loss)
+    targets = Targets(LEHMAN, CDS)
+
+    def least_loss(settings: FitSettings) -> float:
+        return best_fit(Problem(Space(kind, LEHMAN, settings, targets), targets), lambda done: None).loss
+
+    free_loss = least_loss(CDS)
+    assert free_loss <= least_loss(CDS.replace(fixed={name: value})) + negligible(free_loss)
 
 
 @pytest.fixture(scope="module")
