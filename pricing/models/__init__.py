@@ -1,30 +1,63 @@
 """The models, and the registry through which the rest of the product finds them."""
 
 from pricing.errors import InputError
-from pricing.models.core.model import Model as Model
-from pricing.models.equity.jump import JumpModel as JumpModel
-from pricing.models.structural.firm import StructuralModel as StructuralModel
+from pricing.models.core.model import Model
+from pricing.models.equity.bachelier import Bachelier
+from pricing.models.equity.carr import Carr
+from pricing.models.equity.hilberink_rogers import HilberinkRogers
+from pricing.models.equity.hurd_yi import HurdYi
+from pricing.models.equity.hurd_yi_term import HurdYiTerm
+from pricing.models.equity.jdcev import JDCEV
+from pricing.models.equity.jump import JumpModel
+from pricing.models.structural.barone import Barone
+from pricing.models.structural.black_cox import BlackCox
+from pricing.models.structural.borland import Borland
+from pricing.models.structural.firm import StructuralModel
+from pricing.models.structural.leland import Leland
+from pricing.models.structural.leland_toft import LelandToft
+from pricing.models.structural.merton import Merton
+from pricing.models.structural.reneby import Reneby
 
-# A line here registers a model. Their order sets the menus and the colours, so a new one goes last.
-# isort: off
-from pricing.models.structural.barone import Barone as Barone
-from pricing.models.structural.merton import Merton as Merton
-from pricing.models.equity.hurd_yi import HurdYi as HurdYi
-from pricing.models.equity.hurd_yi_term import HurdYiTerm as HurdYiTerm
-from pricing.models.equity.jdcev import JDCEV as JDCEV
-from pricing.models.equity.hilberink_rogers import HilberinkRogers as HilberinkRogers
-from pricing.models.structural.reneby import Reneby as Reneby
-from pricing.models.structural.black_cox import BlackCox as BlackCox
-from pricing.models.equity.carr import Carr as Carr
-from pricing.models.equity.bachelier import Bachelier as Bachelier
-from pricing.models.structural.borland import Borland as Borland
-from pricing.models.structural.leland import Leland as Leland
-from pricing.models.structural.leland_toft import LelandToft as LelandToft
-# isort: on
+__all__ = [
+    "JDCEV",
+    "MODELS",
+    "Bachelier",
+    "Barone",
+    "BlackCox",
+    "Borland",
+    "Carr",
+    "HilberinkRogers",
+    "HurdYi",
+    "HurdYiTerm",
+    "JumpModel",
+    "Leland",
+    "LelandToft",
+    "Merton",
+    "Model",
+    "Reneby",
+    "StructuralModel",
+    "model_class",
+]
 
-MODELS: dict[str, type[Model]] = {
-    value.key: value for value in list(globals().values()) if isinstance(value, type) and hasattr(value, "key")
-}
+_REGISTERED: tuple[type[Model], ...] = (
+    Barone,
+    Merton,
+    HurdYi,
+    HurdYiTerm,
+    JDCEV,
+    HilberinkRogers,
+    Reneby,
+    BlackCox,
+    Carr,
+    Bachelier,
+    Borland,
+    Leland,
+    LelandToft,
+)
+"""Their order sets the menus and the colours, so a new model goes last."""
+
+MODELS: dict[str, type[Model]] = {model.key: model for model in _REGISTERED}
+"""Every model's class, by its key."""
 
 
 def model_class(model: str | type[Model]) -> type[Model]:
