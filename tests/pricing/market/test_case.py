@@ -1,12 +1,12 @@
 import json
-from pathlib import Path
 
 import pytest
 
 from pricing import Case, Fit, InputError
 from pricing.market.case import EXAMPLES, FORMAT
+from tests.servers import ROOT
 
-SAVED = Path(__file__).parent.parent / "cases"
+SAVED = ROOT / "tests" / "cases"
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
