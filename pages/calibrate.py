@@ -19,7 +19,7 @@ from components.shell.model_picker import ModelPicker
 from components.shell.session import Store
 from pricing import Case, Fit
 from pricing.analysis.calibration.targets import markets
-from pricing.analysis.default_fit import current_fit, standard_settings
+from pricing.analysis.default_fit import current_fit, default_settings
 from pricing.analysis.model_curves import Backdrop
 from pricing.market.settings import FitSettings
 from pricing.models import model_class
@@ -68,7 +68,7 @@ def build_form(key: str, opened: dict[str, Any], data: dict[str, Any], left: dic
     model, case = model_class(key), Case.from_dict(data)
     if not markets(case):
         return None, True
-    settings, fit = standard_settings(model, case), current_fit(model, case)
+    settings, fit = default_settings(model, case), current_fit(model, case)
     if fit is None:
         fit_job.start(model, settings)
     unfitted = left.get(_form_key(opened, key))
@@ -124,7 +124,7 @@ def check(
     settings, errors = _settings(key, case, *ctx.inputs_list[:2])
     saved, refusal = case.fits.get(key), fit_job.failure(result, model_class(key), case)
     if not errors:
-        edited = settings != standard_settings(model_class(key), case)
+        edited = settings != default_settings(model_class(key), case)
         session.patch(Store.SETTINGS, {_form_key(opened, key): settings.to_dict() if edited else None})
     if errors:
         notice = blocks.notice(html.B("Not ready to fit. "), " ".join(errors.values()), tone="error")

@@ -17,7 +17,7 @@ from components.review.review import Review
 from components.shell import session
 from components.shell.session import Store
 from pricing import Case
-from pricing.market.settings import CdsPosition, ReviewChoices
+from pricing.market.settings import CdsPosition, ReviewSettings
 
 
 class Id(StrEnum):
@@ -29,7 +29,7 @@ class Id(StrEnum):
 
 
 _VIEWS = {"models": "Models", "equity": "Equity against credit", "ratings": "Ratings", "dates": "Over time"}
-_PREMIUM, _NOTIONAL = ReviewChoices.quantities["risk_premium"], CdsPosition.quantities["notional"]
+_PREMIUM, _NOTIONAL = ReviewSettings.quantities["risk_premium"], CdsPosition.quantities["notional"]
 _ONE_DATE = (
     "Only one date is open for this issuer. Open its other dates as cases under the same name, and they appear here. "
     "The Lehman examples have three."

@@ -27,7 +27,7 @@ PICKER = ModelPicker("methods")
 _ROLES = {
     Role.STATE: "Matches the share",
     Role.FITTED: "Fitted",
-    Role.SHAPED: "Fitted",
+    Role.SERIES: "Fitted",
     Role.BOOTSTRAPPED: "Matches CDS",
     Role.ASSUMED: "Assumed",
     Role.GIVEN: "Given",
@@ -49,17 +49,17 @@ def layout(model: str | None = None, view: str = "", **_: str) -> Component:
 
 
 def _account(kind: type[Model]) -> list[Component]:
-    account = kind.account
+    description = kind.description
     formulas = dcc.Markdown(
-        "\n\n".join(f"$$\n{formula}\n$$" for formula in account.equations), mathjax=True, className="formulas"
+        "\n\n".join(f"$$\n{formula}\n$$" for formula in description.equations), mathjax=True, className="formulas"
     )
     rows = [[forms.name_and_symbol(p), html.Code(p.name), p.help, _ROLES[p.role]] for p in kind.parameters()]
-    departures = account.departures or ("Nowhere.",)
+    departures = description.departures or ("Nowhere.",)
     return [
         blocks.card(kind.source, formulas, tools=[dcc.Link("Explore", href=f"/explore?model={kind.key}")]),
         blocks.grid(
-            blocks.card("It assumes", blocks.sentences(account.assumes)),
-            blocks.card("Do not use it", blocks.sentences(account.avoid)),
+            blocks.card("It assumes", blocks.sentences(description.assumes)),
+            blocks.card("Do not use it", blocks.sentences(description.avoid)),
         ),
         blocks.card(
             "Parameters", blocks.table(["Parameter", "In Python", "Meaning", "In a fit"], rows, text_columns=range(4))

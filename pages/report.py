@@ -19,7 +19,7 @@ from components.shell.jobs import Job, Progress
 from components.shell.session import Store
 from pricing import Case
 from pricing.analysis.review.comparison import compared
-from pricing.market.settings import ReviewChoices
+from pricing.market.settings import ReviewSettings
 
 
 class Id(StrEnum):
@@ -82,7 +82,7 @@ def build_form(_: Any, data: dict[str, Any]) -> list[Component]:
     ]
 
 
-def _review(case: Case, sections: list[str], notes: str) -> ReviewChoices:
+def _review(case: Case, sections: list[str], notes: str) -> ReviewSettings:
     return case.review.replace(notes=notes[:_MOST_NOTES], left_out=[key for key in SECTIONS if key not in sections])
 
 

@@ -21,7 +21,7 @@ from pricing.analysis.default_fit import misfits
 from pricing.analysis.review.comparison import is_current
 from pricing.analysis.stress import PRESETS
 from pricing.analysis.stress.basis import stress_models
-from pricing.market.settings import ReviewChoices, Shock
+from pricing.market.settings import ReviewSettings, Shock
 
 
 class Id(StrEnum):
@@ -31,8 +31,8 @@ class Id(StrEnum):
     RESULTS = "stress-results"
 
 
-_TARGET = ReviewChoices.quantities["target_spread"]
-_ELASTICITY = ReviewChoices.quantities["elasticity"]
+_TARGET = ReviewSettings.quantities["target_spread"]
+_ELASTICITY = ReviewSettings.quantities["elasticity"]
 _EVIDENCE = "evidence"
 _MODELS_TO_COME = "The models are being fitted. Their answers will join the range."
 

@@ -13,7 +13,7 @@ def _status(fit: Fit, name: str) -> str:
     if name in fit.on_bound or name in fit.unpinned:
         return "On a bound" if name in fit.on_bound else "Not pinned down"
     if name in free_names(kind, fit.settings):
-        if name in fit.intervals or declared.role is Role.SHAPED:
+        if name in fit.intervals or declared.role is Role.SERIES:
             return "Fitted"
         return "Matches CDS" if declared.over else "Matches the share"
     if declared.relative_to and not declared.rules and name not in fit.settings.fixed:

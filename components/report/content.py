@@ -146,8 +146,8 @@ def _limits(review: Review) -> list[Item]:
     if model is None:
         return [limits]
     return [
-        Text(f"What {model.label} assumes", model.account.assumes),
-        Text("When not to use it", model.account.avoid),
+        Text(f"What {model.label} assumes", model.description.assumes),
+        Text("When not to use it", model.description.avoid),
         limits,
     ]
 

@@ -29,7 +29,7 @@ def usual_key(case: Case) -> str:
     return case.estimation.model if case.history and not markets(case) else lead_model(case).key
 
 
-def standard_settings(model: type[Model], case: Case) -> FitSettings:
+def default_settings(model: type[Model], case: Case) -> FitSettings:
     """The settings last used with this model, as far as they still apply, or else every market that the case has.
 
     A model with a `first_market` gets just one: asked to match both, it matches neither.
@@ -54,7 +54,7 @@ def with_lead_fit(case: Case) -> Case:
     """The case with a current fit of its lead model, if it can have one."""
     lead = lead_model(case)
     with suppress(InputError):
-        fit = current_fit(lead, case) or calibrate(lead, case, **dict(standard_settings(lead, case)))
+        fit = current_fit(lead, case) or calibrate(lead, case, **dict(default_settings(lead, case)))
         return case.replace(fits=case.fits | {lead.key: fit.saved(case)})
     return case
 
@@ -87,7 +87,7 @@ def _start(model: type[Model], case: Case) -> tuple[Model, Origin]:
     if fit := current_fit(model, case):
         return fit.model, _fitted_to(fit.settings, case)
     with suppress(InputError):
-        return best_model(model, case, settings := standard_settings(model, case)), _fitted_to(settings, case)
+        return best_model(model, case, settings := default_settings(model, case)), _fitted_to(settings, case)
     with suppress(InputError):
         return estimate(case, model.key).model, Origin.HISTORY
     values = model.case_values(case)

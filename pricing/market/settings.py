@@ -94,7 +94,7 @@ class Shock(Record):
     spread: float = 0.0
 
 
-class ReviewChoices(Record):
+class ReviewSettings(Record):
     """What the analyst has chosen and written for the comparison, the stress test and the report."""
 
     quantities = by_name(

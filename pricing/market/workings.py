@@ -9,7 +9,7 @@ from pricing.market.records import (
     Record,
     Values,
 )
-from pricing.market.settings import CdsPosition, ChainRules, Estimation, ReviewChoices, SavedComparison, SavedFit
+from pricing.market.settings import CdsPosition, ChainRules, Estimation, ReviewSettings, SavedComparison, SavedFit
 
 RESULTS = {"parameters", "fits", "chain_fits", "comparison"}
 """The fields that hold results. The others are choices."""
@@ -25,7 +25,7 @@ class Workings(Record):
     chain: ChainRules = ChainRules()
     parameters: Annotated[dict[Name, Values], Field(max_length=60)] = {}
     """By model, the values as the user left them in the explorer."""
-    review: ReviewChoices = ReviewChoices()
+    review: ReviewSettings = ReviewSettings()
     comparison: SavedComparison | None = None
     fits: Annotated[dict[Name, SavedFit], Field(max_length=60)] = {}
     """By model, its last calibration."""

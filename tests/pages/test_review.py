@@ -56,7 +56,7 @@ def test_every_formula_is_typeset_and_the_figures_pass(user):
     for model in MODELS.values():
         user.box("Model").click()
         user.page.get_by_role("option", name=model.source).first.click()
-        expect(user.card(model.source).locator("mjx-container")).to_have_count(len(model.account.equations))
+        expect(user.card(model.source).locator("mjx-container")).to_have_count(len(model.description.equations))
         expect(user.card(model.source).locator('[data-mml-node="merror"], [fill="red"]')).to_have_count(0)
     user.segment("View", "Validation")
     passed, _, total, _ = user.figure("Published figures").inner_text().split()

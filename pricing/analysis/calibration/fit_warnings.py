@@ -95,7 +95,7 @@ def parameter_warnings(model: Model, settings: FitSettings, bound: list[str], lo
         yield f"The search stopped at the edge of the range for the {listed(edges)}. Read {reading}."
     if labels := [model.parameter(name).label.lower() for name in loose]:
         yield f"The quotes do not pin down the {listed(labels)}: very different values fit nearly as well."
-    for declared in (p for p in model.parameters() if p.role is Role.SHAPED and p.name not in settings.fixed):
+    for declared in (p for p in model.parameters() if p.role is Role.SERIES and p.name not in settings.fixed):
         yield (
             f"The quotes shape the {declared.label.lower()} only near today. Its outer values are assumed equal to "
             "today's, and vary from half to double for the range."

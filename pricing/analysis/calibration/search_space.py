@@ -13,7 +13,7 @@ from pricing.market import Case
 from pricing.market.settings import FitSettings
 from pricing.models import Model, StructuralModel
 from pricing.models.core.parameters import Parameter, Role
-from pricing.models.core.series_model import ShapedModel
+from pricing.models.core.series_model import SeriesModel
 from pricing.quantities import Array, Unit
 
 
@@ -80,16 +80,16 @@ class Space:
         self._aim = aim
         self._fixed: dict[str, Any] = dict(settings.fixed)
         self._last_levels: dict[str, Any] = {}
-        self.series = next((p for p in free if p.role is Role.SHAPED), None)
+        self.series = next((p for p in free if p.role is Role.SERIES), None)
         free = [declared for declared in free if declared not in (self.levels, self.series)]
         state = model.state()
         self._frozen = not free or (state not in free and not isinstance(self.base, StructuralModel))
         self.solved = state if state in free or self._frozen else free[0]
         self.axes = [declared for declared in free if declared is not self.solved]
         self.first_place: dict[str, float] = {}
-        if self.series and aim and isinstance(self.base, ShapedModel):
+        if self.series and aim and isinstance(self.base, SeriesModel):
             self.first_place = self.base.first_place(aim.vols, aim.spreads) | dict(assumed or {})
-            self.base = self.base.shaped(self.first_place)
+            self.base = self.base.at_coordinates(self.first_place)
             self.axes += [p for p in self.base.coordinates if p.role is Role.FITTED or release is not None]
         self._rough, self._start = self.base.rough(), self.base.values() | self.first_place
         self.has_rough_copy = self._rough is not self.base
@@ -111,7 +111,7 @@ class Space:
 
     def point(self, model: Model) -> Array:
         """Where in the cube a firm lies, or the nearest point to it."""
-        values = model.values() | (model.place() if self.series and isinstance(model, ShapedModel) else {})
+        values = model.values() | (model.place() if self.series and isinstance(model, SeriesModel) else {})
 
         def position(declared: Parameter) -> float:
             if isinstance(values[declared.name], str):
@@ -130,7 +130,7 @@ class Space:
 
     def penalties(self, point: Array) -> Array:
         """What a shape's straying adds to the misses, in volatility."""
-        if self.first_place and isinstance(self.base, ShapedModel):
+        if self.first_place and isinstance(self.base, SeriesModel):
             return self.base.penalties(self._values(point), self.first_place)
         return np.empty(0)
 
@@ -143,8 +143,8 @@ class Space:
         values = self._values(point)
         place = {name: values.pop(name) for name in self.first_place}
         firm = self._at_share_price(replace(self._rough if rough else self.base, **values))
-        if place and isinstance(firm, ShapedModel):
-            firm = firm.shaped(place)
+        if place and isinstance(firm, SeriesModel):
+            firm = firm.at_coordinates(place)
         if self.levels and self._aim:
             firm = firm.matching_cds(self._aim.tenors, self._aim.spreads, self._aim.expiries.min(initial=np.inf))
             self._last_levels = {self.levels.name: getattr(firm, self.levels.name)}  # the next point's first guess

@@ -6,7 +6,7 @@ from pricing.analysis.assessment import assess_without_fitting, with_chain_fit
 from pricing.analysis.calibration import best_model
 from pricing.analysis.calibration.search_space import Space
 from pricing.analysis.calibration.targets import Targets, markets
-from pricing.analysis.default_fit import current_fit, lead_model, standard_settings, with_lead_fit
+from pricing.analysis.default_fit import current_fit, default_settings, lead_model, with_lead_fit
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.settings import FitSettings, SavedComparison, SavedEntry
@@ -32,7 +32,7 @@ def is_current(case: Case) -> bool:
     if saved.entries.keys() != MODELS.keys() or not saved.link_fits:
         return False
     for key, entry in saved.entries.items():
-        if entry.settings != standard_settings(MODELS[key], case):
+        if entry.settings != default_settings(MODELS[key], case):
             return False
     lead = lead_model(case).key
     has_lead_fit = lead in case.fits and case.fits[lead].inputs == inputs
@@ -55,7 +55,7 @@ def compared(case: Case, progress: Callable[[float, str], None] = lambda done, s
     entries = {}
     for done, (key, kind) in enumerate(MODELS.items(), start=2):
         progress(done / steps, f"Fitting {kind.label}")
-        entries[key] = _fitted(kind, case, standard_settings(kind, case))
+        entries[key] = _fitted(kind, case, default_settings(kind, case))
     progress((steps - 1) / steps, "Varying the link from share to spread")
     comparison = SavedComparison(inputs=case.fingerprint(), entries=entries, link_fits=_link_fits(case, entries))
     return case.replace(comparison=comparison)

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from pricing.analysis.calibration import best_model
 from pricing.analysis.calibration.targets import markets
-from pricing.analysis.default_fit import current_fit, standard_settings
+from pricing.analysis.default_fit import current_fit, default_settings
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.case import EXAMPLES
@@ -25,7 +25,7 @@ def over_time(case: Case, others: Iterable[Case] = ()) -> list[tuple[Case, Baron
     for _, each in sorted(by_date.items()) if len(by_date) > 1 else ():
         with suppress(InputError):
             fit = current_fit(Barone, each)
-            firm = fit.model if fit else best_model(Barone, each, standard_settings(Barone, each))
+            firm = fit.model if fit else best_model(Barone, each, default_settings(Barone, each))
             assert isinstance(firm, Barone)
             firms.append((each, firm))
     return firms if len(firms) > 1 else []

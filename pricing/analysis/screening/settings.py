@@ -5,7 +5,7 @@ from typing import Literal
 
 from pricing.market.market_data import ASSUMED_RATE
 from pricing.market.records import Record, by_name
-from pricing.market.settings import ReviewChoices, Shock
+from pricing.market.settings import ReviewSettings, Shock
 from pricing.quantities import EQUITY_VOL, HORIZON, RATE
 
 VOLATILITY = replace(EQUITY_VOL, above=None, at_least=0.001, at_most=10)
@@ -25,7 +25,7 @@ class Settings(Record):
     quantities = by_name(
         replace(HORIZON, at_least=1, at_most=20, help="The spreads' tenor, and when Merton's debt is due."),
         replace(RATE, help="Flat, and the same for all."),
-        ReviewChoices.quantities["risk_premium"],
+        ReviewSettings.quantities["risk_premium"],
         replace(VOLATILITY, help="For firms with neither a volatility nor a price history."),
     )
     model: Literal["merton", "barone"] = "merton"
@@ -33,6 +33,6 @@ class Settings(Record):
     """None takes the first that the table allows."""
     horizon: float = 5.0
     rate: float = ASSUMED_RATE
-    risk_premium: float = ReviewChoices().risk_premium
+    risk_premium: float = ReviewSettings().risk_premium
     equity_vol: float | None = None
     shock: Shock = Shock()

@@ -3,7 +3,9 @@
 from typing import NamedTuple
 
 
-class Account(NamedTuple):
+class ModelDescription(NamedTuple):
+    """A model's equations, its assumptions and its limits, in words for the methods page and the report."""
+
     equations: tuple[str, ...]
     """In LaTeX."""
     assumes: tuple[str, ...]
@@ -11,3 +13,7 @@ class Account(NamedTuple):
     """When not to use it."""
     departures: tuple[str, ...] = ()
     """Where the code departs from the print."""
+
+
+Account = ModelDescription
+"""Its name in the first release."""

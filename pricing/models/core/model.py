@@ -14,7 +14,7 @@ from pricing.market import Case, ZeroCurve
 from pricing.market.cds import Convention, Credit, SurvivalCurve
 from pricing.market.conventions import Terms, terms
 from pricing.market.records import Market
-from pricing.models.core.description import Account
+from pricing.models.core.description import ModelDescription
 from pricing.models.core.option_prices import Greeks, OptionPrices
 from pricing.models.core.parameters import Parameter, Role
 from pricing.models.core.soundness import OUTPUTS, sound
@@ -38,7 +38,7 @@ class Model(Credit):
     label: ClassVar[str]
     source: ClassVar[str]
     summary: ClassVar[str]
-    account: ClassVar[Account]
+    description: ClassVar[ModelDescription]
     rate_tenor: ClassVar[float]
     vol_parameter: ClassVar[str]
     presets: ClassVar[dict[str, dict[str, Any]]] = {}

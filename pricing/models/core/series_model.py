@@ -11,18 +11,18 @@ from pricing.quantities import Array
 
 
 @dataclass(frozen=True, kw_only=True)
-class ShapedModel(Model):
+class SeriesModel(Model):
     """Quotes cannot pin each value of a series, so a fit moves a few `coordinates`, and pays for straying."""
 
     coordinates: ClassVar[tuple[Parameter, ...]]
 
     @abstractmethod
-    def shaped(self, place: Mapping[str, float]) -> Self:
+    def at_coordinates(self, place: Mapping[str, float]) -> Self:
         """The firm at these coordinates, with the same share price."""
 
     @abstractmethod
     def place(self) -> dict[str, float]:
-        """The coordinates of a firm that `shaped` gave."""
+        """The coordinates of a firm that `at_coordinates` gave."""
 
     @abstractmethod
     def first_place(self, vols: Array, spreads: Array) -> dict[str, float]:

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from pricing.models.core.description import Account
+from pricing.models.core.description import ModelDescription
 from pricing.models.core.parameters import Role, parameter
 from pricing.models.equity import carr_curves
 from pricing.models.equity.net_assets import NetAssetModel
 from pricing.quantities import Unit
 
-_ACCOUNT = Account(
+_DESCRIPTION = ModelDescription(
     equations=(
         r"dX = \eta\,dW, \qquad d = \frac{X}{\eta\sqrt{M}}",
         r"S = X\,N(d) + \eta\sqrt{M}\,n(d), \qquad \text{default probability} = N(-d)",
@@ -27,7 +27,7 @@ class Bachelier(NetAssetModel):
     label = "Bachelier"
     source = "Bachelier, as in Carr (2013)"
     summary = "Assets move by a constant amount of money a year. Default comes only when the debt is due."
-    account = _ACCOUNT
+    description = _DESCRIPTION
     vol_parameter = "dollar_vol"
 
     dollar_vol: float = parameter(

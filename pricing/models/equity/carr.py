@@ -9,9 +9,9 @@ import numpy as np
 from scipy.special import ndtri
 
 from pricing.errors import InputError
-from pricing.models.core.description import Account
+from pricing.models.core.description import ModelDescription
 from pricing.models.core.parameters import Parameter, Role, parameter
-from pricing.models.core.series_model import ShapedModel
+from pricing.models.core.series_model import SeriesModel
 from pricing.models.equity import carr_curves
 from pricing.models.equity.net_assets import NetAssetModel, bachelier_distance
 from pricing.quantities import Array, Unit
@@ -26,7 +26,7 @@ def _coordinate(name: str, span: tuple[float, float], role: Role = Role.FITTED, 
     return Parameter(name=name, label=name, symbol="", unit=Unit.NUMBER, default=1.0, span=span, log=log, role=role)
 
 
-_ACCOUNT = Account(
+_DESCRIPTION = ModelDescription(
     equations=(
         r"dX = \eta(z)\,dW, \qquad z = X/\sqrt{M-t}, \qquad E(z) = \exp\left(-\int_0^z "
         r"\frac{x\,dx}{\eta(x)^2}\right)",
@@ -50,14 +50,14 @@ _ACCOUNT = Account(
 
 
 @dataclass(frozen=True, kw_only=True)
-class Carr(NetAssetModel, ShapedModel):
+class Carr(NetAssetModel, SeriesModel):
     """The asset volatility is linear between its knots and flat outside. Both are money per share per root year."""
 
     key = "carr"
     label = "Carr"
     source = "Carr (2013)"
     summary = "Asset volatility depends on the distance from default, which comes only when the debt is due."
-    account = _ACCOUNT
+    description = _DESCRIPTION
     vol_parameter = "knot_vols"
     coordinates = (
         _coordinate("distance", (-3, 9), log=False),
@@ -71,7 +71,7 @@ class Carr(NetAssetModel, ShapedModel):
     )  # fmt: skip
     knot_vols: tuple[float, ...] = parameter(
         "Asset volatility", "η", Unit.MONEY, above=0, default=(50.0,) * 4, span=(0.02, 200), log=True, over="knots",
-        role=Role.SHAPED, help="In money per share. A knot is assets less debt, over the root of the maturity.",
+        role=Role.SERIES, help="In money per share. A knot is assets less debt, over the root of the maturity.",
     )  # fmt: skip
 
     def __post_init__(self) -> None:
@@ -116,7 +116,7 @@ class Carr(NetAssetModel, ShapedModel):
     # Fitting. Options cannot tell apart firms whose creditors' losses differ by a factor. The outer knots are therefore
     # assumed, and the distance is tied loosely to Bachelier's; without both, a fit slides away along that family.
 
-    def shaped(self, place: Mapping[str, float]) -> Self:
+    def at_coordinates(self, place: Mapping[str, float]) -> Self:
         knots, vols = place["distance"] + _OFFSETS, np.insert([place[name] for name in _RATIOS], 3, 1.0)
         unit = carr_curves.solved(tuple(knots), tuple(vols))
         scale = self.normalised(self.spot) / unit.equity(place["distance"])

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from pricing.models.core.description import Account
+from pricing.models.core.description import ModelDescription
 from pricing.models.core.parameters import Role, parameter
 from pricing.models.equity.hurd_yi import LelandVolatility
 from pricing.quantities import Array, Unit
 
-_ACCOUNT = Account(
+_DESCRIPTION = ModelDescription(
     equations=(
         r"\frac{dS}{S} = (r - q + h(S))\,dt + \sigma(S)\,dW \quad \text{until default}",
         r"\sigma(S) = \sigma_0 \sqrt{1 - w + w\,(S/S_0)^{-p}}, \qquad h(S) = \lambda\left(a\sqrt{S} + "
@@ -33,7 +33,7 @@ class HilberinkRogers(LelandVolatility):
     label = "Hilberink-Rogers"
     source = "Hilberink and Rogers (2002)"
     summary = "Shocks arrive at a steady rate, and are more often fatal when the share is low."
-    account = _ACCOUNT
+    description = _DESCRIPTION
 
     jump_rate: float = parameter(
         "Shock rate", "λ", Unit.PERCENT, at_least=0, at_most=100, default=0.1, span=(1e-3, 3.0), slider=(0.0, 1.0),

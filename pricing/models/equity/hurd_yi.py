@@ -9,7 +9,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from pricing.models.core.description import Account
+from pricing.models.core.description import ModelDescription
 from pricing.models.core.parameters import Role, parameter
 from pricing.models.equity import jump
 from pricing.quantities import Array, Metric, Unit
@@ -56,7 +56,7 @@ class LelandVolatility(jump.JumpModel):
         return [*super().metrics(), floor]
 
 
-_ACCOUNT = Account(
+_DESCRIPTION = ModelDescription(
     equations=(
         r"\frac{dS}{S} = (r - q + h(S))\,dt + \sigma(S)\,dW \quad \text{until default}",
         r"\sigma(S) = \sigma_0 \sqrt{1 - w + w\,(S/S_0)^{-p}}, \qquad h(S) = h_0\,(S/S_0)^{-p}",
@@ -85,7 +85,7 @@ class HurdYi(LelandVolatility):
     label = "Hurd-Yi"
     source = "Hurd and Yi (2008)"
     summary = "The share can jump to zero. Its hazard and volatility both rise as it falls."
-    account = _ACCOUNT
+    description = _DESCRIPTION
     presets = {"Linetsky": {"vol_share": 0.0}}
 
     hazard: float = parameter(

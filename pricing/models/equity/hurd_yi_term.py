@@ -13,7 +13,7 @@ import numpy as np
 
 from pricing.errors import InputError
 from pricing.market import Case
-from pricing.models.core.description import Account
+from pricing.models.core.description import ModelDescription
 from pricing.models.core.parameters import Role, parameter
 from pricing.models.equity import hurd_yi
 from pricing.numerics.forward_pde import Grid, State
@@ -22,7 +22,7 @@ from pricing.quantities import Array, Unit
 _CLOSE_ENOUGH = 1e-9  # in the logarithm of the spread
 
 
-_ACCOUNT = Account(
+_DESCRIPTION = ModelDescription(
     equations=(
         r"\frac{dS}{S} = (r - q + h(S))\,dt + \sigma(S)\,dW \quad \text{until default}",
         r"\sigma(S) = \sigma_0 \sqrt{1 - w + w\,(S/S_0)^{-p}}, \qquad h(S,t) = h_i\,(S/S_0)^{-p} \quad "
@@ -49,7 +49,7 @@ class HurdYiTerm(hurd_yi.LelandVolatility):
     label = "Hurd-Yi term"
     source = "Hurd and Yi, with a term structure"
     summary = "A hazard level for each CDS tenor, so that one fit can match both CDS and options."
-    account = _ACCOUNT
+    description = _DESCRIPTION
     presets = {"Linetsky": {"vol_share": 0.0}}
 
     tenors: Sequence[float] = parameter(

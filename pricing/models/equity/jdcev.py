@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
-from pricing.models.core.description import Account
+from pricing.models.core.description import ModelDescription
 from pricing.models.core.parameters import Role, parameter
 from pricing.models.equity import jump
 from pricing.quantities import Array, Unit
 
-_ACCOUNT = Account(
+_DESCRIPTION = ModelDescription(
     equations=(
         r"\frac{dS}{S} = (r - q + h(S))\,dt + \sigma(S)\,dW \quad \text{until default}",
         r"\sigma(S) = \sigma_0\,(S/S_0)^{-\beta}, \qquad h(S) = b + c\,\sigma(S)^2",
@@ -30,7 +30,7 @@ class JDCEV(jump.JumpModel):
     label = "JDCEV"
     source = "Carr and Linetsky (2006), JDCEV"
     summary = "Volatility is a power of the share price, and the hazard rises with the variance."
-    account = _ACCOUNT
+    description = _DESCRIPTION
 
     vol: float = jump.vol()
     beta: float = parameter(

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from pricing.models.core import parameters as declare
-from pricing.models.core.description import Account
+from pricing.models.core.description import ModelDescription
 from pricing.models.core.option_prices import OptionPrices
 from pricing.models.core.parameters import Role, parameter
 from pricing.models.structural.barrier import BarrierModel
@@ -31,7 +31,7 @@ _GROSS_YIELD = replace(
 )
 
 
-_ACCOUNT = Account(
+_DESCRIPTION = ModelDescription(
     equations=(
         r"\frac{dV}{V} = (r - q)\,dt + \sigma\,dW",
         r"V_b = Z\,\frac{g}{g-1}, \qquad \tfrac12 \sigma^2 g(g-1) + (r-q)\,g = r, \quad g < 0",
@@ -63,7 +63,7 @@ class Barone(BarrierModel):
     label = "Barone"
     source = "Barone (2011)"
     summary = "Perpetual debt. Shareholders default the first time assets fall to a barrier."
-    account = _ACCOUNT
+    description = _DESCRIPTION
     rate_tenor = 10.0
     share_side = (*StructuralModel.share_side, _GROSS_YIELD)
 

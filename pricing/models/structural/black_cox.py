@@ -8,13 +8,13 @@ from numpy.typing import ArrayLike
 
 from pricing.errors import InputError
 from pricing.models.core import parameters as declare
-from pricing.models.core.description import Account
+from pricing.models.core.description import ModelDescription
 from pricing.models.core.parameters import Role, parameter
 from pricing.models.structural.barrier import BarrierModel
 from pricing.numerics import passage
 from pricing.quantities import HORIZON, Array, Metric, Real, Unit
 
-_ACCOUNT = Account(
+_DESCRIPTION = ModelDescription(
     equations=(
         r"\tau = \min\{t : \omega_t = L e^{\gamma t}\}",
         r"D = \mathbb{E}\left[e^{-rM}\min(P, \omega_M)\,\mathbf{1}_{\tau > M} + e^{-r\tau} L "
@@ -42,7 +42,7 @@ class BlackCox(BarrierModel):
     label = "Black-Cox"
     source = "Black and Cox (1976)"
     summary = "Merton's firm with a covenant: creditors take over if assets touch a barrier early."
-    account = _ACCOUNT
+    description = _DESCRIPTION
     rate_tenor = 10.0
 
     assets: float = declare.assets("ω")

@@ -16,7 +16,7 @@ from scipy.special import chndtr, exprel, ndtr
 
 from pricing.errors import InputError
 from pricing.models.core import parameters as declare
-from pricing.models.core.description import Account
+from pricing.models.core.description import ModelDescription
 from pricing.models.core.option_prices import OptionPrices
 from pricing.models.core.parameters import Role, parameter
 from pricing.models.structural.firm import ASSET_RETURN, StructuralModel
@@ -27,7 +27,7 @@ _PATHS, _ROUGH_PATHS = 8192, 2048
 _HORIZON = replace(HORIZON, at_most=TENOR.at_most)
 
 
-_ACCOUNT = Account(
+_DESCRIPTION = ModelDescription(
     equations=(
         r"dA = rA\,dt + \sigma A_0^{1-\alpha} A^{\alpha}\,d\Omega, \qquad d\Omega = P(\Omega,t)^{(1-q)/2}\,dW",
         r"P(\Omega,t) \propto \left(1 + (q-1)\,\beta(t)\,\Omega^2\right)^{-1/(q-1)}, \qquad S = A_0 - "
@@ -57,7 +57,7 @@ class Borland(StructuralModel):
     label = "Borland"
     source = "Borland, Evnine and Pochart (2004)"
     summary = "Merton's firm with fat-tailed, skewed returns. It defaults only when its debt is due."
-    account = _ACCOUNT
+    description = _DESCRIPTION
     rate_tenor = 5.0
     vol_parameter = "noise_scale"
     barrier_label = "Debt due"

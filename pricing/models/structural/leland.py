@@ -11,13 +11,13 @@ import numpy as np
 
 from pricing.market import Case
 from pricing.models.core import parameters as declare
-from pricing.models.core.description import Account
+from pricing.models.core.description import ModelDescription
 from pricing.models.core.parameters import Role, parameter
 from pricing.models.structural.barrier import BarrierModel
 from pricing.numerics import passage
 from pricing.quantities import Metric, Real, Unit
 
-_ACCOUNT = Account(
+_DESCRIPTION = ModelDescription(
     equations=(
         r"\frac{dV}{V} = (r - q)\,dt + \sigma\,dW",
         r"V_b = (1-\theta)\,\frac{C}{r}\,\frac{g}{g-1}, \qquad p = (V/V_b)^g",
@@ -43,7 +43,7 @@ class Leland(BarrierModel):
     label = "Leland"
     source = "Leland (1994)"
     summary = "Perpetual debt that saves tax but risks a costly bankruptcy, so there is a best leverage."
-    account = _ACCOUNT
+    description = _DESCRIPTION
     rate_tenor = 10.0
 
     assets: float = declare.assets("V")

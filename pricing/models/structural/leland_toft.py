@@ -10,14 +10,14 @@ from scipy.special import ndtr
 
 from pricing.errors import InputError
 from pricing.models.core import parameters as declare
-from pricing.models.core.description import Account
+from pricing.models.core.description import ModelDescription
 from pricing.models.core.parameters import Role, parameter
 from pricing.models.structural.barrier import BarrierModel
 from pricing.models.structural.leland import Leland
 from pricing.numerics import normal, passage
 from pricing.quantities import Metric, Real, Unit
 
-_ACCOUNT = Account(
+_DESCRIPTION = ModelDescription(
     equations=(
         r"\frac{dV}{V} = (r - q)\,dt + \sigma\,dW",
         r"D = \frac1M \int_0^M \mathbb{E}\left[\frac{C}{r}\left(1 - e^{-r(\tau \wedge t)}\right) + F "
@@ -44,7 +44,7 @@ class LelandToft(Leland):
     label = "Leland-Toft"
     source = "Leland and Toft (1996)"
     summary = "Leland's firm, with bonds of one maturity that are replaced as they fall due."
-    account = _ACCOUNT
+    description = _DESCRIPTION
 
     assets: float = declare.assets("V")
     debt: float = declare.debt("F", "Principal of all the bonds, per share.", above=0)

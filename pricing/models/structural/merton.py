@@ -13,7 +13,7 @@ from scipy.special import erfcx, log_ndtr, ndtr, ndtri
 
 from pricing.errors import InputError
 from pricing.models.core import parameters as declare
-from pricing.models.core.description import Account
+from pricing.models.core.description import ModelDescription
 from pricing.models.core.option_prices import OptionPrices
 from pricing.models.core.parameters import Parameter
 from pricing.models.structural.estimable import EstimableModel, Implied
@@ -23,7 +23,7 @@ from pricing.numerics.black import black
 from pricing.numerics.roots import newton
 from pricing.quantities import EQUITY_VOL, HORIZON, SHARE_PRICE, TENOR, Array, Metric, Real, Unit, broadcast
 
-_ACCOUNT = Account(
+_DESCRIPTION = ModelDescription(
     equations=(
         r"S = A\,N(d_1) - L e^{-rM} N(d_2), \qquad d_{1,2} = \frac{\ln(A/L) + (r \pm "
         r"\sigma^2/2)\,M}{\sigma\sqrt{M}}",
@@ -67,7 +67,7 @@ class Merton(EstimableModel):
     label = "Merton"
     source = "Merton (1974)"
     summary = "One zero-coupon bond. The firm defaults only if assets fall short when it is due."
-    account = _ACCOUNT
+    description = _DESCRIPTION
     rate_tenor = 5.0
     barrier_label = "Debt due"
     history_defaults = {"maturity": 1.0}

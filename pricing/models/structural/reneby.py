@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from pricing.errors import InputError
 from pricing.models.core import parameters as declare
-from pricing.models.core.description import Account
+from pricing.models.core.description import ModelDescription
 from pricing.models.core.parameters import Role, parameter
 from pricing.models.structural.barrier import BarrierModel
 from pricing.models.structural.estimable import EstimableModel, Implied
@@ -47,7 +47,7 @@ class _Terms(NamedTuple):
         return value, self.barrier * (grown + 1) - self.lost * self.th * (plain + 1) + weight * self.ta * (growing + 1)
 
 
-_ACCOUNT = Account(
+_DESCRIPTION = ModelDescription(
     equations=(
         r"\frac{d\omega}{\omega} = (r + \lambda\sigma - \beta)\,dt + \sigma\,dW, \qquad N_t = N e^{\alpha t}, "
         r"\quad L_t = L e^{\alpha t}",
@@ -80,7 +80,7 @@ class Reneby(BarrierModel, EstimableModel):
     label = "Reneby"
     source = "Reneby (1998)"
     summary = "The firm keeps borrowing, so its debt and its default barrier grow together."
-    account = _ACCOUNT
+    description = _DESCRIPTION
     rate_tenor = 10.0
 
     assets: float = declare.assets("ω")

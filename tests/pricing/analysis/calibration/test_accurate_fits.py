@@ -39,7 +39,7 @@ def test_holding_a_parameter_never_improves_a_fit(key):
     free = best_model(kind, FORD, OPTIONS)
     free_loss = loss(free, FORD, OPTIONS)
     space = Space(kind, FORD, OPTIONS, Targets(FORD, OPTIONS))
-    searched = [p for p in kind.parameters() if p.role in (Role.FITTED, Role.BOOTSTRAPPED, Role.SHAPED)]
+    searched = [p for p in kind.parameters() if p.role in (Role.FITTED, Role.BOOTSTRAPPED, Role.SERIES)]
     assert searched
     for parameter, position in zip(searched, cycle((0.75, 0.25))):
         value = space.value(parameter, position, free.values())

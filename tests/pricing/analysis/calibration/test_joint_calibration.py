@@ -5,7 +5,7 @@ import pytest
 
 from pricing import Case, calibrate
 from pricing.analysis.calibration.tradeoff import tradeoff
-from pricing.analysis.default_fit import lead_model, standard_settings
+from pricing.analysis.default_fit import default_settings, lead_model
 from pricing.market.settings import FitSettings
 from pricing.models import HurdYi
 
@@ -90,4 +90,4 @@ def test_the_ends_of_the_trade_off_are_the_fits_to_each_market_alone():
 def test_the_lead_model_follows_the_markets():
     cases = [GM, FORD, GM.replace(options=[]), GM.replace(options=[], rates=[{"tenor": 10, "rate": -0.002}])]
     assert [lead_model(case).key for case in cases] == ["hurd-yi-term", "hurd-yi", "barone", "merton"]
-    assert standard_settings(lead_model(GM), GM).targets == ("cds", "options")
+    assert default_settings(lead_model(GM), GM).targets == ("cds", "options")
