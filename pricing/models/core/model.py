@@ -17,7 +17,6 @@ from pricing.market.records import Market
 from pricing.models.core.description import ModelDescription
 from pricing.models.core.option_prices import Greeks, OptionPrices
 from pricing.models.core.parameters import Parameter, Role
-from pricing.models.core.soundness import OUTPUTS, sound
 from pricing.quantities import EXPIRY, STRIKE, TENOR, Array, Metric, Real, broadcast
 
 
@@ -53,12 +52,6 @@ class Model(Credit):
     rate: float
     curve: ZeroCurve | None = None
     convention: Terms = Convention.QUARTERLY
-
-    def __init_subclass__(cls) -> None:
-        """Only a class with a key is finished: above it, a wrapped method would hide that of a later base."""
-        for name, check in OUTPUTS.items() if "key" in vars(cls) else ():
-            if hasattr(cls, name):
-                setattr(cls, name, sound(getattr(cls, name), check))
 
     def __post_init__(self) -> None:
         for declared in self.parameters():

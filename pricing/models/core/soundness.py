@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import wraps
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from pricing.errors import InputError
 from pricing.models.core.option_prices import OptionPrices
 
 _MATCH = 1e-6
+
+ModelClass = TypeVar("ModelClass", bound=type)
 
 Check = Callable[..., Any]
 """From a result, and the arguments that gave it, to whether it can be right."""
@@ -49,7 +51,18 @@ _CHECKED: dict[Check, str] = {
 OUTPUTS = {name: check for check, names in _CHECKED.items() for name in names.split()}
 
 
-def sound(method: Callable[..., Any], check: Check) -> Callable[..., Any]:
+def checked_outputs(model: ModelClass) -> ModelClass:
+    """Decorate a finished model's class, so that each of its `OUTPUTS` is sound or else raises InputError.
+
+    A base class must not take it: its wrapped method would hide that of a later base.
+    """
+    for name, check in OUTPUTS.items():
+        if hasattr(model, name):
+            setattr(model, name, _sound(getattr(model, name), check))
+    return model
+
+
+def _sound(method: Callable[..., Any], check: Check) -> Callable[..., Any]:
     @wraps(method)
     def checked(model: Any, *arguments: Any, **named: Any) -> Any:
         cause = None

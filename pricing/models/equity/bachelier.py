@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from pricing.models.core.description import ModelDescription
 from pricing.models.core.parameters import Role, parameter
+from pricing.models.core.soundness import checked_outputs
 from pricing.models.equity import carr_curves
 from pricing.models.equity.net_assets import NetAssetModel
 from pricing.quantities import Unit
@@ -21,6 +22,7 @@ _DESCRIPTION = ModelDescription(
 )
 
 
+@checked_outputs
 @dataclass(frozen=True, kw_only=True)
 class Bachelier(NetAssetModel):
     key = "bachelier"

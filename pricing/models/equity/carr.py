@@ -12,6 +12,7 @@ from pricing.errors import InputError
 from pricing.models.core.description import ModelDescription
 from pricing.models.core.parameters import Parameter, Role, parameter
 from pricing.models.core.series_model import SeriesModel
+from pricing.models.core.soundness import checked_outputs
 from pricing.models.equity import carr_curves
 from pricing.models.equity.net_assets import NetAssetModel, bachelier_distance
 from pricing.quantities import Array, Unit
@@ -49,6 +50,7 @@ _DESCRIPTION = ModelDescription(
 )
 
 
+@checked_outputs
 @dataclass(frozen=True, kw_only=True)
 class Carr(NetAssetModel, SeriesModel):
     """The asset volatility is linear between its knots and flat outside. Both are money per share per root year."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from pricing.models.core.description import ModelDescription
 from pricing.models.core.parameters import Role, parameter
+from pricing.models.core.soundness import checked_outputs
 from pricing.models.equity.hurd_yi import LelandVolatility
 from pricing.quantities import Array, Unit
 
@@ -25,6 +26,7 @@ _DESCRIPTION = ModelDescription(
 )
 
 
+@checked_outputs
 @dataclass(frozen=True, kw_only=True)
 class HilberinkRogers(LelandVolatility):
     """h(S) = jump_rate (distance sqrt(S / spot) + 1)^-decay, the rate of shocks that clear the barrier."""

@@ -11,6 +11,7 @@ import numpy as np
 
 from pricing.models.core.description import ModelDescription
 from pricing.models.core.parameters import Role, parameter
+from pricing.models.core.soundness import checked_outputs
 from pricing.models.equity import jump
 from pricing.quantities import Array, Metric, Unit
 
@@ -77,6 +78,7 @@ _DESCRIPTION = ModelDescription(
 )
 
 
+@checked_outputs
 @dataclass(frozen=True, kw_only=True)
 class HurdYi(LelandVolatility):
     """Hazard and variance both rise as a power of the falling share price."""

@@ -15,6 +15,7 @@ from pricing.errors import InputError
 from pricing.market import Case
 from pricing.models.core.description import ModelDescription
 from pricing.models.core.parameters import Role, parameter
+from pricing.models.core.soundness import checked_outputs
 from pricing.models.equity import hurd_yi
 from pricing.numerics.forward_pde import Grid, State
 from pricing.quantities import Array, Unit
@@ -41,6 +42,7 @@ _DESCRIPTION = ModelDescription(
 )
 
 
+@checked_outputs
 @dataclass(frozen=True, kw_only=True)
 class HurdYiTerm(hurd_yi.LelandVolatility):
     """The hazard is hazards[i] (S / spot)^-power up to tenors[i]. The last level continues."""

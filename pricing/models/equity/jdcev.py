@@ -5,6 +5,7 @@ from typing import Any
 
 from pricing.models.core.description import ModelDescription
 from pricing.models.core.parameters import Role, parameter
+from pricing.models.core.soundness import checked_outputs
 from pricing.models.equity import jump
 from pricing.quantities import Array, Unit
 
@@ -22,6 +23,7 @@ _DESCRIPTION = ModelDescription(
 )
 
 
+@checked_outputs
 @dataclass(frozen=True, kw_only=True)
 class JDCEV(jump.JumpModel):
     """sigma(S) = vol (S / spot)^-beta, and h(S) = base_hazard + hazard_loading sigma(S)^2."""

@@ -16,6 +16,7 @@ from pricing.models.core import parameters as declare
 from pricing.models.core.description import ModelDescription
 from pricing.models.core.option_prices import OptionPrices
 from pricing.models.core.parameters import Role, parameter
+from pricing.models.core.soundness import checked_outputs
 from pricing.models.structural.barrier import BarrierModel
 from pricing.models.structural.firm import StructuralModel
 from pricing.numerics import black, passage
@@ -55,6 +56,7 @@ _DESCRIPTION = ModelDescription(
 )
 
 
+@checked_outputs
 @dataclass(frozen=True, kw_only=True)
 class Barone(BarrierModel):
     """A firm with perpetual debt that defaults the first time its assets fall to a barrier."""

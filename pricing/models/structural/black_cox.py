@@ -10,6 +10,7 @@ from pricing.errors import InputError
 from pricing.models.core import parameters as declare
 from pricing.models.core.description import ModelDescription
 from pricing.models.core.parameters import Role, parameter
+from pricing.models.core.soundness import checked_outputs
 from pricing.models.structural.barrier import BarrierModel
 from pricing.numerics import passage
 from pricing.quantities import HORIZON, Array, Metric, Real, Unit
@@ -31,6 +32,7 @@ _DESCRIPTION = ModelDescription(
 )
 
 
+@checked_outputs
 @dataclass(frozen=True, kw_only=True)
 class BlackCox(BarrierModel):
     """One zero-coupon bond with a covenant: creditors take the firm at the barrier, or at maturity if it falls short.

@@ -19,6 +19,7 @@ from pricing.models.core import parameters as declare
 from pricing.models.core.description import ModelDescription
 from pricing.models.core.option_prices import OptionPrices
 from pricing.models.core.parameters import Role, parameter
+from pricing.models.core.soundness import checked_outputs
 from pricing.models.structural.firm import ASSET_RETURN, StructuralModel
 from pricing.numerics import student_paths
 from pricing.quantities import EQUITY_VOL, HORIZON, SHARE_PRICE, TENOR, Array, Metric, Real, Unit, broadcast
@@ -49,6 +50,7 @@ _DESCRIPTION = ModelDescription(
 )
 
 
+@checked_outputs
 @dataclass(frozen=True, kw_only=True)
 class Borland(StructuralModel):
     """With `tail` above 1, `noise_scale` is not a volatility. Volatilities here are those of one-year returns."""

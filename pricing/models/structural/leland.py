@@ -13,6 +13,7 @@ from pricing.market import Case
 from pricing.models.core import parameters as declare
 from pricing.models.core.description import ModelDescription
 from pricing.models.core.parameters import Role, parameter
+from pricing.models.core.soundness import checked_outputs
 from pricing.models.structural.barrier import BarrierModel
 from pricing.numerics import passage
 from pricing.quantities import Metric, Real, Unit
@@ -35,6 +36,7 @@ _DESCRIPTION = ModelDescription(
 )
 
 
+@checked_outputs
 @dataclass(frozen=True, kw_only=True)
 class Leland(BarrierModel):
     """The face value of the perpetual debt is taken to be the riskless value of its coupons."""

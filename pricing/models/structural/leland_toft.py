@@ -12,6 +12,7 @@ from pricing.errors import InputError
 from pricing.models.core import parameters as declare
 from pricing.models.core.description import ModelDescription
 from pricing.models.core.parameters import Role, parameter
+from pricing.models.core.soundness import checked_outputs
 from pricing.models.structural.barrier import BarrierModel
 from pricing.models.structural.leland import Leland
 from pricing.numerics import normal, passage
@@ -36,6 +37,7 @@ _DESCRIPTION = ModelDescription(
 )
 
 
+@checked_outputs
 @dataclass(frozen=True, kw_only=True)
 class LelandToft(Leland):
     """Total principal and total coupon stay constant. The tax shield lasts until default."""

@@ -16,6 +16,7 @@ from pricing.models.core import parameters as declare
 from pricing.models.core.description import ModelDescription
 from pricing.models.core.option_prices import OptionPrices
 from pricing.models.core.parameters import Parameter
+from pricing.models.core.soundness import checked_outputs
 from pricing.models.structural.estimable import EstimableModel, Implied
 from pricing.models.structural.firm import ASSET_RETURN
 from pricing.numerics import normal
@@ -56,6 +57,7 @@ def _log_cover(e: Real, s: Real) -> Real:
     return newton(miss, np.log(e) - 1e-9, np.log1p(e) + 1e-9, np.log1p(e), np.clip(1e-8 * s, 1e-13, 1e-8))
 
 
+@checked_outputs
 @dataclass(frozen=True, kw_only=True)
 class Merton(EstimableModel):
     """A firm with one zero-coupon bond, which defaults if its assets fall short when that is due.

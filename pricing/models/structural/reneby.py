@@ -15,6 +15,7 @@ from pricing.errors import InputError
 from pricing.models.core import parameters as declare
 from pricing.models.core.description import ModelDescription
 from pricing.models.core.parameters import Role, parameter
+from pricing.models.core.soundness import checked_outputs
 from pricing.models.structural.barrier import BarrierModel
 from pricing.models.structural.estimable import EstimableModel, Implied
 from pricing.models.structural.firm import RISK_PRICE
@@ -72,6 +73,7 @@ _DESCRIPTION = ModelDescription(
 )
 
 
+@checked_outputs
 @dataclass(frozen=True, kw_only=True)
 class Reneby(BarrierModel, EstimableModel):
     """`barrier` is a number, or the rule that sets it: "nominal", "cash-flow" or "endogenous"."""
