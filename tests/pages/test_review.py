@@ -9,7 +9,7 @@ def test_from_general_motors_through_comparison_and_stress_to_a_pdf(user):
     user.type("Name", NAME)
     user.go("Compare")
     assert len(user.traces("CDS spreads")) == 4 + 1
-    user.page.get_by_text("Draw every model").click()
+    user.page.get_by_role("switch", name="Draw every model").click()
     user.settle()
     assert len(user.traces("CDS spreads")) == len(MODELS) + 1
     user.segment("View", "Equity against credit")
