@@ -7,13 +7,14 @@ class ModelDescription(NamedTuple):
     """A model's equations, its assumptions and its limits, in words for the methods page and the report."""
 
     equations: tuple[str, ...]
-    """In LaTeX."""
+    """The equations that define the model, in LaTeX."""
     assumes: tuple[str, ...]
+    """What the model takes for granted, a sentence each."""
     avoid: tuple[str, ...]
-    """When not to use it."""
+    """When not to use the model."""
     departures: tuple[str, ...] = ()
-    """Where the code departs from the print."""
+    """Where the code departs from the printed source."""
 
 
 Account = ModelDescription
-"""Its name in the first release."""
+"""An older name for `ModelDescription`."""

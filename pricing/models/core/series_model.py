@@ -12,22 +12,29 @@ from pricing.quantities import Array
 
 @dataclass(frozen=True, kw_only=True)
 class SeriesModel(Model):
-    """Quotes cannot pin each value of a series, so a fit moves a few `coordinates`, and pays for straying."""
+    """A model with a series among its parameters, which a fit shapes through a few `coordinates`.
+
+    Quotes cannot pin each value of a series, so the fit also pays a penalty for straying from where it started.
+    A "place" is a value for each coordinate, by name.
+    """
 
     coordinates: ClassVar[tuple[Parameter, ...]]
 
     @abstractmethod
     def at_coordinates(self, place: Mapping[str, float]) -> Self:
-        """The firm at these coordinates, with the same share price."""
+        """Return the firm at these coordinates, with the same share price."""
 
     @abstractmethod
     def place(self) -> dict[str, float]:
-        """The coordinates of a firm that `at_coordinates` gave."""
+        """Return the coordinates of a firm that `at_coordinates` gave."""
 
     @abstractmethod
     def first_place(self, vols: Array, spreads: Array) -> dict[str, float]:
-        """Where a fit to these quotes starts."""
+        """Return the coordinates from which a fit to these implied volatilities and CDS spreads starts."""
 
     @abstractmethod
     def penalties(self, place: Mapping[str, float], first: Mapping[str, float]) -> Array:
-        """What straying costs. Each counts like a root-mean-square miss in volatility."""
+        """Return the costs of straying from `first` to `place`.
+
+        Each counts like a root-mean-square miss in volatility.
+        """

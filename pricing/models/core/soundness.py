@@ -9,46 +9,74 @@ import numpy as np
 
 from pricing.errors import InputError
 from pricing.models.core.option_prices import OptionPrices
+from pricing.quantities import Metric
 
-_MATCH = 1e-6
+_SHARE_PRICE_TOLERANCE = 1e-6
+"""The relative error allowed in the share price of a firm that was moved to a given price."""
 
 ModelClass = TypeVar("ModelClass", bound=type)
 
-Check = Callable[..., Any]
-"""From a result, and the arguments that gave it, to whether it can be right."""
+Check = Callable[..., bool]
+"""Takes a method's result, then the arguments that gave it, and says whether the result can be right."""
+
+
+def _all_true(flags: Any) -> bool:
+    """Do what `np.all` does, without its cost for a single number."""
+    return bool(flags.all() if isinstance(flags, np.ndarray) else flags)
 
 
 def _is_finite(result: Any, *_: Any, **__: Any) -> bool:
-    if isinstance(result, dict | tuple):
-        return all(map(_is_finite, result.values() if isinstance(result, dict) else result))
-    return result is None or (math.isfinite(result) if isinstance(result, float) else bool(np.isfinite(result).all()))
+    """Check that a number, an array, or a dict or tuple of them holds no NaN and no infinity."""
+    if result is None:
+        return True
+    if isinstance(result, float):
+        return math.isfinite(result)
+    if isinstance(result, dict):
+        return all(map(_is_finite, result.values()))
+    if isinstance(result, tuple):
+        return all(map(_is_finite, result))
+    return bool(np.isfinite(result).all())
 
 
 def _is_amount(result: Any, *_: Any, **__: Any) -> bool:
-    within = (result >= 0) & (result < math.inf)
-    return bool(within.all() if isinstance(within, np.ndarray) else within)
+    """Check that a number or an array is finite and not negative."""
+    return _all_true((result >= 0) & (result < math.inf))
 
 
 def _may_have_gaps(*_: Any, **__: Any) -> bool:
+    """Accept any result, so that only an exception becomes a refusal."""
     return True
 
 
-def _are_prices(prices: OptionPrices, *_: Any, **__: Any) -> bool:
+def _are_finite_prices(prices: OptionPrices, *_: Any, **__: Any) -> bool:
     return _is_finite(prices.call + prices.put + prices.forward)
 
 
-def _has_price(firm: Any, equity: Any) -> bool:
-    return _is_amount(_MATCH - abs(firm.equity() / np.asarray(equity) - 1))
+def _has_share_price(firm: Any, equity: Any) -> bool:
+    relative_error = abs(firm.equity() / np.asarray(equity) - 1)
+    return _all_true(relative_error <= _SHARE_PRICE_TOLERANCE)
 
 
-_CHECKED: dict[Check, str] = {
-    _is_amount: "equity equity_vol default_probability real_world_default_probability cds_spread recovery_rate",
-    _is_finite: "__post_init__ greeks claims debt_value leverage delta",
-    _may_have_gaps: "metrics along_equity sketch_along_equity",
-    _are_prices: "option_prices",
-    _has_price: "at_equity",
+OUTPUTS: dict[str, Check] = {
+    "equity": _is_amount,
+    "equity_vol": _is_amount,
+    "default_probability": _is_amount,
+    "real_world_default_probability": _is_amount,
+    "cds_spread": _is_amount,
+    "recovery_rate": _is_amount,
+    "__post_init__": _is_finite,
+    "greeks": _is_finite,
+    "claims": _is_finite,
+    "debt_value": _is_finite,
+    "leverage": _is_finite,
+    "delta": _is_finite,
+    "metrics": _may_have_gaps,
+    "along_equity": _may_have_gaps,
+    "sketch_along_equity": _may_have_gaps,
+    "option_prices": _are_finite_prices,
+    "at_equity": _has_share_price,
 }
-OUTPUTS = {name: check for check, names in _CHECKED.items() for name in names.split()}
+"""The methods whose results are checked, each with its check."""
 
 
 def checked_outputs(model: ModelClass) -> ModelClass:
@@ -58,28 +86,38 @@ def checked_outputs(model: ModelClass) -> ModelClass:
     """
     for name, check in OUTPUTS.items():
         if hasattr(model, name):
-            setattr(model, name, _sound(getattr(model, name), check))
+            setattr(model, name, _with_check(getattr(model, name), check))
     return model
 
 
-def _sound(method: Callable[..., Any], check: Check) -> Callable[..., Any]:
+def _with_check(method: Callable[..., Any], check: Check) -> Callable[..., Any]:
+    """Wrap a method so that an arithmetic failure, or a result that fails `check`, raises InputError."""
+
     @wraps(method)
-    def checked(model: Any, *arguments: Any, **named: Any) -> Any:
-        cause = None
+    def checked(model: Any, *arguments: Any, **keywords: Any) -> Any:
         try:
             with np.errstate(all="ignore"):
-                result = method(model, *arguments, **named)
-                if isinstance(result, list):  # a metric that has no value leaves the others standing
-                    return [each if _is_finite(each.value) else each._replace(value=None) for each in result]
-                if check(result, *arguments, **named):
+                result = method(model, *arguments, **keywords)
+                if isinstance(result, list):  # only `metrics` gives a list
+                    return [_blank_unless_finite(metric) for metric in result]
+                if check(result, *arguments, **keywords):
                     return result
-        except InputError:
+        except InputError:  # it is a ValueError too, but already says what is wrong
             raise
         except (ArithmeticError, ValueError) as error:
-            cause = error
-        raise InputError(
-            f"{model.label} cannot compute with parameters this extreme. Move the largest or the smallest nearer to "
-            "its usual range."
-        ) from cause
+            raise _too_extreme(model) from error
+        raise _too_extreme(model) from None
 
     return checked
+
+
+def _blank_unless_finite(metric: Metric) -> Metric:
+    """Blank a metric that has no finite value, so that the others can still be shown."""
+    return metric if _is_finite(metric.value) else metric._replace(value=None)
+
+
+def _too_extreme(model: Any) -> InputError:
+    return InputError(
+        f"{model.label} cannot compute with parameters this extreme. Move the largest or the smallest nearer to "
+        "its usual range."
+    )
