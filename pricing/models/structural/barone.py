@@ -7,21 +7,25 @@ Formulas use the paper's letters: V assets, Z debt, Vb barrier, g its gamma_2, P
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
-from scipy.optimize import brentq
 
 from pricing.models.core import parameters as declare
 from pricing.models.core.description import ModelDescription
 from pricing.models.core.option_prices import OptionPrices
 from pricing.models.core.parameters import Role, parameter
 from pricing.models.core.soundness import checked_outputs
+from pricing.models.structural.barone_inverse import InverseProblem
 from pricing.models.structural.barrier import BarrierModel
-from pricing.models.structural.firm import StructuralModel
+from pricing.models.structural.firm import StructuralModel, no_firm_error
 from pricing.numerics import black, passage
 from pricing.numerics.roots import newton
 from pricing.quantities import DIVIDEND_YIELD, Array, Metric, Real, Unit
+
+_OPTION_ERROR = 1e-13  # of the assets and the debt together
+_JUST_ABOVE = 1 + 1e-9  # keeps rounding from putting a root outside its bracket
+_NOTABLE_PAYING_IN = 0.02  # of the share price, a year
 
 _GROSS_YIELD = replace(
     DIVIDEND_YIELD,
@@ -56,10 +60,41 @@ _DESCRIPTION = ModelDescription(
 )
 
 
+class _OptionLegs(NamedTuple):
+    """The legs of three claims on a surviving firm. Each array stacks the asset, default-option and cash legs."""
+
+    call: Array
+    put: Array
+    share: Array
+    """The share delivered at expiry."""
+
+
+def _net_value(legs: Array) -> Array:
+    asset_leg, option_leg, cash_leg = legs
+    return asset_leg + option_leg - cash_leg
+
+
 @checked_outputs
 @dataclass(frozen=True, kw_only=True)
 class Barone(BarrierModel):
-    """A firm with perpetual debt that defaults the first time its assets fall to a barrier."""
+    """A firm with perpetual debt that defaults the first time its assets fall to a barrier (Barone 2011).
+
+    Rates and volatilities are yearly decimals, and money is per share. A parameter left out takes its default.
+
+    Args:
+        assets: The market value of all that the firm owns, V.
+        debt: The face value of the perpetual bond, Z. Its coupon is `rate` times this.
+        asset_vol: The volatility of the assets.
+        rate: The long riskless rate, which must be above 0.
+        payout: The share of the assets that is paid to investors each year.
+        tax: The rate at which every claim is taxed.
+        bankruptcy_cost: The share of the assets that is lost to third parties at default.
+
+    Example:
+        firm = Barone(assets=100, debt=50, asset_vol=0.2, rate=0.055, payout=0.035)
+        firm.equity()  # 34.27
+        firm.cds_spread([1, 5, 10])
+    """
 
     key = "barone"
     label = "Barone"
@@ -75,85 +110,97 @@ class Barone(BarrierModel):
     rate: float = declare.long_rate()
     payout: float = declare.payout(0.0001)
     tax: float = parameter(
-        "Tax", "θ", Unit.PERCENT, at_least=0, below=1, default=0.35, span=(0.0, 0.6), role=Role.GIVEN,
+        "Tax",
+        "θ",
+        Unit.PERCENT,
+        at_least=0,
+        below=1,
+        default=0.35,
+        span=(0.0, 0.6),
+        role=Role.GIVEN,
         help="Taken from every claim. It moves no spread.",
-    )  # fmt: skip
+    )
     bankruptcy_cost: float = declare.bankruptcy_cost(0.05)
 
     @classmethod
     def from_equity(
         cls, *, equity: float, equity_vol: float, leverage: float, dividend_yield: float, rate: float, **given: Any
     ) -> Self:
-        """The firm whose share has this price, volatility, leverage and gross dividend yield (the paper's Table 5)."""
-        share = {"equity": equity, "equity_vol": equity_vol, "leverage": leverage, "dividend_yield": dividend_yield}
-        return cls(rate=rate, **given).with_share(**share)
+        """Build the firm whose share has these features, as in Barone (2011), Table 5.
+
+        Args:
+            equity: The share price.
+            equity_vol: The share's yearly volatility, as a decimal.
+            leverage: The assets after tax over the equity, which is at least 1.
+            dividend_yield: The gross yield, before tax, as a decimal. It is negative if shareholders pay in.
+            rate: The long riskless rate, as a decimal.
+            given: Any of `tax`, `bankruptcy_cost`, `curve` and `convention`.
+
+        Raises InputError if no firm has such a share.
+
+        Example:
+            Barone.from_equity(equity=34.27, equity_vol=0.3622, leverage=1.8967, dividend_yield=0.0219, rate=0.055)
+        """
+        template = cls(rate=rate, **given)
+        return template.with_share(
+            equity=equity, equity_vol=equity_vol, leverage=leverage, dividend_yield=dividend_yield
+        )
 
     def with_share(self, **share: float) -> Self:
-        """Two nested roots, per unit of assets: debt matches the share price, and asset volatility its volatility."""
-        equity, vol, leverage, dividend = (quantity.check(share.get(quantity.name)) for quantity in self.share_side)
-        assets, r = leverage * equity / (1 - self.tax), self.rate
+        """Return the firm whose share has this `equity`, `equity_vol`, `leverage` and gross `dividend_yield`.
 
-        def payout(debt: float) -> float:
-            return dividend * equity / assets + r * debt
-
-        def put_and_exponent(debt: float, sigma: float) -> tuple[float, float]:
-            g = float(passage.exponent(r - payout(debt) - sigma**2 / 2, sigma, r))
-            barrier = debt * g / (g - 1)
-            return (debt - 1 if barrier >= 1 else (debt - barrier) * barrier**-g), g
-
-        def debt_for(sigma: float) -> float:
-            def miss(debt: float) -> float:
-                return 1 - debt + put_and_exponent(debt, sigma)[0] - 1 / leverage
-
-            low, high = (1 - 1 / leverage) * (1 - 1e-9), 2.0
-            while miss(high) > 0:
-                if (high := 2 * high) > 1e12:
-                    raise self._no_firm(leverage, vol)
-            return brentq(miss, low, high, xtol=1e-16)
-
-        def vol_miss(sigma: float) -> float:
-            put, g = put_and_exponent(debt_for(sigma), sigma)
-            return (1 + g * put) * leverage * sigma - vol
-
-        if leverage < 1 + 1e-7:
-            sigma, debt = vol, 0.0
-        else:
-            low = high = vol / leverage * (1 - 1e-9)
-            while high < vol and vol_miss(high) < 0:
-                low, high = high, min(1.5 * high, vol)
-            if vol_miss(high) < 0:
-                raise self._no_firm(leverage, vol)
-            sigma = brentq(vol_miss, low, high, xtol=1e-16)
-            debt = debt_for(sigma)
-        if not self.parameter("payout").accepts(payout(debt)):
-            raise self._no_firm(leverage, vol)
-        return replace(self, assets=assets, debt=debt * assets, asset_vol=sigma, payout=payout(debt))
+        The assets, debt, asset volatility and payout are solved for, and the other parameters stay.
+        """
+        equity, equity_vol, leverage, dividend_yield = self._checked_share(share)
+        assets = leverage * equity / (1 - self.tax)
+        problem = InverseProblem(
+            equity_vol=equity_vol, leverage=leverage, dividends=dividend_yield * equity / assets, rate=self.rate
+        )
+        debt_per_asset, asset_vol = problem.solve()
+        payout = problem.payout(debt_per_asset)
+        if not self.parameter("payout").accepts(payout):
+            raise no_firm_error(leverage, equity_vol)
+        return replace(self, assets=assets, debt=debt_per_asset * assets, asset_vol=asset_vol, payout=payout)
 
     # The capital structure
 
     @cached_property
-    def _g(self) -> float:
+    def _exponent(self) -> float:
+        """The negative number g for which 1 paid at default is worth (V / Vb)^g."""
         return float(passage.exponent(self.drift, self.asset_vol, self.rate))
 
+    def _default_discount(self) -> float:
+        """Return the value of 1 paid at default, whenever that comes."""
+        return math.exp(self._exponent * self.distance)
+
+    def _assets_at_default(self) -> float:
+        return min(self.default_barrier(), self.assets)
+
     def default_barrier(self) -> float:
-        return self.debt * self._g / (self._g - 1)
+        """Return the asset value at which shareholders choose to default, Vb = Z g / (g - 1)."""
+        return self.debt * self._exponent / (self._exponent - 1)
 
     def default_option(self) -> float:
-        """P, the value before tax of the shareholders' right to walk away."""
-        return (self.debt - min(self.default_barrier(), self.assets)) * math.exp(self._g * self.distance)
+        """Return the value before tax of the shareholders' right to walk away, P = (Z - Vb) (V / Vb)^g."""
+        return (self.debt - self._assets_at_default()) * self._default_discount()
 
     def default_option_vol(self) -> float:
-        return -self._g * self.asset_vol
+        """Return the yearly volatility of the option to default, which is -g times that of the assets."""
+        return -self._exponent * self.asset_vol
 
     def _equity_at(self, x: Real, time: Real = 0.0) -> tuple[Real, Real]:
-        """V - Z + P after tax, in a form that keeps its digits near the barrier."""
-        grown, shrunk, scale = np.expm1(x), np.expm1(self._g * x), (1 - self.tax) * self.default_barrier()
-        return scale * (grown - shrunk / self._g), scale * (grown - shrunk)
+        """Return V - Z + P after tax and its slope, in a form that keeps its digits near the barrier."""
+        asset_change = np.expm1(x)
+        discount_change = np.expm1(self._exponent * x)
+        barrier_after_tax = (1 - self.tax) * self.default_barrier()
+        value = barrier_after_tax * (asset_change - discount_change / self._exponent)
+        slope = barrier_after_tax * (asset_change - discount_change)
+        return value, slope
 
     def _distance_for(self, equity: Real, time: Real = 0.0) -> Real:
-        """Equity is convex in x and a close upper bound is known, so this is quicker than the general search."""
+        """Solve for x from a close upper bound. As equity is convex in x, this is quicker than the general search."""
         target = equity / ((1 - self.tax) * self.default_barrier())
-        high = np.log1p(target + np.minimum(np.sqrt(2 * target), -1 / self._g)) * (1 + 1e-9)
+        high = np.log1p(target + np.minimum(np.sqrt(2 * target), -1 / self._exponent)) * _JUST_ABOVE
 
         def miss(x: Real) -> tuple[Real, Real]:
             value, slope = self._equity_at(x)
@@ -162,18 +209,21 @@ class Barone(BarrierModel):
         return newton(miss, 0.0, high, high)
 
     def equity(self) -> float:
-        return (1 - self.tax) * self.assets if self.distance == math.inf else super().equity()
+        """Return the share price, which is V - Z + P after tax. It is 0 once the firm has defaulted."""
+        if self._debt_free():
+            return (1 - self.tax) * self.assets
+        return super().equity()
 
     def bankruptcy_claim(self) -> float:
-        """The value after tax of what third parties get at default."""
-        at_default = min(self.default_barrier(), self.assets)
-        return (1 - self.tax) * self.bankruptcy_cost * at_default * math.exp(self._g * self.distance)
+        """Return today's value, after tax, of what third parties get at default."""
+        return (1 - self.tax) * self.bankruptcy_cost * self._assets_at_default() * self._default_discount()
 
     def debt_value(self) -> float:
-        """The bond's value after tax."""
+        """Return the bond's value after tax: its face value, less the option to default and the bankruptcy claim."""
         return (1 - self.tax) * (self.debt - self.default_option()) - self.bankruptcy_claim()
 
     def tax_claim(self) -> float:
+        """Return the value of the tax authority's claim, which is the tax rate times the assets."""
         return self.tax * self.assets
 
     def claims(self) -> dict[str, float]:
@@ -188,61 +238,90 @@ class Barone(BarrierModel):
         return (1 - self.tax) * self.assets / self._solvent_equity()
 
     def delta(self) -> float:
-        return -(1 - self.tax) * math.expm1((self._g - 1) * self.distance)
+        return -(1 - self.tax) * math.expm1((self._exponent - 1) * self.distance)
 
     def gamma(self) -> float:
-        """The slope of `delta` in assets."""
-        self._solvent_equity()
-        return (1 - self.tax) * self._g * (self._g - 1) * self.default_option() / self.assets**2
+        """Return the change in `delta` for one more unit of assets, which is g (g - 1) P / V² after tax."""
+        self._require_solvent()
+        g = self._exponent
+        return (1 - self.tax) * g * (g - 1) * self.default_option() / self.assets**2
 
     def dividend_yield(self) -> float:
-        """The gross yield, (qV - rZ) / S, as in the paper's tables. Negative when shareholders pay in."""
+        """Return the gross dividend yield as a decimal: the payout less the interest, over the share price.
+
+        This is the yield in the paper's tables. It is negative when shareholders pay in.
+        """
         return (self.payout * self.assets - self.rate * self.debt) / self._solvent_equity()
 
     def cash_dividend_yield(self) -> float:
-        """The yield after tax: what a shareholder receives."""
+        """Return the dividend yield after tax, which is what a shareholder receives (Barone 2011, eq. 12)."""
         return (1 - self.tax) * self.dividend_yield()
 
     def bond_yield(self) -> float:
-        self._solvent_equity()
-        return self.rate * (1 - self.tax) * self.debt / self.debt_value() if self.debt else self.rate
+        """Return the perpetual bond's coupon over its value, as a decimal. Without debt it is the riskless rate."""
+        self._require_solvent()
+        if not self.debt:
+            return self.rate
+        return self.rate * (1 - self.tax) * self.debt / self.debt_value()
 
     def recovery_rate(self) -> float:
-        return (1 - self.bankruptcy_cost) * self._g / (self._g - 1)
+        """Return the share of face value that creditors get at default: Vb / Z, less the cost of bankruptcy."""
+        return (1 - self.bankruptcy_cost) * self._exponent / (self._exponent - 1)
 
     def along_equity(self, equity: Array) -> tuple[Array, Array]:
-        if self.distance == math.inf:
+        if self._debt_free():
             return equity / (1 - self.tax), np.full_like(equity, self.asset_vol)
         return super().along_equity(equity)
 
     # Options
 
-    def _option_legs(self, strike: Array, expiry: Array) -> tuple[Array, Array, Array]:
-        """The asset, default-option and cash legs (eqs. 29, 30) of the call, of the put, and of the share at expiry."""
-        sigma, x, kept = self.asset_vol, self.distance, 1 - self.tax
-        drifts = np.array([self.drift + sigma**2, passage.discounted_drift(self.drift, sigma, self.rate), self.drift])
-        drifts = drifts.reshape(3, *[1] * strike.ndim)
-        level, discount = self._distance_for(strike), np.exp(-self.rate * expiry)
-        asset = kept * self.assets * np.exp(-self.payout * expiry)
-        option, cash = np.full_like(asset, kept * self.default_option()), kept * self.debt * discount
-        struck = np.array([asset, option, cash + strike * discount])
-        return (
-            struck * passage.above(x, drifts, sigma, expiry, level),
-            struck * passage.below(x, drifts, sigma, expiry, level),
-            np.array([asset, option, cash]) * passage.above(x, drifts, sigma, expiry),
+    def _option_legs(self, strike: Array, expiry: Array) -> _OptionLegs:
+        """Value each leg of eqs. 29 and 30 as an amount, times the chance of exercise under that leg's own measure."""
+        x = self.distance
+        vol = self.asset_vol
+        after_tax = 1 - self.tax
+        discount = np.exp(-self.rate * expiry)
+        exercise_level = self._distance_for(strike)
+
+        asset_drift = self.drift + vol**2
+        option_drift = passage.discounted_drift(self.drift, vol, self.rate)
+        drifts = np.array([asset_drift, option_drift, self.drift])
+        drifts = drifts.reshape(3, *[1] * strike.ndim)  # the legs run along a new first axis
+
+        assets = after_tax * self.assets * np.exp(-self.payout * expiry)
+        option = np.full_like(assets, after_tax * self.default_option())
+        debt = after_tax * self.debt * discount
+        amounts = np.array([assets, option, debt])
+        amounts_with_strike = np.array([assets, option, debt + strike * discount])
+        return _OptionLegs(
+            call=amounts_with_strike * passage.above(x, drifts, vol, expiry, exercise_level),
+            put=amounts_with_strike * passage.below(x, drifts, vol, expiry, exercise_level),
+            share=amounts * passage.above(x, drifts, vol, expiry),
         )
 
     def _option_prices(self, strike: Array, expiry: Array) -> OptionPrices:
-        equity, discount = self._solvent_equity(), np.exp(-self.rate * expiry)
-        if self.distance == math.inf:
-            forward, deviation = equity * np.exp(-self.payout * expiry) / discount, self.asset_vol * np.sqrt(expiry)
-            call, put = (discount * black.black(forward, strike, deviation, sign) for sign in (1, -1))
+        equity = self._solvent_equity()
+        discount = np.exp(-self.rate * expiry)
+        if self._debt_free():  # the share is then lognormal
+            forward = equity * np.exp(-self.payout * expiry) / discount
+            deviation = self.asset_vol * np.sqrt(expiry)
+            call = discount * black.black(forward, strike, deviation, 1)
+            put = discount * black.black(forward, strike, deviation, -1)
         else:
-            call, put, share = (asset + option - cash for asset, option, cash in self._option_legs(strike, expiry))
-            put = strike * discount * passage.hit(self.distance, self.drift, self.asset_vol, expiry) - put
-            forward = np.maximum(share, 0) / discount
-        error = 1e-13 * (self.assets + self.debt)
-        return OptionPrices(strike, expiry, np.maximum(call, 0), np.maximum(put, 0), forward, discount, error)
+            legs = self._option_legs(strike, expiry)
+            strike_after_default = strike * discount * passage.hit(self.distance, self.drift, self.asset_vol, expiry)
+            call = _net_value(legs.call)
+            put = strike_after_default - _net_value(legs.put)
+            forward = np.maximum(_net_value(legs.share), 0) / discount
+        return OptionPrices(
+            strike=strike,
+            expiry=expiry,
+            call=np.maximum(call, 0),
+            put=np.maximum(put, 0),
+            forward=forward,
+            discount=discount,
+            error=_OPTION_ERROR * (self.assets + self.debt),
+        )
 
     # Description
 
@@ -261,10 +340,11 @@ class Barone(BarrierModel):
         ]
 
     def cautions(self) -> list[str]:
-        if (cash := self.cash_dividend_yield()) > -0.02:
+        paying_in = -self.cash_dividend_yield()
+        if paying_in < _NOTABLE_PAYING_IN:
             return []
         return [
-            f"Interest exceeds the payout, so the model has shareholders paying in {Unit.PERCENT.show(-cash)} of the "
-            "share price a year. That lifts its forward above the market's, so its option prices will differ from "
+            f"Interest exceeds the payout, so the model has shareholders paying in {Unit.PERCENT.show(paying_in)} of "
+            "the share price a year. That lifts its forward above the market's, so its option prices will differ from "
             "quoted ones even where the implied volatilities agree."
         ]

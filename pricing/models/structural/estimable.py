@@ -9,12 +9,14 @@ from pricing.quantities import Real
 
 
 class Implied(NamedTuple):
-    """The firm behind an equity value, per unit of debt. NaN where there is none."""
+    """The firm behind an equity value, per unit of debt. It holds NaN where there is no such firm."""
 
     log_assets: Real
+    """ln(assets / debt)."""
     slope: Real
-    """Of equity in `log_assets`."""
+    """The slope of equity / debt in `log_assets`."""
     log_barrier: Real
+    """ln(default barrier / debt)."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,13 +30,16 @@ class EstimableModel(StructuralModel):
     asset_vol: Real
 
     def horizon(self) -> float:
-        """The years over which the daily distance to default and probability are stated."""
+        """Return the years over which the daily distance to default and probability are stated."""
         return 1.0
 
     @abstractmethod
     def behind(self, equity_per_debt: Real, asset_vol: Real) -> Implied:
-        """The arguments broadcast. The model's own assets and asset volatility play no part."""
+        """Solve for the firm whose equity is worth `equity_per_debt` times its debt, at a trial asset volatility.
+
+        The arguments broadcast. The model's own assets and asset volatility play no part.
+        """
 
     @abstractmethod
     def carry(self) -> tuple[float, float]:
-        """The risk-neutral growth of assets, and the growth of the barrier."""
+        """Return the risk-neutral yearly growth of the assets, and the yearly growth of the barrier."""
