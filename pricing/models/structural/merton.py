@@ -8,8 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
-from scipy.special import erfcx, log_ndtr, ndtr, ndtri
+from scipy.special import erfcx, log_ndtr, ndtr
 
 from pricing.errors import InputError
 from pricing.models.core import parameters as declare
@@ -19,10 +18,18 @@ from pricing.models.core.parameters import Parameter
 from pricing.models.core.soundness import checked_outputs
 from pricing.models.structural.estimable import EstimableModel, Implied
 from pricing.models.structural.firm import ASSET_RETURN
+from pricing.models.structural.merton_inverse import solve_assets, solve_capital_structure, solve_log_cover
 from pricing.numerics import normal
 from pricing.numerics.black import black
-from pricing.numerics.roots import newton
 from pricing.quantities import EQUITY_VOL, HORIZON, SHARE_PRICE, TENOR, Array, Metric, Real, Unit, broadcast
+
+# The formulas divide by the root of time and by the deviation, so these stand in for 0.
+_LEAST_HORIZON = 1e-200
+_LEAST_DEVIATION = 1e-100
+
+_TRIAL_VOL_RANGE = (1e-12, 20)  # what `asset_vol` accepts
+_LARGEST_EXPONENT = 700  # exp overflows just above it
+_OPTION_ERROR = 1e-12  # of the assets and the debt together
 
 _DESCRIPTION = ModelDescription(
     equations=(
@@ -41,28 +48,25 @@ _DESCRIPTION = ModelDescription(
 )
 
 
-def _log_cover(e: Real, s: Real) -> Real:
-    """ln(A / P), given equity / P.
-
-    ln(equity) is concave in ln(assets), so Newton's method is quick even for a nearly worthless share. Its error is
-    the square of its last step over s, so it can stop early.
-    """
-
-    def miss(x: Real) -> tuple[Real, Real]:
-        d1 = x / s + s / 2
-        held = np.exp(x) * ndtr(d1)
-        value = np.maximum(held - ndtr(d1 - s), 0)
-        return np.log(value / e), held / value
-
-    return newton(miss, np.log(e) - 1e-9, np.log1p(e) + 1e-9, np.log1p(e), np.clip(1e-8 * s, 1e-13, 1e-8))
-
-
 @checked_outputs
 @dataclass(frozen=True, kw_only=True)
 class Merton(EstimableModel):
-    """A firm with one zero-coupon bond, which defaults if its assets fall short when that is due.
+    """A firm with one zero-coupon bond, which defaults if its assets fall short when that is due (Merton 1974).
 
+    Its curves at t describe the same firm with all its debt due at t, so they are no survival curve.
+
+    Rates and volatilities are yearly decimals, and money is per share. A parameter left out takes its default.
     Parameters may be arrays, one firm an element; all but options and `claims` then broadcast.
+
+    Args:
+        assets: The market value of all that the firm owns.
+        debt: The face value that is due at maturity.
+        asset_vol: The volatility of the assets.
+        maturity: The years until the debt is due.
+        rate: The riskless rate.
+
+    Example:
+        Merton(assets=100, debt=50, asset_vol=0.2, maturity=5, rate=0.05).spread()
     """
 
     key = "merton"
@@ -81,6 +85,7 @@ class Merton(EstimableModel):
     rate: Real = declare.rate("Riskless rate: the case's 5-year zero rate.")
 
     def _checked(self, declared: Parameter, value: Any) -> Any:
+        """Accept an array as well as a number. An array is copied and locked, so that the model stays immutable."""
         if np.ndim(value) == 0 and not isinstance(value, np.ndarray):
             return declared.check(value)
         values = declared.check_all(value).copy()
@@ -91,51 +96,43 @@ class Merton(EstimableModel):
     def from_equity(
         cls, *, equity: ArrayLike, equity_vol: ArrayLike, debt: ArrayLike, maturity: ArrayLike, rate: ArrayLike
     ) -> Self:
-        """The firm, or firms, whose equity has this value and volatility.
+        """Build the firm, or firms, whose equity has this value and volatility.
 
-        Everything is a ratio to P, so the money unit cannot matter. With e = equity / P and v the equity's
-        deviation, the two equations give s = v e / (e + N(d2)) and A / P = (e + N(d2)) / N(d1), which leaves one
-        root in d2.
+        The arguments are numbers or arrays, and broadcast. The money unit cannot change the answer.
+
+        Args:
+            equity: The share price, or the value of all the shares.
+            equity_vol: The share's yearly volatility, as a decimal.
+            debt: The face value that is due at maturity, on the same footing as `equity`.
+            maturity: The years until the debt is due.
+            rate: The riskless rate, as a decimal.
+
+        Example:
+            firm = Merton.from_equity(equity=3, equity_vol=0.8, debt=10, maturity=1, rate=0.05)
+            firm.default_probability(1)  # 0.12697
         """
-        terms = cls(debt=debt, maturity=maturity, rate=rate)
-        e, v, *_ = broadcast(
-            equity=SHARE_PRICE.check_all(equity), equity_vol=EQUITY_VOL.check_all(equity_vol), **terms.values()
+        template = cls(debt=debt, maturity=maturity, rate=rate)
+        equities, equity_vols, *_ = broadcast(
+            equity=SHARE_PRICE.check_all(equity), equity_vol=EQUITY_VOL.check_all(equity_vol), **template.values()
         )
-        e, v = e / terms._riskless_debt(), v * np.sqrt(terms.maturity)
-
-        def parts(d2: Real) -> tuple[Real, Real]:
-            total = e + ndtr(d2)
-            return total, v * e / total
-
-        def miss(d2: Real) -> tuple[Real, Real]:
-            total, s = parts(d2)
-            d1, rise = d2 + s, normal.density(d2) / total
-            log_delta = log_ndtr(d1)
-            mills = np.exp(-d1 * d1 / 2 - log_delta) / np.sqrt(2 * np.pi)
-            return s * (d2 + s / 2) + log_delta - np.log(total), s + mills - rise * (1 + s * (d1 + mills))
-
-        safest = np.log1p(e) * (1 + e) / (v * e)
-        d2 = newton(miss, ndtri(np.minimum(e / (1 + e), 0.5)) - v - 1, safest + 1, safest - v * e / (1 + e) / 2)
-        total, s = parts(d2)
-        assets = terms._riskless_debt() * total / ndtr(d2 + s)
-        return replace(terms, assets=assets, asset_vol=s / np.sqrt(terms.maturity))
+        root_time = np.sqrt(template.maturity)
+        assets, asset_deviation = solve_assets(equities, equity_vols * root_time, template._riskless_debt())
+        return replace(template, assets=assets, asset_vol=asset_deviation / root_time)
 
     def with_share(self, **share: float) -> Self:
-        """Leverage fixes the assets. One root in d1 then gives the debt and the asset volatility."""
-        equity, vol, leverage = (quantity.check(share.get(quantity.name)) for quantity in self.share_side)
+        """Return the firm whose share has this `equity`, `equity_vol` and `leverage`.
+
+        Leverage fixes the assets, and the debt and the asset volatility are solved for. The maturity and rate stay.
+        """
+        equity, equity_vol, leverage = self._checked_share(share)
         if leverage <= 1:
             raise InputError("Leverage is 1, which means no debt. Merton's firm needs more than 1.", field="leverage")
-        v = vol * np.sqrt(self.maturity)
-
-        def miss(d1: float) -> float:
-            """Equity per unit of assets, less 1 / leverage, where s = v / (leverage N(d1)) keeps the volatility."""
-            s = v / (leverage * ndtr(d1))
-            return ndtr(d1) - np.exp(s * (s / 2 - d1) + log_ndtr(d1 - s)) - 1 / leverage
-
-        d1 = brentq(miss, ndtri(1 / leverage) - 1e-6, 40 + v - 2 * leverage * np.log1p(-1 / leverage) / v, xtol=1e-14)
-        s, assets = v / (leverage * ndtr(d1)), leverage * equity
-        debt = assets * np.exp(min(s * (s / 2 - d1) + self.rate * self.maturity, 700))
-        return replace(self, assets=assets, debt=debt, asset_vol=s / np.sqrt(self.maturity))
+        root_time = np.sqrt(self.maturity)
+        structure = solve_capital_structure(leverage, equity_vol * root_time)
+        assets = leverage * equity
+        log_face_ratio = structure.log_debt_ratio + self.rate * self.maturity
+        debt = assets * np.exp(min(log_face_ratio, _LARGEST_EXPONENT))
+        return replace(self, assets=assets, debt=debt, asset_vol=structure.asset_deviation / root_time)
 
     # The capital structure
 
@@ -145,12 +142,13 @@ class Merton(EstimableModel):
     def _deviation(self) -> Real:
         return self.asset_vol * np.sqrt(self.maturity)
 
-    def _d2(self, due: Real, growth: Real) -> Real:
-        return (np.log(self.assets / self.debt) + (growth - self.asset_vol**2 / 2) * due) / (
-            self.asset_vol * np.sqrt(due)
-        )
+    def _d2(self, due: Real, asset_return: Real) -> Real:
+        """Return the standard deviations by which ln(assets) is expected to exceed ln(debt) in `due` years."""
+        expected_log_cover = np.log(self.assets / self.debt) + (asset_return - self.asset_vol**2 / 2) * due
+        return expected_log_cover / (self.asset_vol * np.sqrt(due))
 
     def equity(self) -> Real:
+        """Return the share price, which is a call on the assets struck at the debt: A N(d1) - P N(d2)."""
         return np.maximum(black(self.assets, self._riskless_debt(), self._deviation()), 0)
 
     def debt_value(self) -> Real:
@@ -160,18 +158,27 @@ class Merton(EstimableModel):
         return {"Shareholders": float(self.equity()), "Creditors": float(self.debt_value())}
 
     def default_barrier(self) -> Real:
+        """Return the debt's face value, which the assets must cover at maturity."""
         return self.debt
 
     def delta(self) -> Real:
-        return ndtr(self.distance_to_default() + self._deviation())
+        d1 = self.distance_to_default() + self._deviation()
+        return ndtr(d1)
 
     def _assets_for(self, equity: Real, due: Real) -> Real:
-        """The assets at which the share is worth `equity`, with the debt due in `due` years."""
-        owed = self.debt * np.exp(-self.rate * due)
-        return owed * np.exp(_log_cover(equity / owed, np.maximum(self.asset_vol * np.sqrt(due), 1e-100)))
+        """Solve for the assets at which the share is worth `equity`, with the debt due in `due` years."""
+        riskless_debt = self.debt * np.exp(-self.rate * due)
+        deviation = np.maximum(self.asset_vol * np.sqrt(due), _LEAST_DEVIATION)
+        return riskless_debt * np.exp(solve_log_cover(equity / riskless_debt, deviation))
 
     def at_equity(self, equity: ArrayLike) -> Self:
         return replace(self, assets=self._assets_for(SHARE_PRICE.check_all(equity), self.maturity))
+
+    def along_equity(self, equity: Array) -> tuple[Array, Array]:
+        moved = self.at_equity(equity)
+        return moved.assets, moved.equity_vol()
+
+    # Estimation from the share's history
 
     def horizon(self) -> float:
         return float(self.maturity)
@@ -180,52 +187,71 @@ class Merton(EstimableModel):
         return self.rate, 0.0
 
     def behind(self, equity_per_debt: Real, asset_vol: Real) -> Implied:
-        """On every day the debt is due `maturity` years later."""
-        known = np.isfinite(asset_vol)
-        s, log_owed = (
-            np.where(known, np.clip(asset_vol, 1e-12, 20), 1.0) * np.sqrt(self.maturity),
-            -self.rate * self.maturity,
+        """Solve for the firm behind each day's equity, taking its debt to be due `maturity` years after that day."""
+        has_vol = np.isfinite(asset_vol)
+        usable_vol = np.where(has_vol, np.clip(asset_vol, *_TRIAL_VOL_RANGE), 1.0)  # a NaN would stop the solver
+        s = usable_vol * np.sqrt(self.maturity)
+        log_discount = -self.rate * self.maturity
+        log_cover = solve_log_cover(equity_per_debt * np.exp(-log_discount), s)
+        log_assets = log_cover + log_discount
+        d1 = log_cover / s + s / 2
+        return Implied(
+            log_assets=np.where(has_vol, log_assets, np.nan),
+            slope=np.exp(log_assets) * ndtr(d1),
+            log_barrier=0.0,
         )
-        x = _log_cover(equity_per_debt * np.exp(-log_owed), s)
-        return Implied(np.where(known, x + log_owed, np.nan), np.exp(x + log_owed) * ndtr(x / s + s / 2), 0.0)
-
-    def along_equity(self, equity: Array) -> tuple[Array, Array]:
-        moved = self.at_equity(equity)
-        return moved.assets, moved.equity_vol()
 
     # Default
 
     def distance_to_default(self, asset_return: ArrayLike | None = None) -> Real:
-        """Standard deviations from default at maturity: risk-neutral, or real-world given `asset_return`."""
-        return self._d2(self.maturity, self.rate if asset_return is None else ASSET_RETURN.check_all(asset_return))
+        """Return d2, the number of standard deviations by which the firm is expected to avoid default at maturity.
+
+        It is risk-neutral, or real-world given `asset_return`, the assets' expected yearly return as a decimal.
+        """
+        expected_return = self.rate if asset_return is None else ASSET_RETURN.check_all(asset_return)
+        return self._d2(self.maturity, expected_return)
 
     def default_probability(self, horizon: ArrayLike) -> Real:
-        """The risk-neutral probability of default if the debt were due at `horizon`."""
+        """Return the risk-neutral probability of default, N(-d2), if the debt were due in `horizon` years."""
         return self.real_world_default_probability(horizon, self.rate)
 
     def real_world_default_probability(self, horizon: ArrayLike, asset_return: ArrayLike) -> Real:
-        return ndtr(-self._d2(np.maximum(HORIZON.check_all(horizon), 1e-200), ASSET_RETURN.check_all(asset_return)))
+        """Return the real-world probability of default if the debt were due in `horizon` years.
 
-    def _log_recovered(self, due: Real) -> tuple[Real, Real]:
-        """d2, and ln(A N(-d1) / P): what creditors get from a default, over the riskless value of the debt."""
-        d2, s = self._d2(due, self.rate), self.asset_vol * np.sqrt(due)
-        return d2, s * (d2 + s / 2) + log_ndtr(-d2 - s)
+        `asset_return` is the assets' expected yearly return, as a decimal. The arguments broadcast.
+        """
+        due = np.maximum(HORIZON.check_all(horizon), _LEAST_HORIZON)
+        return ndtr(-self._d2(due, ASSET_RETURN.check_all(asset_return)))
+
+    def _log_recovered(self, d2: Real, due: Real) -> Real:
+        """Return ln(A N(-d1) / P): what creditors get from a default, over the riskless value of the debt."""
+        s = self.asset_vol * np.sqrt(due)
+        return s * (d2 + s / 2) + log_ndtr(-d2 - s)
 
     def cds_spread(self, tenor: ArrayLike) -> Real:
-        """The yield spread of the debt if it were due at `tenor`, which stands for the CDS spread in this model."""
+        """Return the debt's yield spread, as a decimal, if it were due in `tenor` years.
+
+        That is -ln(N(d2) + A N(-d1) / P) / tenor, and it stands for the CDS spread in this model.
+        """
         due = TENOR.check_all(tenor)
-        d2, recovered = self._log_recovered(due)
-        return np.maximum(-np.logaddexp(log_ndtr(d2), recovered) / due, 0)
+        d2 = self._d2(due, self.rate)
+        log_price = np.logaddexp(log_ndtr(d2), self._log_recovered(d2, due))
+        return np.maximum(-log_price / due, 0)
 
     def spread(self) -> Real:
-        """The debt's yield over the riskless rate."""
+        """Return the debt's yield over the riskless rate at its own maturity, as a decimal."""
         return self.cds_spread(self.maturity)
 
     def recovery_rate(self) -> Real:
-        d2, recovered = self._log_recovered(self.maturity)
-        remote = np.maximum(d2, 0) / np.sqrt(2)  # a ratio of two far tails needs the scaled error function
-        tails = erfcx(remote + self._deviation() / np.sqrt(2)) / erfcx(remote)
-        return np.where(d2 > 0, tails, np.exp(np.minimum(recovered - log_ndtr(-d2), 0)))[()]
+        """Return the mean share of face value that creditors get from a default, A N(-d1) / (P N(-d2))."""
+        d2 = self._d2(self.maturity, self.rate)
+        log_recovery = self._log_recovered(d2, self.maturity) - log_ndtr(-d2)
+        if_default_likely = np.exp(np.minimum(log_recovery, 0))
+
+        # Where default is remote this is a ratio of two far tails, which needs the scaled error function.
+        tail_start = np.maximum(d2, 0) / np.sqrt(2)
+        if_default_remote = erfcx(tail_start + self._deviation() / np.sqrt(2)) / erfcx(tail_start)
+        return np.where(d2 > 0, if_default_remote, if_default_likely)[()]
 
     # Options
 
@@ -236,14 +262,37 @@ class Merton(EstimableModel):
         return replace(self, maturity=self.maturity - time)
 
     def _option_prices(self, strike: Array, expiry: Array) -> OptionPrices:
-        equity, discount, owed = self._solvent_equity(), np.exp(-self.rate * expiry), self._riskless_debt()
-        s, rho, d2 = self.asset_vol * np.sqrt(expiry), np.sqrt(expiry / self.maturity), self.distance_to_default()
-        a2 = np.log(self.assets / (discount * self._assets_for(strike, self.maturity - expiry))) / s - s / 2
-        call = self.assets * normal.bivariate(a2 + s, d2 + self._deviation(), rho)
-        call = call - owed * normal.bivariate(a2, d2, rho) - strike * discount * ndtr(a2)
-        call = np.clip(call, np.maximum(equity - strike * discount, 0), equity)
-        put = np.maximum(call - equity + strike * discount, 0)
-        return OptionPrices(strike, expiry, call, put, equity / discount, discount, 1e-12 * (self.assets + owed))
+        """Price a call on the equity as Geske's (1979) call on a call, and the put by parity.
+
+        With N2 the bivariate normal distribution, and a2 the d2 of reaching the assets at which the call is exercised:
+
+            call = A N2(a1, d1, rho) - P N2(a2, d2, rho) - strike discount N(a2),    rho = sqrt(expiry / maturity)
+        """
+        equity = self._solvent_equity()
+        discount = np.exp(-self.rate * expiry)
+        riskless_debt = self._riskless_debt()
+        discounted_strike = strike * discount
+        exercise_assets = self._assets_for(strike, self.maturity - expiry)
+
+        s = self.asset_vol * np.sqrt(expiry)
+        rho = np.sqrt(expiry / self.maturity)
+        a2 = np.log(self.assets / (discount * exercise_assets)) / s - s / 2
+        d2 = self.distance_to_default()
+        asset_leg = self.assets * normal.bivariate(a2 + s, d2 + self._deviation(), rho)
+        debt_leg = riskless_debt * normal.bivariate(a2, d2, rho)
+        strike_leg = discounted_strike * ndtr(a2)
+
+        least_call = np.maximum(equity - discounted_strike, 0)
+        call = np.clip(asset_leg - debt_leg - strike_leg, least_call, equity)
+        return OptionPrices(
+            strike=strike,
+            expiry=expiry,
+            call=call,
+            put=np.maximum(call - equity + discounted_strike, 0),
+            forward=equity / discount,
+            discount=discount,
+            error=_OPTION_ERROR * (self.assets + riskless_debt),
+        )
 
     # Description
 
