@@ -18,6 +18,8 @@ from pricing.models.structural.barrier import BarrierModel
 from pricing.numerics import passage
 from pricing.quantities import Metric, Real, Unit
 
+_STARTING_SPREAD = 0.01  # of the coupon over the riskless rate, before any fit
+
 _DESCRIPTION = ModelDescription(
     equations=(
         r"\frac{dV}{V} = (r - q)\,dt + \sigma\,dW",
@@ -39,7 +41,24 @@ _DESCRIPTION = ModelDescription(
 @checked_outputs
 @dataclass(frozen=True, kw_only=True)
 class Leland(BarrierModel):
-    """The face value of the perpetual debt is taken to be the riskless value of its coupons."""
+    """A firm whose perpetual debt saves tax but risks a costly bankruptcy (Leland 1994).
+
+    The debt's face value is taken to be the riskless value of its coupons.
+
+    Rates and volatilities are yearly decimals, and money is per share. A parameter left out takes its default.
+
+    Args:
+        assets: The market value of the firm without its debt, V.
+        coupon: The amount that the debt pays each year for ever, C.
+        asset_vol: The volatility of the assets.
+        rate: The long riskless rate, which must be above 0.
+        payout: The share of the assets that is paid to investors each year.
+        tax: The rate at which coupons are deducted.
+        bankruptcy_cost: The share of the assets that is lost to third parties at default.
+
+    Example:
+        Leland(assets=100, rate=0.06, asset_vol=0.2).optimal().coupon  # 6.501
+    """
 
     key = "leland"
     label = "Leland"
@@ -50,51 +69,78 @@ class Leland(BarrierModel):
 
     assets: float = declare.assets("V")
     coupon: float = parameter(
-        "Coupon", "C", Unit.MONEY, above=0, default=5.0, span=(0.001, 100), log=True, role=Role.FITTED,
+        "Coupon",
+        "C",
+        Unit.MONEY,
+        above=0,
+        default=5.0,
+        span=(0.001, 100),
+        log=True,
+        role=Role.FITTED,
         help="Paid each year for ever, per share.",
-    )  # fmt: skip
+    )
     asset_vol: float = declare.asset_vol()
     rate: float = declare.long_rate()
     payout: float = declare.payout(0.0)
     tax: float = parameter(
-        "Tax", "θ", Unit.PERCENT, at_least=0, below=1, default=0.35, span=(0.0, 0.6), role=Role.GIVEN,
+        "Tax",
+        "θ",
+        Unit.PERCENT,
+        at_least=0,
+        below=1,
+        default=0.35,
+        span=(0.0, 0.6),
+        role=Role.GIVEN,
         help="The rate at which coupons are deducted.",
-    )  # fmt: skip
+    )
     bankruptcy_cost: float = declare.bankruptcy_cost(0.5)
 
     @classmethod
     def case_values(cls, case: Case) -> dict[str, Any]:
-        """The coupon starts at a point over the rate, on the debt."""
+        """Return each parameter's value before any fit. The coupon starts a point over the rate, on the debt."""
         values = super().case_values(case)
         debt = values.get("debt", case.debt_per_share)
-        return values | ({"coupon": debt * (max(values["rate"], 0) + 0.01)} if debt else {})
+        if not debt:
+            return values
+        coupon_rate = max(values["rate"], 0) + _STARTING_SPREAD
+        return values | {"coupon": debt * coupon_rate}
 
     @cached_property
-    def _g(self) -> float:
+    def _exponent(self) -> float:
+        """The negative number g for which 1 paid at default is worth exp(g x)."""
         return float(passage.exponent(self.drift, self.asset_vol, self.rate))
 
     def face(self) -> float:
+        """Return the debt's face value, which is taken to be the riskless value of its coupons, C / r."""
         return self.coupon / self.rate
 
     def default_barrier(self) -> float:
-        return (1 - self.tax) * self.face() * self._g / (self._g - 1)
+        """Return the asset value at which shareholders choose to default, Vb = (1 - tax) (C / r) g / (g - 1)."""
+        return (1 - self.tax) * self.face() * self._exponent / (self._exponent - 1)
 
     def _equity_at(self, x: Real, time: Real = 0.0) -> tuple[Real, Real]:
-        grown, shrunk, barrier = np.expm1(x), np.expm1(self._g * x), self.default_barrier()
-        return barrier * (grown - shrunk / self._g), barrier * (grown - shrunk)
+        """Return the share price and its slope, in a form that keeps its digits near the barrier."""
+        asset_change = np.expm1(x)
+        discount_change = np.expm1(self._exponent * x)
+        barrier = self.default_barrier()
+        value = barrier * (asset_change - discount_change / self._exponent)
+        slope = barrier * (asset_change - discount_change)
+        return value, slope
 
-    def _shield_at(self, x: Real) -> Real:
-        return -self.tax * self.coupon / self.rate * np.expm1(self._g * x)
+    def _tax_shield_at(self, x: Real) -> Real:
+        return -self.tax * self.coupon / self.rate * np.expm1(self._exponent * x)
 
     def tax_shield(self) -> float:
-        return float(self._shield_at(self.distance))
+        """Return today's value of the tax that the coupons save until default, tax (C / r) (1 - p)."""
+        return float(self._tax_shield_at(self.distance))
 
     def bankruptcy_claim(self) -> float:
-        """The value of what third parties get at default."""
-        return float(self.bankruptcy_cost * min(self.default_barrier(), self.assets) * np.exp(self._g * self.distance))
+        """Return today's value of what third parties get at default, bankruptcy_cost Vb p."""
+        assets_at_default = min(self.default_barrier(), self.assets)
+        return float(self.bankruptcy_cost * assets_at_default * np.exp(self._exponent * self.distance))
 
     def firm_value(self) -> float:
-        """Equity and debt together: the assets and the tax shield, less the cost of bankruptcy."""
+        """Return the value of equity and debt together: the assets and the tax shield, less the cost of bankruptcy."""
         return self.assets + self.tax_shield() - self.bankruptcy_claim()
 
     def debt_value(self) -> float:
@@ -107,20 +153,25 @@ class Leland(BarrierModel):
         return min((1 - self.bankruptcy_cost) * self.default_barrier() / self.face(), 1.0)
 
     def spread(self) -> float:
-        """The coupon over the debt's value, less the rate."""
-        self._solvent_equity()
+        """Return the debt's yield spread as a decimal: the coupon over the debt's value, less the riskless rate."""
+        self._require_solvent()
         return self.coupon / self.debt_value() - self.rate
 
     def refinanced(self, barrier: float) -> Self:
-        """The same assets, with as much debt as gives this barrier."""
+        """Return the firm with the same assets, and as much debt as gives this default barrier."""
         return replace(self, coupon=self.coupon * barrier / self.default_barrier())
 
     def optimal(self) -> Self | None:
-        """The same assets with the debt that maximises `firm_value`. None if that is no debt."""
+        """Return the firm with the same assets and the debt that maximises `firm_value`, or None if that is no debt.
+
+        The best barrier is V (1 - g (1 + bankruptcy_cost (1 - tax) / tax))^(1 / g).
+        """
         if self.tax == 0:
             return None
-        penalty = 1 + self.bankruptcy_cost * (1 - self.tax) / self.tax
-        return self.refinanced(self.assets * (1 - self._g * penalty) ** (1 / self._g))
+        g = self._exponent
+        default_penalty = 1 + self.bankruptcy_cost * (1 - self.tax) / self.tax
+        best_barrier = self.assets * (1 - g * default_penalty) ** (1 / g)
+        return self.refinanced(best_barrier)
 
     def metrics(self) -> list[Metric]:
         return [
