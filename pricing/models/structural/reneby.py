@@ -6,7 +6,6 @@ of a payment which grows with the debt until then.
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,34 +18,14 @@ from pricing.models.core.soundness import checked_outputs
 from pricing.models.structural.barrier import BarrierModel
 from pricing.models.structural.estimable import EstimableModel, Implied
 from pricing.models.structural.firm import RISK_PRICE
+from pricing.models.structural.reneby_equity import EquityFormula
 from pricing.numerics import passage
-from pricing.numerics.roots import newton
 from pricing.quantities import Metric, Real, Unit
 
-_PROBES = np.append(0, np.geomspace(1e-3, 5, 24))  # distances at which equity is checked to rise, where debt shrinks
-
-
-class _Terms(NamedTuple):
-    """Equity per unit of debt at one asset volatility, or at an array of them.
-
-    It is barrier e^x - 1 + lost G + shield (1 - Ga) / ta - surrendered Ga, with G = e^(-th x) and Ga = e^(-ta x).
-    """
-
-    th: Real
-    ta: Real
-    shield: Real
-    lost: float
-    barrier: Real
-    surrendered: Real
-
-    def equity(self, x: Real) -> tuple[Real, Real]:
-        """The value and its slope in x. Each term starts from the barrier, so that none cancels near it."""
-        grown, plain, growing = np.expm1(x), np.expm1(-self.th * x), np.expm1(-self.ta * x)
-        weight = self.shield / self.ta + self.surrendered
-        at_default = self.barrier - self.surrendered + self.lost - 1
-        value = self.barrier * grown + self.lost * plain - weight * growing + at_default
-        return value, self.barrier * (grown + 1) - self.lost * self.th * (plain + 1) + weight * self.ta * (growing + 1)
-
+_PROBE_DISTANCES = np.append(0, np.geomspace(1e-3, 5, 24))
+"""Where equity is checked to rise with assets if the debt shrinks. Otherwise a check at the barrier is enough."""
+_SLOPE_ROUNDING = 1e-9
+_NEARLY_ZERO_RATE = 1e-100
 
 _DESCRIPTION = ModelDescription(
     equations=(
@@ -76,7 +55,28 @@ _DESCRIPTION = ModelDescription(
 @checked_outputs
 @dataclass(frozen=True, kw_only=True)
 class Reneby(BarrierModel, EstimableModel):
-    """`barrier` is a number, or the rule that sets it: "nominal", "cash-flow" or "endogenous"."""
+    """A firm that keeps borrowing, so that its debt and its default barrier grow together (Reneby 1998).
+
+    Rates and volatilities are yearly decimals, and money is per share. A parameter left out takes its default.
+
+    Args:
+        assets: The market value of all that the firm owns.
+        debt: The nominal value of all debt today, N.
+        barrier: The assets at default today, L. It is an amount, or a rule: "nominal" is the debt, "cash-flow" is
+            where the payout just covers the interest, and "endogenous" is where shareholders choose to walk away.
+        asset_vol: The volatility of the assets.
+        rate: The long riskless rate, which must be above 0.
+        payout: The share of the assets that is paid out each year.
+        debt_growth: The rate at which the debt and the barrier grow.
+        recovery: The share of the debt that creditors get at default.
+        equity_recovery: The share of the barrier that shareholders get at default.
+        tax: The rate at which interest is deducted.
+        risk_price: The assets' excess return per unit of volatility. No price depends on it.
+
+    Example:
+        firm = Reneby(assets=1538, debt=1000, barrier="endogenous", rate=0.09, debt_growth=0.05, equity_recovery=0.05)
+        firm.default_barrier()  # 510.73
+    """
 
     key = "reneby"
     label = "Reneby"
@@ -88,37 +88,88 @@ class Reneby(BarrierModel, EstimableModel):
     assets: float = declare.assets("ω")
     debt: float = declare.debt("N", "Nominal value of all debt today, per share.", above=0)
     barrier: float | str = parameter(
-        "Barrier", "L", Unit.MONEY, above=0, default="nominal", span=(0.2, 1.5), relative_to="debt", role=Role.GIVEN,
+        "Barrier",
+        "L",
+        Unit.MONEY,
+        above=0,
+        default="nominal",
+        span=(0.2, 1.5),
+        relative_to="debt",
+        role=Role.GIVEN,
         rules=(("nominal", "Nominal debt"), ("cash-flow", "Cash flow"), ("endogenous", "Endogenous")),
         help="Assets at default: a rule, or an amount.",
         why="Or choose a rule from the list.",
-    )  # fmt: skip
+    )
     asset_vol: float = declare.asset_vol()
     rate: float = declare.long_rate()
     payout: float = parameter(
-        "Payout", "β", Unit.PERCENT, at_least=0, at_most=1, default=0.035, span=(0.005, 0.1), slider=(0.0, 0.15),
-        role=Role.ASSUMED, help="Cash that the assets pay out each year.",
-    )  # fmt: skip
+        "Payout",
+        "β",
+        Unit.PERCENT,
+        at_least=0,
+        at_most=1,
+        default=0.035,
+        span=(0.005, 0.1),
+        slider=(0.0, 0.15),
+        role=Role.ASSUMED,
+        help="Cash that the assets pay out each year.",
+    )
     debt_growth: float = parameter(
-        "Debt growth", "α", Unit.PERCENT, at_least=-0.5, at_most=0.5, default=0.02, span=(-0.05, 0.12),
-        role=Role.GIVEN, help="Yearly growth of the debt and the barrier.",
-    )  # fmt: skip
+        "Debt growth",
+        "α",
+        Unit.PERCENT,
+        at_least=-0.5,
+        at_most=0.5,
+        default=0.02,
+        span=(-0.05, 0.12),
+        role=Role.GIVEN,
+        help="Yearly growth of the debt and the barrier.",
+    )
     recovery: float = parameter(
-        "Recovery", "δ", Unit.PERCENT, at_least=0, at_most=1, default=0.4, span=(0.2, 0.6), slider=(0.0, 0.95),
-        role=Role.ASSUMED, help="What creditors get at default, of the debt.",
-    )  # fmt: skip
+        "Recovery",
+        "δ",
+        Unit.PERCENT,
+        at_least=0,
+        at_most=1,
+        default=0.4,
+        span=(0.2, 0.6),
+        slider=(0.0, 0.95),
+        role=Role.ASSUMED,
+        help="What creditors get at default, of the debt.",
+    )
     equity_recovery: float = parameter(
-        "Equity recovery", "ε", Unit.PERCENT, at_least=0, below=1, default=0.0, span=(0.0, 0.2), role=Role.GIVEN,
+        "Equity recovery",
+        "ε",
+        Unit.PERCENT,
+        at_least=0,
+        below=1,
+        default=0.0,
+        span=(0.0, 0.2),
+        role=Role.GIVEN,
         help="What shareholders get at default, of the barrier.",
-    )  # fmt: skip
+    )
     tax: float = parameter(
-        "Tax", "ζ", Unit.PERCENT, at_least=0, below=1, default=0.2, span=(0.0, 0.6), role=Role.GIVEN,
+        "Tax",
+        "ζ",
+        Unit.PERCENT,
+        at_least=0,
+        below=1,
+        default=0.2,
+        span=(0.0, 0.6),
+        role=Role.GIVEN,
         help="The rate at which interest is deducted.",
-    )  # fmt: skip
+    )
     risk_price: float = parameter(
-        "Price of risk", "λ", Unit.NUMBER, at_least=-10, at_most=10, default=RISK_PRICE, span=(0.0, 1.0),
-        role=Role.GIVEN, help="Excess return per unit of volatility. No price uses it.",
-    )  # fmt: skip
+        "Price of risk",
+        "λ",
+        Unit.NUMBER,
+        at_least=-10,
+        at_most=10,
+        default=RISK_PRICE,
+        span=(0.0, 1.0),
+        role=Role.GIVEN,
+        help="Excess return per unit of volatility. No price uses it.",
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -128,137 +179,169 @@ class Reneby(BarrierModel, EstimableModel):
             raise InputError(
                 "With no payout, debt cannot grow this fast: the firm would have no finite value.", field="debt_growth"
             )
-        if not self._terms.barrier > 0:
+        if not self._formula.barrier > 0:
             raise InputError(
                 "There is no endogenous barrier: the tax shield and future borrowing are worth so much that "
                 "shareholders would never walk away. Lower the debt growth or the tax, or choose another barrier.",
                 field="barrier",
             )
 
-    def _terms_at(self, vol: Real) -> _Terms:
-        r, real_rate, kept = self.rate, self.rate - self.debt_growth, 1 - self.equity_recovery
-        drift = real_rate - self.payout - vol**2 / 2
-        th, root = -passage.exponent(drift, vol, r), -passage.discounted_drift(drift, vol, real_rate)
+    def _formula_at(self, vol: Real) -> EquityFormula:
+        """Work out the coefficients of the equity's value at an asset volatility, or at an array of them."""
+        net_rate = self.rate - self.debt_growth
+        drift = net_rate - self.payout - vol**2 / 2
+        exponent = -passage.exponent(drift, vol, self.rate)
+
+        # q is the growing exponent over the net rate, and stays finite as both tend to 0. Each branch avoids a
+        # cancellation.
+        speed = -passage.discounted_drift(drift, vol, net_rate)
         with np.errstate(all="ignore"):
-            q = np.where(drift > 0, (root + drift) / (real_rate * vol**2), 2 / (root - drift))[()]
-        ta, shield = q * (real_rate or 1e-100), self.tax * r * q  # expm1 keeps the limit exact as ta tends to 0
-        if self.barrier == "endogenous":
-            barrier = (th - self.recovery * (th - ta) - shield) / (kept * (1 + ta))
-        elif self.barrier == "cash-flow":
-            barrier = r / self.payout
-        else:
-            barrier = 1.0 if isinstance(self.barrier, str) else self.barrier / self.debt
-        return _Terms(th, ta, shield, 1 - self.recovery, barrier, kept * barrier - self.recovery)
+            q = np.where(drift > 0, (speed + drift) / (net_rate * vol**2), 2 / (speed - drift))[()]
+        growing_exponent = q * (net_rate or _NEARLY_ZERO_RATE)  # expm1 then gives the exact limit at a net rate of 0
+        tax_saving = self.tax * self.rate * q
+
+        barrier = self._barrier_per_debt(exponent, growing_exponent, tax_saving)
+        return EquityFormula(
+            exponent=exponent,
+            growing_exponent=growing_exponent,
+            tax_saving=tax_saving,
+            creditors_loss=1 - self.recovery,
+            barrier=barrier,
+            bankruptcy_loss=(1 - self.equity_recovery) * barrier - self.recovery,
+        )
+
+    def _barrier_per_debt(self, exponent: Real, growing_exponent: Real, tax_saving: Real) -> Real:
+        """Return L / N. The endogenous barrier is where the slope of equity in assets is `equity_recovery`."""
+        if not isinstance(self.barrier, str):
+            return self.barrier / self.debt
+        if self.barrier == "nominal":
+            return 1.0
+        if self.barrier == "cash-flow":
+            return self.rate / self.payout
+        debt_burden = exponent - self.recovery * (exponent - growing_exponent) - tax_saving
+        return debt_burden / ((1 - self.equity_recovery) * (1 + growing_exponent))
 
     @cached_property
-    def _terms(self) -> _Terms:
-        return self._terms_at(self.asset_vol)
+    def _formula(self) -> EquityFormula:
+        return self._formula_at(self.asset_vol)
 
     @cached_property
-    def _sound_terms(self) -> _Terms:
-        """Equity must rise with assets everywhere. Below the endogenous barrier it can dip, and turn negative."""
-        slopes = self._terms.equity(_PROBES if self.debt_growth < 0 else 0.0)[1]
-        if np.min(slopes) < -1e-9 * (1 + self._terms.th):
+    def _rising_formula(self) -> EquityFormula:
+        """The formula, once equity is known to rise with assets. Below the endogenous barrier it can dip."""
+        distances = _PROBE_DISTANCES if self.debt_growth < 0 else 0.0
+        _, slopes = self._formula.value_and_slope(distances)
+        if np.min(slopes) < -_SLOPE_ROUNDING * (1 + self._formula.exponent):
             raise InputError(
                 f"With a barrier of {Unit.MONEY.show(self.default_barrier())}, equity would fall as assets rise: "
                 "shareholders would have walked away before it. Raise the barrier, or choose the endogenous one.",
                 field="barrier",
             )
-        return self._terms
+        return self._formula
 
     def growth(self) -> float:
         return self.debt_growth
 
     def default_barrier(self) -> float:
-        return float(self.debt * self._terms.barrier)
+        return float(self.debt * self._formula.barrier)
 
     def least_equity(self) -> float:
         return self.equity_recovery * self.default_barrier()
 
     def _equity_at(self, x: Real, time: Real = 0.0) -> tuple[Real, Real]:
-        (value, slope), debt = self._sound_terms.equity(x), self.debt * np.exp(self.debt_growth * time)
+        value, slope = self._rising_formula.value_and_slope(x)
+        debt = self.debt * np.exp(self.debt_growth * time)
         return debt * np.maximum(value, 0), debt * slope
+
+    # Estimation from the share's history
 
     def carry(self) -> tuple[float, float]:
         return self.rate - self.payout, self.debt_growth
 
     def behind(self, equity_per_debt: Real, asset_vol: Real) -> Implied:
-        """A trial volatility may make equity dip near the barrier. The root beyond the dip is taken."""
         with np.errstate(all="ignore"):
-            terms = self._terms_at(asset_vol)
-            exists = (terms.barrier > 0) & (equity_per_debt > self.equity_recovery * terms.barrier)
-            high = np.log((equity_per_debt + 1) / terms.barrier + 1)
-
-            def miss(x: Real) -> tuple[Real, Real]:
-                value, slope = terms.equity(x)
-                return np.where(exists, value - equity_per_debt, 0.0), np.where(exists, slope, 1.0)
-
-            high = np.where(exists, high, 1.0)
-            while (short := miss(high)[0] < 0).any():
-                high = high + short
-            x = np.where(
-                exists,
-                newton(
-                    miss, 0.0, high, np.maximum(high - np.log1p(terms.barrier / (1 + equity_per_debt)), high / 8), 1e-8
-                ),
-                np.nan,
-            )
-            return Implied(x + np.log(terms.barrier), terms.equity(x)[1], np.log(terms.barrier))
+            formula = self._formula_at(asset_vol)
+            solvable = (formula.barrier > 0) & (equity_per_debt > self.equity_recovery * formula.barrier)
+            x = formula.distance_for(equity_per_debt, solvable)
+            _, slope = formula.value_and_slope(x)
+            log_barrier = np.log(formula.barrier)
+            return Implied(log_assets=x + log_barrier, slope=slope, log_barrier=log_barrier)
 
     # The capital structure
 
-    def _default_values(self) -> tuple[float, float]:
-        """G and Ga."""
-        return float(np.exp(-self._terms.th * self.distance)), float(np.exp(-self._terms.ta * self.distance))
+    def _default_discount(self) -> float:
+        """Return G, the value of 1 paid at default."""
+        return float(np.exp(-self._formula.exponent * self.distance))
+
+    def _growing_default_discount(self) -> float:
+        """Return Ga, the value of a payment at default that is 1 today and grows with the debt."""
+        return float(np.exp(-self._formula.growing_exponent * self.distance))
 
     def tax_shield(self) -> float:
-        return float(-self.debt * self._terms.shield * np.expm1(-self._terms.ta * self.distance) / self._terms.ta)
+        exponent = self._formula.growing_exponent
+        return float(-self.debt * self._formula.tax_saving * np.expm1(-exponent * self.distance) / exponent)
 
     def equity_parts(self) -> dict[str, float]:
-        """The five terms of the equity's value (the thesis's Proposition 1)."""
-        (plain, growing), barrier = self._default_values(), self.default_barrier()
+        """Return the five named terms that add up to the share price (Reneby 1998, Proposition 1)."""
+        discount = self._default_discount()
+        growing_discount = self._growing_default_discount()
+        barrier = self.default_barrier()
         return {
-            "Assets until default": max(self.assets - barrier * growing, 0),
-            "Service of today's debt": -self.debt * (1 - plain),
+            "Assets until default": max(self.assets - barrier * growing_discount, 0),
+            "Service of today's debt": -self.debt * (1 - discount),
             "Tax shield": self.tax_shield(),
-            "Gain on future borrowing": self.recovery * self.debt * (growing - plain),
-            "Payoff in default": self.equity_recovery * barrier * growing,
+            "Gain on future borrowing": self.recovery * self.debt * (growing_discount - discount),
+            "Payoff in default": self.equity_recovery * barrier * growing_discount,
         }
 
     def debt_value(self) -> float:
-        """The value of today's debt."""
-        return self.debt * (1 - (1 - self.recovery) * self._default_values()[0])
+        """Return the value of today's debt, without what will be borrowed later: N (1 - (1 - recovery) G)."""
+        return self.debt * (1 - (1 - self.recovery) * self._default_discount())
 
     def claims(self) -> dict[str, float]:
-        lost = float(self.debt * self._terms.surrendered * self._default_values()[1])
-        return {"Shareholders": self.equity(), "Creditors": self.debt_value(), "Third parties": lost}
+        third_parties = float(self.debt * self._formula.bankruptcy_loss * self._growing_default_discount())
+        return {"Shareholders": self.equity(), "Creditors": self.debt_value(), "Third parties": third_parties}
 
     def recovery_rate(self) -> float:
         return self.recovery
 
     def dividend_yield(self) -> float:
-        """Payout and new borrowing, less interest after tax, over equity. Negative when shareholders pay in."""
-        flow = self.payout * self.assets + self.debt_growth * self.debt_value() - (1 - self.tax) * self.rate * self.debt
-        return flow / self._solvent_equity()
+        """Return the payout and new borrowing, less interest after tax, as a yearly share of the equity.
+
+        It is negative when shareholders pay in.
+        """
+        payout = self.payout * self.assets
+        new_borrowing = self.debt_growth * self.debt_value()
+        interest_after_tax = (1 - self.tax) * self.rate * self.debt
+        return (payout + new_borrowing - interest_after_tax) / self._solvent_equity()
+
+    # The real world
 
     def asset_return(self) -> float:
+        """Return the assets' expected yearly return at `risk_price`, kept between -100% and 100%."""
         return min(max(self.rate + self.risk_price * self.asset_vol, -1), 1)
 
     def equity_return(self) -> float:
+        """Return the share's expected yearly return: the rate, plus `risk_price` times the share's volatility."""
         return self.rate + self.risk_price * self.equity_vol()
 
     def real_world_default_probability(self, horizon: ArrayLike, asset_return: ArrayLike | None = None) -> Real:
-        """The assets' expected return defaults to the one that `risk_price` gives."""
+        """Return the real-world probability of default within `horizon` years.
+
+        `asset_return` is the assets' expected yearly return as a decimal, payout included. Left out, it is the one
+        that `risk_price` gives.
+        """
         if asset_return is None:
             return self._hit(horizon, self.drift + self.risk_price * self.asset_vol)
         return super().real_world_default_probability(horizon, asset_return)
 
+    # Description
+
     def metrics(self) -> list[Metric]:
         leverage, *others = super().metrics()
-        real = self.real_world_default_probability(5)
+        five_year = self.real_world_default_probability(5)
         return [
             leverage,
-            Metric("5-year default, real-world", real, Unit.PERCENT, "At the price of risk that you set."),
+            Metric("5-year default, real-world", five_year, Unit.PERCENT, "At the price of risk that you set."),
             *others,
             Metric("Debt over assets", self.debt / self.assets, Unit.PERCENT, "What the thesis calls leverage."),
             Metric("Expected equity return", self.equity_return(), Unit.PERCENT, "At the price of risk that you set."),
@@ -268,6 +351,6 @@ class Reneby(BarrierModel, EstimableModel):
         ]
 
     def cautions(self) -> list[str]:
-        if self._terms.surrendered >= 0:
+        if self._formula.bankruptcy_loss >= 0:
             return []
         return ["Creditors and shareholders together recover more than the firm is worth at its barrier."]
