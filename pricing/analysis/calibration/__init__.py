@@ -6,7 +6,7 @@ from typing import Any
 from pricing.analysis.calibration import fit_warnings, hazard_levels
 from pricing.analysis.calibration.ambiguity import probability_range
 from pricing.analysis.calibration.fit import Fit, predictions
-from pricing.analysis.calibration.search import Problem, best_fit, quick_fit
+from pricing.analysis.calibration.search import Best, Problem, best_fit, quick_fit
 from pricing.analysis.calibration.search_space import Space, assumed_names
 from pricing.analysis.calibration.targets import Targets, markets
 from pricing.market import Case
@@ -17,17 +17,9 @@ from pricing.models import Model, model_class
 
 __all__ = ["Fit", "calibrate"]
 
-
-def best_model(model: type[Model], case: Case, settings: FitSettings) -> Model:
-    """The firm that `calibrate` finds, without its range. A simulated model gets one descent, as several are slow."""
-    quotes = Targets(case, settings)
-    space = Space(model, case, settings, quotes)
-    problem = Problem(space, quotes)
-    point = quick_fit(problem) if model.simulated else best_fit(problem, lambda done: None).point
-    fitted = space.model(point)
-    if hazard_levels.unreachable(fitted, space, quotes):
-        return hazard_levels.nearest(fitted, space, quotes)
-    return fitted
+_SEARCH_SHARE = 0.6
+_RANGE_SHARE = 0.4
+"""The shares of a calibration's progress that the search and the range take up."""
 
 
 def calibrate(
@@ -44,66 +36,125 @@ def calibrate(
 ) -> Fit:
     """Fit a model to the case's quotes, with the share price matched exactly. The same inputs give the same fit.
 
-    `targets` holds "cds", "options" or both, and defaults to all that the case has. `fixed` holds parameters at
-    given values, and `free` releases those that are held by default. A miss is measured in half bid-asks or, for a
-    quote with none, in `spread_tolerance` (a share of the spread) or `vol_tolerance`. In a fit to both markets
-    `cds_weight` is the CDS curve's share of the say. `progress` is told the share of the work done and the step.
+    The fit minimises the sum of squared misses, each divided by its tolerance. A spread's miss is ln(model / market),
+    as in Barone (2011), and an option's is the difference in implied volatility. The tolerance is half the bid-ask
+    where the quote has one.
+
+    Args:
+        model: A key of `pricing.models.MODELS`, such as "barone", or the class itself.
+        case: The issuer and its quotes.
+        targets: "cds", "options" or both. The default is every market that the case has quotes in.
+        fixed: Parameters to hold, with their values. Rates and volatilities are decimals, and times are in years.
+        free: Parameters to fit that are held by default.
+        spread_tolerance: The tolerance of a spread with no bid and ask, as a share of the spread.
+        vol_tolerance: The tolerance of an option with no bid and ask, as a volatility: 0.005 is half a point.
+        cds_weight: In a fit to both markets, the CDS curve's share of the say, from 0 to 1.
+        progress: Called with the share of the work done and the name of the current step.
+
+    Returns:
+        A `Fit`: the model, its miss on each quote, and warnings on what the quotes leave open.
+
+    Raises:
+        InputError: The case lacks the quotes, or no firm has the held parameters and the share price.
+
+    Example:
+        fit = calibrate("barone", Case.example("lehman-2008-06-12"), targets=["cds"], fixed={"payout": 0.0001})
+        fit.model.asset_vol  # 0.170
     """
-    kind = model_class(model)
+    model_type = model_class(model)
+    held = {name: model_type.parameter(name).checked(value) for name, value in (fixed or {}).items()}
     settings = FitSettings.from_dict(
         {
-            "targets": markets(case) if targets is None else [targets] if isinstance(targets, str) else targets,
-            "fixed": {name: kind.parameter(name).checked(value) for name, value in (fixed or {}).items()},
-            "free": [free] if isinstance(free, str) else free,
+            "targets": markets(case) if targets is None else _as_names(targets),
+            "fixed": held,
+            "free": _as_names(free),
             "spread_tolerance": spread_tolerance,
             "vol_tolerance": vol_tolerance,
             "cds_weight": cds_weight,
         }
     )
     quotes = Targets(case, settings)
-    space = Space(kind, case, settings, quotes)
+    space = Space(model_type, case, settings, quotes)
+
     progress(0.0, "Trying starting points")
     problem = Problem(space, quotes)
-    best = best_fit(problem, lambda done: progress(0.6 * done, "Searching from several starts"))
+    best = best_fit(problem, lambda done: progress(_SEARCH_SHARE * done, "Searching from several starts"))
     fitted = space.model(best.point)
     unreachable = hazard_levels.unreachable(fitted, space, quotes)
     if unreachable:
         fitted = hazard_levels.nearest(fitted, space, quotes)
+    default_range = _range_of_default(problem, best, fitted, case, settings, progress)
 
-    assumed = assumed_names(kind, settings)
-    if assumed or space.series:
-        problem = Problem(Space(kind, case, settings, quotes, release=assumed), quotes)
-    rivals = [space.model(point) for point in best.rivals]
-    spread = probability_range(
-        problem, fitted, rivals, best.loss, lambda done: progress(0.6 + 0.4 * done, "Measuring the range")
-    )
+    quote_table = quotes.table(fitted)
+    intervals = fit_warnings.intervals(space, best, fitted)
+    on_bound = fit_warnings.on_bound(space, best)
+    unpinned = fit_warnings.unpinned(space, intervals, fitted)
+    predicted = predictions(fitted, case, settings)
 
-    table, reach, bound = (
-        quotes.table(fitted),
-        fit_warnings.intervals(space, best, fitted),
-        fit_warnings.on_bound(space, best),
-    )
-    loose, predicted = fit_warnings.unpinned(space, reach, fitted), predictions(fitted, case, settings)
-    warnings = [
-        *([] if best.converged else ["The search stopped before it settled, so a better fit may exist."]),
-        *hazard_levels.warnings(space, unreachable),
-        *fit_warnings.miss_warnings(fitted, table),
-        *ceiling_warnings(fitted, case),
-        *fit_warnings.prediction_warnings(fitted, predicted),
-        *fit_warnings.parameter_warnings(fitted, settings, bound, loose),
-        *(fitted.cautions() if "options" in settings.targets else []),
-        *(option_chain(case).cautions() if "options" in settings.targets or targets is None else []),
-        *case.assumptions(),
-    ]
+    warnings = []
+    if not best.converged:
+        warnings.append("The search stopped before it settled, so a better fit may exist.")
+    warnings.extend(hazard_levels.warnings(space, unreachable))
+    warnings.extend(fit_warnings.miss_warnings(fitted, quote_table))
+    warnings.extend(ceiling_warnings(fitted, case))
+    warnings.extend(fit_warnings.prediction_warnings(fitted, predicted))
+    warnings.extend(fit_warnings.parameter_warnings(fitted, settings, on_bound, unpinned))
+    if "options" in settings.targets:
+        warnings.extend(fitted.cautions())
+    if "options" in settings.targets or targets is None:
+        warnings.extend(option_chain(case).cautions())
+    warnings.extend(case.assumptions())
     return Fit(
         model=fitted,
         settings=settings,
-        quotes=table,
+        quotes=quote_table,
         predicted=predicted,
         converged=best.converged,
         warnings=warnings,
-        on_bound=bound,
-        unpinned=loose,
-        intervals=reach,
-        probability_range=spread,
+        on_bound=on_bound,
+        unpinned=unpinned,
+        intervals=intervals,
+        probability_range=default_range,
     )
+
+
+def best_model(model: type[Model], case: Case, settings: FitSettings) -> Model:
+    """Find the firm that `calibrate` finds, without its range.
+
+    A simulated model gets one descent, as several are slow.
+    """
+    quotes = Targets(case, settings)
+    space = Space(model, case, settings, quotes)
+    problem = Problem(space, quotes)
+    point = quick_fit(problem) if model.simulated else best_fit(problem, lambda done: None).point
+    fitted = space.model(point)
+    if hazard_levels.unreachable(fitted, space, quotes):
+        return hazard_levels.nearest(fitted, space, quotes)
+    return fitted
+
+
+def _as_names(names: Sequence[str]) -> Sequence[str]:
+    """Read a lone string as one name, and not as its letters."""
+    return [names] if isinstance(names, str) else names
+
+
+def _range_of_default(
+    problem: Problem,
+    best: Best,
+    fitted: Model,
+    case: Case,
+    settings: FitSettings,
+    progress: Callable[[float, str], None],
+) -> tuple[float, float]:
+    """Measure the default probability's range over fits nearly as good, with the assumed parameters let go."""
+    space = problem.space
+    assumed = assumed_names(type(fitted), settings)
+    if assumed or space.series:
+        wider_space = Space(type(fitted), case, settings, problem.targets, release=assumed)
+        problem = Problem(wider_space, problem.targets)
+    rivals = [space.model(point) for point in best.rivals]
+
+    def report(done: float) -> None:
+        progress(_SEARCH_SHARE + _RANGE_SHARE * done, "Measuring the range")
+
+    return probability_range(problem, fitted, rivals, best.loss, report)

@@ -1,6 +1,10 @@
-"""How far the default probability can move among fits that are nearly as good as the best."""
+"""How far the default probability can move among fits that are nearly as good as the best.
+
+A `direction` is -1 towards the least probability, and 1 towards the greatest.
+"""
 
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import least_squares, minimize
@@ -11,148 +15,212 @@ from pricing.models import Model
 from pricing.quantities import Array
 
 HORIZON = 5.0
-"""Years. The default probability whose range a fit reports."""
+"""The years to the default probability whose range a fit reports."""
 
 _ODDS_LIMIT = 7.6  # log odds past which a probability reads as 0.0% or 100.0%, so there is no need to go on
 _LEAP = 1.5  # in log odds
+_USEFUL_LEAP = _LEAP / 3
+_MOST_LEAPS = 6
+_FAR_SCOUTS = 8
+_BEST_FAR_SCOUTS = 4
 _FIRST_RETREAT = 0.002  # of the way from an end back to the start
+_ADDED_CURVATURE = 25  # along a flat direction, a unit move is then a fifth of the cube
+_USABLE_ALLOWANCE = 0.99  # the optimiser may overstep a constraint a little
+
+
+class _Candidate(NamedTuple):
+    """A fit that seems nearly as good as the best."""
+
+    probability: float
+    point: Array
+
+
+def _log_odds(probability: float) -> float:
+    """Give ln(p / (1 - p)), kept finite at 0 and at 1."""
+    return float(logit(min(max(probability, 1e-300), 1 - 1e-15)))
 
 
 class _Region:
-    """The fits nearly as good as the best, as far as they have been found."""
+    """The fits nearly as good as the best, as far as they have been found, explored in one direction."""
 
-    def __init__(self, problem: Problem, start: Model, loss: float) -> None:
+    def __init__(self, problem: Problem, start: Model, best_loss: float, direction: int) -> None:
         self.problem = problem
-        self.loss = loss
-        self.allowance = allowance(loss)
-        self.found = [(float(start.default_probability(HORIZON)), problem.space.point(start))]
-        """Each fit's default probability and point. The first is `start`, which is known to hold."""
-        self._log_odds: dict[bytes, float] = {}
+        self.direction = direction
+        self.best_loss = best_loss
+        self.allowance = allowance(best_loss)
+        self.start_probability = float(start.default_probability(HORIZON))
+        self.candidates = [_Candidate(self.start_probability, problem.space.point(start))]
+        self._log_odds_by_point: dict[bytes, float] = {}
 
-    def holds(self, point: Array) -> bool:
-        """Whether the fit at a point is nearly as good as the best when it is priced accurately."""
-        return self.problem.accurate.loss(point) <= self.loss + self.allowance
+    def _is_good_enough(self, loss: float) -> bool:
+        return loss <= self.best_loss + self.allowance
 
-    def checked_end(self, direction: int) -> float:
-        """The accurate default probability of the furthest fit that holds, retreating by growing steps to find one."""
-        centre = self.found[0][0]
+    def _outwards(self, candidate: _Candidate) -> float:
+        """Sign a candidate's probability so that further is greater."""
+        return self.direction * candidate.probability
+
+    def furthest(self) -> _Candidate:
+        """Give the most extreme fit so far."""
+        return max(self.candidates, key=self._outwards)
+
+    def _reach(self) -> float:
+        """Give the log odds of the most extreme fit so far, signed so that further is greater."""
+        return self.direction * _log_odds(self.furthest().probability)
+
+    def checked_end(self) -> float:
+        """Give the default probability of the furthest fit that is still good enough when priced accurately.
+
+        Accurate pricing is slow, so each failure retreats twice as far as the last.
+        """
+        accurate = self.problem.accurate
         retreat = _FIRST_RETREAT
         limit = np.inf
-        for probability, point in sorted(self.found, key=lambda entry: -direction * entry[0]):
-            distance = direction * (probability - centre)
+        for probability, point in sorted(self.candidates, key=self._outwards, reverse=True):
+            distance = self.direction * (probability - self.start_probability)
             if distance <= 0:
                 break
             if distance > limit:
                 continue
-            model = self.problem.accurate.evaluate(point)[0]
-            if model is not None and self.holds(point):
+            model = accurate.evaluate(point).model
+            if model is not None and self._is_good_enough(accurate.loss(point)):
                 return float(model.default_probability(HORIZON))
             limit = distance * (1 - retreat)
             retreat *= 2
-        return centre
+        return self.start_probability
 
     def log_odds(self, point: Array) -> Array:
-        """The log odds of default at a point, which is noted if it is good enough."""
+        """Give the log odds of default at a point, as an array of one, and keep the point if it is good enough."""
         key = point.tobytes()
-        if key not in self._log_odds:
-            model = self.problem.evaluate(point)[0]
-            probability = self.found[0][0] if model is None else float(model.default_probability(HORIZON))
-            if model is not None and self.problem.loss(point) <= self.loss + self.allowance:
-                self.found.append((probability, point.copy()))
-            self._log_odds[key] = logit(min(max(probability, 1e-300), 1 - 1e-15))
-        return np.array([self._log_odds[key]])
-
-    def end(self, direction: int) -> tuple[float, Array]:
-        """The most extreme fit so far: its log odds, signed so that further is greater, and its point."""
-        probability, point = max(self.found, key=lambda entry: direction * entry[0])
-        return direction * float(logit(min(max(probability, 1e-300), 1 - 1e-15))), point
+        if key not in self._log_odds_by_point:
+            model = self.problem.evaluate(point).model
+            probability = self.start_probability
+            if model is not None:
+                probability = float(model.default_probability(HORIZON))
+                if self._is_good_enough(self.problem.loss(point)):
+                    self.candidates.append(_Candidate(probability, point.copy()))
+            self._log_odds_by_point[key] = _log_odds(probability)
+        return np.array([self._log_odds_by_point[key]])
 
     def leap(self, start: Array, log_odds: float) -> None:
-        """Look for a good fit with about these odds. Least squares follows a curved valley that `push` cannot."""
+        """Look for a good fit with about these odds. Least squares follows a curved valley that `push` cannot.
+
+        The optimiser's answer is not needed, as `log_odds` keeps every good fit on its way.
+        """
         weight = 2 * np.sqrt(self.allowance)
 
         def misses(point: Array) -> Array:
             return np.append(self.problem.misses(point), weight * (self.log_odds(point) - log_odds))
 
-        least_squares(misses, start, lambda point: self.problem.slopes(misses, point), (0, 1), ftol=0.05, max_nfev=10)
+        def jacobian(point: Array) -> Array:
+            return self.problem.slopes(misses, point)
 
-    def push(self, direction: int) -> None:
-        """Move the end to the edge of the region, in coordinates that make the region round there."""
+        least_squares(misses, start, jacobian, bounds=(0, 1), ftol=0.05, max_nfev=10)
+
+    def push(self) -> None:
+        """Move the furthest fit to the edge of the region, in coordinates that make the region round there."""
         problem = self.problem
-        start = self.end(direction)[1]
+        start = self.furthest().point
         jacobian = problem.jacobian(start)
-        sizes, turn = np.linalg.eigh(jacobian.T @ jacobian / self.allowance)
-        stretch = turn / np.sqrt(np.maximum(sizes, 0) + 25)
-        unit = direction * max(float(np.linalg.norm(self.problem.slopes(self.log_odds, start) @ stretch)), 1e-9)
+        eigenvalues, eigenvectors = np.linalg.eigh(jacobian.T @ jacobian / self.allowance)
+        stretch = eigenvectors / np.sqrt(np.maximum(eigenvalues, 0) + _ADDED_CURVATURE)
+        steepness = float(np.linalg.norm(problem.slopes(self.log_odds, start) @ stretch))
+        odds_unit = self.direction * max(steepness, 1e-9)
 
-        def at(move: Array) -> Array:
+        def point_after(move: Array) -> Array:
             return np.clip(start + stretch @ move, 0, 1)
 
+        def objective(move: Array) -> float:
+            return -self.log_odds(point_after(move))[0] / odds_unit
+
+        def objective_slopes(move: Array) -> Array:
+            return -problem.slopes(self.log_odds, point_after(move))[0] @ stretch / odds_unit
+
         def room(move: Array) -> Array:
-            point = start + stretch @ move
-            return np.concatenate([[0.99 - (problem.loss(at(move)) - self.loss) / self.allowance], point, 1 - point])
+            """Give what is left of the allowance, and the distance to each face of the cube. None may be negative."""
+            allowance_used = (problem.loss(point_after(move)) - self.best_loss) / self.allowance
+            unclipped = start + stretch @ move
+            return np.concatenate([[_USABLE_ALLOWANCE - allowance_used], unclipped, 1 - unclipped])
 
         def room_slopes(move: Array) -> Array:
-            gradient = 2 * problem.misses(at(move)) @ problem.jacobian(at(move)) / self.allowance
+            point = point_after(move)
+            gradient = 2 * problem.misses(point) @ problem.jacobian(point) / self.allowance
             return np.vstack([-gradient @ stretch, stretch, -stretch])
 
         minimize(
-            lambda move: -self.log_odds(at(move))[0] / unit,
+            objective,
             np.zeros(start.size),
-            jac=lambda move: -self.problem.slopes(self.log_odds, at(move))[0] @ stretch / unit,
+            jac=objective_slopes,
             method="SLSQP",
             constraints={"type": "ineq", "fun": room, "jac": room_slopes},
             options={"maxiter": 15, "ftol": 2e-3},
         )
 
-    def widen(self, direction: int) -> None:
+    def _far_start(self) -> Array:
+        """Pick a point that may lie in another basin: the most extreme of the scouts that fit best."""
+        points = scouts(len(self.problem.space.axes))[:_FAR_SCOUTS]
+        best_points = sorted(points, key=self.problem.loss)[:_BEST_FAR_SCOUTS]
+        return max(best_points, key=lambda point: self.direction * self.log_odds(point)[0])
+
+    def widen(self) -> None:
         """Leap outwards while that gains ground, try once from afar for another basin, then push to the edge."""
         if self.problem.space.levels or self.problem.space.series:
-            # An exact CDS match, or a shape's penalty, leaves no distant basin.
-            return self.push(direction)
-        far = sorted(scouts(len(self.problem.space.axes))[:8], key=self.problem.loss)[:4]
-        other = [max(far, key=lambda point: direction * self.log_odds(point)[0])]
-        for _ in range(6):
-            reached, point = self.end(direction)
+            # An exact CDS match, or a series' penalty, leaves no distant basin.
+            self.push()
+            return
+        far_start = self._far_start()
+        tried_from_afar = False
+        for _ in range(_MOST_LEAPS):
+            reached = self._reach()
             if reached > _ODDS_LIMIT:
                 return
-            aim = direction * (max(reached, -_ODDS_LIMIT) + _LEAP)
-            self.leap(point, aim)
-            if self.end(direction)[0] < reached + _LEAP / 3 and other:
-                self.leap(other.pop(), aim)
-            if self.end(direction)[0] < reached + _LEAP / 3:
+            aim = self.direction * (max(reached, -_ODDS_LIMIT) + _LEAP)
+            self.leap(self.furthest().point, aim)
+            if self._reach() < reached + _USEFUL_LEAP and not tried_from_afar:
+                self.leap(far_start, aim)
+                tried_from_afar = True
+            if self._reach() < reached + _USEFUL_LEAP:
                 break
-        self.push(direction)
+        self.push()
 
 
 def probability_range(
     problem: Problem, best: Model, rivals: Sequence[Model], loss: float, progress: Callable[[float], None]
 ) -> tuple[float, float]:
-    """The least and the greatest default probability among fits nearly as good as `best`.
+    """Find the least and the greatest default probability among fits nearly as good as `best`.
 
     Each end belongs to a firm that was priced accurately and found good enough, so the true range is at least this
     wide. `loss` is the best fit's, at full accuracy. `rivals` are fits already known to be nearly as good. They may
-    lie in other basins, so each end is sought from the furthest of them. An end at which the rough copy misleads is
-    sought again at full accuracy, except in a simulated model, where that is too slow.
+    lie in other basins, so each end is sought from the furthest of them.
     """
     firms = [best, *rivals]
     known = [float(firm.default_probability(HORIZON)) for firm in firms]
     ends = []
-    for done, direction in enumerate((-1, 1) if problem.space.axes else ()):
-        progress(done / 2)
-        start = firms[int(np.argmax(direction * np.array(known)))]
-        region = _Region(_guide(problem, problem.space.point(start)), start, loss)
-        region.widen(direction)
-        ends.append(region.checked_end(direction))
-        if not problem.space.base.simulated and region.problem.misleads_at(region.end(direction)[1]):
-            region = _Region(problem.accurate, start, loss)
-            region.widen(direction)
-            ends.append(region.checked_end(direction))
+    if problem.space.axes:
+        progress(0.0)
+        ends += _ends_from(firms[int(np.argmin(known))], problem, loss, direction=-1)
+        progress(0.5)
+        ends += _ends_from(firms[int(np.argmax(known))], problem, loss, direction=1)
     return min(known + ends), max(known + ends)
 
 
+def _ends_from(start: Model, problem: Problem, best_loss: float, direction: int) -> list[float]:
+    """Seek one end of the range, and seek it again at full accuracy if the rough copy misleads there.
+
+    A simulated model goes without the second search, which would be too slow.
+    """
+    guide = _guide(problem, problem.space.point(start))
+    region = _Region(guide, start, best_loss, direction)
+    region.widen()
+    ends = [region.checked_end()]
+    if not problem.space.base.simulated and guide.misleads_at(region.furthest().point):
+        region = _Region(problem.accurate, start, best_loss, direction)
+        region.widen()
+        ends.append(region.checked_end())
+    return ends
+
+
 def _guide(problem: Problem, point: Array) -> Problem:
-    """The fastest form of the problem that can be trusted near a point."""
+    """Pick the fastest form of the problem that can be trusted near a point."""
     if problem.space.base.simulated:
         return problem.corrected_at(point)
     return problem.accurate if problem.misleads_at(point) else problem

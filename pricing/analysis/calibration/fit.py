@@ -13,9 +13,11 @@ from pricing.market.settings import FitSettings, SavedFit
 from pricing.models import Model, model_class
 from pricing.models.core.parameters import Role
 
+_EXACT_SPREAD = 1e-5  # a tenth of a basis point
+
 
 def predictions(model: Model, case: Case, settings: FitSettings) -> pd.DataFrame:
-    """The model against the market that it was not fitted to, if it can price that market."""
+    """Set the model beside the market that it was not fitted to. The table is empty if it cannot price one."""
     others = [market for market in markets(case) if market not in settings.targets]
     try:
         return Targets(case, settings.replace(targets=others)).table(model)
@@ -25,25 +27,32 @@ def predictions(model: Model, case: Case, settings: FitSettings) -> pd.DataFrame
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Fit:
-    """A fitted model, with its misses and what the quotes leave open."""
+    """A fitted model, with its misses and what the quotes leave open. `calibrate` returns one.
+
+    Attributes:
+        model: The fitted firm, whose share price is the case's.
+        settings: The markets, held parameters, tolerances and weight that the fit used.
+        quotes: A row a quote: kind ("cds" or "option"), maturity in years, strike, market, model, tolerance, and
+            the miss in tolerances. Spreads and implied volatilities are decimals.
+        predicted: The same for the case's quotes in a market that was not fitted. Empty if there are none.
+        converged: Whether the search ended at a minimum. A converged fit can still be a poor one: see `warnings`.
+        warnings: Sentences on the misses, the assumptions, and what the quotes do not settle.
+        on_bound: The parameters that stopped at the edge of the range searched.
+        unpinned: The parameters that the quotes do not pin down.
+        intervals: Each searched parameter's least and greatest value among fits nearly as good.
+        probability_range: The least and greatest 5-year risk-neutral default probability among those fits.
+    """
 
     model: Model
     settings: FitSettings
     quotes: pd.DataFrame = field(repr=False)
-    """A row a quote: kind, maturity, strike, market, model, tolerance, and the miss in tolerances."""
     predicted: pd.DataFrame = field(repr=False)
-    """The same for the case's quotes in a market that was not fitted. Empty if there are none."""
     converged: bool
-    """Whether the search ended at a minimum. A converged fit can still be a poor one: see `warnings`."""
     warnings: list[str]
     on_bound: list[str]
-    """Parameters that stopped at the edge of the range searched."""
     unpinned: list[str]
-    """Parameters that the quotes do not pin down."""
     intervals: dict[str, tuple[float, float]]
-    """Each searched parameter's reach among fits nearly as good."""
     probability_range: tuple[float, float]
-    """The least and greatest 5-year risk-neutral default probability among fits nearly as good."""
 
     @property
     def probability(self) -> float:
@@ -53,28 +62,42 @@ class Fit:
     @property
     def cds_by_construction(self) -> bool:
         """Whether the CDS curve was matched by a level for each quote, which is no evidence for the model."""
-        exact = (self.error("cds") or 0) < 1e-5
-        held = any(p.role is Role.BOOTSTRAPPED and p.name in self.settings.fixed for p in self.model.parameters())
-        return self.model.matches_cds() and "cds" in self.settings.targets and not held and exact
+        if not self.model.matches_cds() or "cds" not in self.settings.targets:
+            return False
+        for parameter in self.model.parameters():
+            if parameter.role is Role.BOOTSTRAPPED and parameter.name in self.settings.fixed:
+                return False
+        return (self.error("cds") or 0) < _EXACT_SPREAD
 
     def error(self, kind: str) -> float | None:
-        """The root-mean-square miss of the "cds" spreads or the "option" volatilities, fitted or else predicted."""
-        rows = self.quotes if kind in self.quotes["kind"].array else self.predicted
-        rows = rows[rows["kind"] == kind]
+        """Give the root-mean-square miss of the "cds" spreads or the "option" volatilities, as a decimal.
+
+        For a market that was not fitted, it is the miss of the model's predictions, or None if there are none.
+        """
+        table = self.quotes if kind in self.quotes["kind"].array else self.predicted
+        rows = table[table["kind"] == kind]
         return None if rows.empty else root_mean_square(rows["model"] - rows["market"])
 
     def saved(self, case: Case) -> SavedFit:
-        """The record that a case keeps under the model's key."""
-        findings = {
-            name: getattr(self, name) for name in SavedFit.model_fields.keys() - {"inputs", "markets", "parameters"}
-        }
+        """Make the record that a case keeps under the model's key."""
         return SavedFit.from_dict(
-            {"inputs": case.fingerprint(), "markets": markets(case), "parameters": self.model.values(), **findings}
+            {
+                "inputs": case.fingerprint(),
+                "markets": markets(case),
+                "settings": self.settings,
+                "parameters": self.model.values(),
+                "converged": self.converged,
+                "warnings": self.warnings,
+                "on_bound": self.on_bound,
+                "unpinned": self.unpinned,
+                "intervals": self.intervals,
+                "probability_range": self.probability_range,
+            }
         )
 
     @classmethod
     def restored(cls, model: str, saved: SavedFit, case: Case) -> "Fit | None":
-        """The fit that `saved` records, or None if the case's market data has changed since."""
+        """Rebuild the fit that `saved` records, or give None if the case's market data has changed since."""
         if saved.inputs != case.fingerprint():
             return None
         fitted = model_class(model).in_case(case, saved.parameters)

@@ -12,74 +12,94 @@ from pricing.models import Model
 from pricing.models.core.parameters import Role
 from pricing.quantities import Array, Unit, listed, tenor_name
 
-GOOD_MISS, POOR_MISS = 1.5, 3.0
-"""Root-mean-square misses, in tolerances: up to the first a market is matched, and past the second it is not."""
+GOOD_MISS = 1.5
+"""Up to this root-mean-square miss, in tolerances, a market is matched."""
+POOR_MISS = 3.0
+"""Past this root-mean-square miss, in tolerances, a market is not matched even roughly."""
 
-_EDGE = 1e-3
-_LOOSE_RATIO, _LOOSE_SHARE = 3.0, 1 / 3
+_EDGE = 1e-3  # of an axis
+_LEAST_CURVATURE = 1e-6  # gives a flat direction a reach that is finite, yet far past the cube
+_LOOSE_RATIO = 3.0
+_LOOSE_SHARE = 1 / 3
 
 
 def on_bound(space: Space, best: Best) -> list[str]:
-    edges = (space.parameter_of(p) for p, x in zip(space.axes, best.point, strict=True) if min(x, 1 - x) < _EDGE)
-    return list(dict.fromkeys(edges))
+    """Name the parameters that stopped at an end of their axis."""
+    names = []
+    for axis, position in zip(space.axes, best.point, strict=True):
+        if min(position, 1 - position) < _EDGE:
+            names.append(space.parameter_of(axis))
+    return list(dict.fromkeys(names))
 
 
 def intervals(space: Space, best: Best, model: Model) -> dict[str, tuple[float, float]]:
-    """Each searched parameter's reach among fits nearly as good, from the curvature at the best one."""
+    """Find each searched parameter's reach among fits nearly as good, from the curvature at the best one."""
     curvature = best.jacobian.T @ best.jacobian / allowance(best.loss)
-    sizes, turn = np.linalg.eigh(curvature)
-    reach: Array = np.sqrt(turn**2 @ (1 / np.maximum(sizes, 1e-6)))
-    return {
-        p.name: (space.value(p, x - width, model.values()), space.value(p, x + width, model.values()))
-        for p, x, width in zip(space.axes, best.point, reach, strict=True)
-        if p.name not in space.first_place
-    }
+    eigenvalues, eigenvectors = np.linalg.eigh(curvature)
+    half_widths: Array = np.sqrt(eigenvectors**2 @ (1 / np.maximum(eigenvalues, _LEAST_CURVATURE)))
+
+    values = model.values()
+    reach = {}
+    for axis, position, half_width in zip(space.axes, best.point, half_widths, strict=True):
+        if axis.name not in space.start_coordinates:
+            low = space.value(axis, position - half_width, values)
+            high = space.value(axis, position + half_width, values)
+            reach[axis.name] = (low, high)
+    return reach
 
 
 def unpinned(space: Space, reach: dict[str, tuple[float, float]], model: Model) -> list[str]:
-    """Parameters that can triple, or cross a third of their range, with little harm to the fit."""
-    return [
-        p.name
-        for p, (low, high) in zip(space.axes, reach.values(), strict=False)  # coordinates come last, and have none
-        if (
-            high / low > _LOOSE_RATIO
-            if p.log
-            else high - low > _LOOSE_SHARE * (space.value(p, 1, model.values()) - space.value(p, 0, model.values()))
-        )
-    ]
+    """Name the parameters that can triple, or cross a third of their range, with little harm to the fit."""
+    values = model.values()
+    names = []
+    for name, (low, high) in reach.items():
+        parameter = model.parameter(name)
+        if parameter.log:
+            is_loose = high / low > _LOOSE_RATIO
+        else:
+            whole_range = space.value(parameter, 1, values) - space.value(parameter, 0, values)
+            is_loose = high - low > _LOOSE_SHARE * whole_range
+        if is_loose:
+            names.append(name)
+    return names
 
 
 def root_mean_square(values: "pd.Series[float]") -> float:
+    """Give the square root of the mean of the squares."""
     return float(np.sqrt(np.mean(np.square(values))))
 
 
 def miss_warnings(model: Model, quotes: pd.DataFrame) -> Iterator[str]:
-    """A sentence for each market that the model fails to match."""
-    for kind, rows in quotes.groupby("kind"):
-        if (size := root_mean_square(rows["miss"])) <= GOOD_MISS:
+    """Give a sentence for each market that the model fails to match."""
+    for quote_kind, rows in quotes.groupby("kind"):
+        miss = root_mean_square(rows["miss"])
+        if miss <= GOOD_MISS:
             continue
         worst = rows.loc[rows["miss"].abs().idxmax()]
-        life = tenor_name(worst["maturity"])
-        if kind == "cds":
-            market, unit, gap, place = "these CDS spreads", Unit.BP, Unit.BP, life
+        worst_quote = tenor_name(worst["maturity"])
+        if quote_kind == "cds":
+            market = "these CDS spreads"
+            unit = error_unit = Unit.BP
         else:
-            market, unit, gap = "these options", Unit.PERCENT, Unit.POINTS
-            place = f"{life}, strike {Unit.MONEY.show(worst['strike'])}"
-        verdict = f"cannot fit {market}" if size > POOR_MISS else f"fits {market} only roughly"
+            market = "these options"
+            unit = Unit.PERCENT
+            error_unit = Unit.POINTS
+            worst_quote += f", strike {Unit.MONEY.show(worst['strike'])}"
+        verdict = f"cannot fit {market}" if miss > POOR_MISS else f"fits {market} only roughly"
+        error = root_mean_square(rows["model"] - rows["market"])
         yield (
-            f"{model.label} {verdict}: the typical miss is "
-            f"{gap.show(root_mean_square(rows['model'] - rows['market']))}, "
-            f"or {size:.1f} tolerances. The worst is at {place}, where it gives {unit.show(worst['model'])} "
+            f"{model.label} {verdict}: the typical miss is {error_unit.show(error)}, or {miss:.1f} tolerances. "
+            f"The worst is at {worst_quote}, where it gives {unit.show(worst['model'])} "
             f"against a quoted {unit.show(worst['market'])}."
         )
 
 
 def prediction_warnings(model: Model, predicted: pd.DataFrame) -> Iterator[str]:
-    """A sentence if the market that was not fitted disagrees."""
+    """Give a sentence if the market that was not fitted disagrees."""
     if len(predicted) and root_mean_square(predicted["miss"]) > POOR_MISS:
-        market, unit = (
-            ("CDS spreads", Unit.BP) if predicted["kind"].iloc[0] == "cds" else ("option volatilities", Unit.PERCENT)
-        )
+        is_cds = predicted["kind"].iloc[0] == "cds"
+        market = "CDS spreads" if is_cds else "option volatilities"
+        unit = Unit.BP if is_cds else Unit.PERCENT
         yield (
             f"The two markets disagree under this model. It predicts {market} averaging "
             f"{unit.show(predicted['model'].mean())}, "
@@ -88,23 +108,40 @@ def prediction_warnings(model: Model, predicted: pd.DataFrame) -> Iterator[str]:
 
 
 def parameter_warnings(model: Model, settings: FitSettings, bound: list[str], loose: list[str]) -> Iterator[str]:
-    """Sentences on the parameters that are on a bound, not pinned down, or assumed."""
-
-    if edges := [f"{p.label.lower()} ({p.show(getattr(model, p.name))})" for p in map(model.parameter, bound)]:
-        reading = "those as limits, not estimates" if len(edges) > 1 else "that as a limit, not an estimate"
-        yield f"The search stopped at the edge of the range for the {listed(edges)}. Read {reading}."
-    if labels := [model.parameter(name).label.lower() for name in loose]:
+    """Give sentences on the parameters that are on a bound, not pinned down, or assumed."""
+    if bound:
+        yield _bound_warning(model, bound)
+    if loose:
+        labels = [model.parameter(name).label.lower() for name in loose]
         yield f"The quotes do not pin down the {listed(labels)}: very different values fit nearly as well."
-    for declared in (p for p in model.parameters() if p.role is Role.SERIES and p.name not in settings.fixed):
-        yield (
-            f"The quotes shape the {declared.label.lower()} only near today. Its outer values are assumed equal to "
-            "today's, and vary from half to double for the range."
-        )
-    for declared in (p for p in model.parameters() if p.role is Role.ASSUMED):
-        held = f"{declared.label} is held at {declared.unit.exact(getattr(model, declared.name))}"
-        if declared.name in assumed_names(type(model), settings):
-            span = " to ".join(map(declared.unit.exact, declared.span))
+    for parameter in model.parameters():
+        if parameter.role is Role.SERIES and parameter.name not in settings.fixed:
+            yield (
+                f"The quotes shape the {parameter.label.lower()} only near today. Its outer values are assumed equal "
+                "to today's, and vary from half to double for the range."
+            )
+    yield from _assumption_warnings(model, settings)
+
+
+def _bound_warning(model: Model, bound: list[str]) -> str:
+    stopped = []
+    for name in bound:
+        parameter = model.parameter(name)
+        stopped.append(f"{parameter.label.lower()} ({parameter.show(getattr(model, name))})")
+    reading = "those as limits, not estimates" if len(stopped) > 1 else "that as a limit, not an estimate"
+    return f"The search stopped at the edge of the range for the {listed(stopped)}. Read {reading}."
+
+
+def _assumption_warnings(model: Model, settings: FitSettings) -> Iterator[str]:
+    """Give a sentence for each held parameter that quotes cannot identify."""
+    assumed = assumed_names(type(model), settings)
+    for parameter in model.parameters():
+        if parameter.role is not Role.ASSUMED:
+            continue
+        held = f"{parameter.label} is held at {parameter.unit.exact(getattr(model, parameter.name))}"
+        if parameter.name in assumed:
+            span = " to ".join(map(parameter.unit.exact, parameter.span))
             reason = "because quotes cannot tell it apart from the other parameters"
             yield f"{held}, {reason}. For the range it varies from {span}."
-        elif declared.name in settings.fixed:
+        elif parameter.name in settings.fixed:
             yield f"{held}, as you chose. Quotes cannot confirm that, and the range takes it as known."

@@ -14,51 +14,58 @@ from pricing.models import Model
 from pricing.quantities import Array, listed, tenor_name
 
 _MATCHED = 1e-3  # of the spread
+_AS_GOOD_AS_ZERO = 1e-7  # least squares stops just short of a bound
+_LEAST_START = 1e-4  # a level that starts at zero could take no relative step
 
 
 def unreachable(model: Model, space: Space, targets: Targets) -> dict[float, float]:
-    """The tenors that the levels could not match, each with the model's spread over the market's."""
+    """Find the tenors that the levels could not match, each with the model's spread over the market's."""
     if not space.levels:
         return {}
     ratios = model.cds_spread(targets.tenors) / targets.spreads
-    return {tenor: ratio for tenor, ratio in zip(targets.tenors, ratios, strict=True) if abs(ratio - 1) > _MATCHED}
+    missed = np.abs(ratios - 1) > _MATCHED
+    return dict(zip(targets.tenors[missed], ratios[missed], strict=True))
 
 
 def nearest(model: Model, space: Space, targets: Targets) -> Model:
-    """The levels of zero or more that come nearest the quotes as a whole.
+    """Give the firm the levels of zero or more that come nearest the quotes as a whole.
 
     Solving in tenor order leaves the whole miss on the later tenors. Sharing it out comes closer.
     """
     assert space.levels
-    name, most = space.levels.name, space.levels.at_most
+    name = space.levels.name
+    highest = space.levels.at_most
 
-    def at(firm: Model, levels: Array) -> Model:
-        change: dict[str, Any] = {name: np.where(levels < 1e-7, 0, levels)}
+    def with_levels(firm: Model, levels: Array) -> Model:
+        change: dict[str, Any] = {name: np.where(levels < _AS_GOOD_AS_ZERO, 0, levels)}
         return replace(firm, **change)
 
     def loss(firm: Model) -> float:
         return float(np.sum(targets.misses(firm) ** 2))
 
-    def solved(firm: Model) -> Array:
-        start = np.clip(getattr(firm, name), 1e-4, most / 2)
-        solution = least_squares(
-            lambda levels: targets.misses(at(firm, levels)), start, bounds=(0, most), diff_step=1e-5, max_nfev=40
-        )
+    def best_levels(firm: Model) -> Array:
+        def misses(levels: Array) -> Array:
+            return targets.misses(with_levels(firm, levels))
+
+        start = np.clip(getattr(firm, name), _LEAST_START, highest / 2)
+        solution = least_squares(misses, start, bounds=(0, highest), diff_step=1e-5, max_nfev=40)
         return np.asarray(solution.x)
 
     rough = model.rough()
-    levels = solved(rough)
-    shared = at(model, levels)
-    accurate_loss = loss(shared)
-    if abs(loss(at(rough, levels)) - accurate_loss) > negligible(accurate_loss):
-        shared = at(model, solved(min(model, shared, key=loss)))
-    return min(model, shared, key=loss)
+    levels = best_levels(rough)
+    refitted = with_levels(model, levels)
+    accurate_loss = loss(refitted)
+    rough_loss = loss(with_levels(rough, levels))
+    if abs(rough_loss - accurate_loss) > negligible(accurate_loss):
+        better = min(model, refitted, key=loss)
+        refitted = with_levels(model, best_levels(better))
+    return min(model, refitted, key=loss)
 
 
 def warnings(space: Space, missed: dict[float, float]) -> Iterator[str]:
-    too_low, too_high = (
-        [tenor_name(t) for t, ratio in missed.items() if (ratio > 1) == side] for side in (True, False)
-    )
+    """Say which quotes the levels could not reach, or else that their match proves nothing."""
+    too_low = [tenor_name(tenor) for tenor, ratio in missed.items() if ratio > 1]
+    too_high = [tenor_name(tenor) for tenor, ratio in missed.items() if ratio <= 1]
     if too_low:
         yield f"The CDS curve would need a negative hazard at {listed(too_low)}. This is the nearest fit without one."
     if too_high:

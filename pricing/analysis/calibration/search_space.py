@@ -16,52 +16,85 @@ from pricing.models.core.parameters import Parameter, Role
 from pricing.models.core.series_model import SeriesModel
 from pricing.quantities import Array, Unit
 
+_HELD_BY_DEFAULT = (Role.ASSUMED, Role.GIVEN)
+_PRICE_MATCHED = 1e-9  # of the share price
+
 
 def free_names(model: type[Model], settings: FitSettings) -> list[str]:
-    """The parameters that a fit may move, the state among them."""
-    for name in (*settings.fixed, *settings.free):
-        if model.parameter(name).over == name and name in settings.free:
-            raise InputError(f"{name} cannot be fitted: they say where the other values apply.", field=name)
-    if both := set(settings.fixed) & set(settings.free):
-        raise InputError(f"{min(both)} is both fixed and free. Choose one.", field=min(both))
-    return [
-        p.name
-        for p in model.parameters()
-        if p.name in settings.free or (p.role not in (Role.ASSUMED, Role.GIVEN) and p.name not in settings.fixed)
-    ]
+    """Name the parameters that a fit may move, the state among them."""
+    _check_held_and_free(model, settings)
+    names = []
+    for parameter in model.parameters():
+        is_held = parameter.role in _HELD_BY_DEFAULT or parameter.name in settings.fixed
+        if parameter.name in settings.free or not is_held:
+            names.append(parameter.name)
+    return names
 
 
 def assumed_names(model: type[Model], settings: FitSettings) -> list[str]:
-    """The parameters that are held only because quotes cannot identify them."""
+    """Name the parameters that are held only because quotes cannot identify them."""
     chosen = {*settings.fixed, *settings.free}
-    return [p.name for p in model.parameters() if p.role is Role.ASSUMED and p.name not in chosen]
+    assumed = [parameter.name for parameter in model.parameters() if parameter.role is Role.ASSUMED]
+    return [name for name in assumed if name not in chosen]
+
+
+def _check_held_and_free(model: type[Model], settings: FitSettings) -> None:
+    """Refuse a name that the model lacks, that cannot be fitted, or that is both held and free."""
+    for name in (*settings.fixed, *settings.free):
+        parameter = model.parameter(name)
+        if parameter.over == name and name in settings.free:
+            raise InputError(f"{name} cannot be fitted: they say where the other values apply.", field=name)
+    both = set(settings.fixed) & set(settings.free)
+    if both:
+        name = min(both)
+        raise InputError(f"{name} is both fixed and free. Choose one.", field=name)
 
 
 def _start_values(model: type[Model], case: Case, settings: FitSettings) -> dict[str, Any]:
-    """The case's values with the held ones in place.
+    """Take the case's values for the model's parameters, with the held ones in place.
 
     A held amount may pass its span at the start of a free parameter that it is relative to, as a barrier may pass the
     debt. That parameter then starts higher, in proportion.
     """
-    usual = model.case_values(case)
-    values = model.overridden(usual, settings.fixed)
+    case_values = model.case_values(case)
+    values = model.overridden(case_values, settings.fixed)
     free = free_names(model, settings)
     for name, held in settings.fixed.items():
-        declared = model.parameter(name)
-        reference = declared.relative_to
-        if reference is None or reference not in free or isinstance(held, str) or isinstance(usual[name], str):
+        parameter = model.parameter(name)
+        reference = parameter.relative_to
+        if reference is None or reference not in free:
             continue
-        if held > declared.span[1] * values[reference]:
-            values[reference] = usual[reference] * held / usual[name]
+        if isinstance(held, str) or isinstance(case_values[name], str):
+            continue
+        if held > parameter.span[1] * values[reference]:
+            values[reference] = case_values[reference] * held / case_values[name]
     return values
 
 
+def _first_with_role(parameters: Iterable[Parameter], role: Role) -> Parameter | None:
+    for parameter in parameters:
+        if parameter.role is role:
+            return parameter
+    return None
+
+
 class Space:
-    """Every point is a firm whose share price is the case's.
+    """A unit cube in which every point is a firm whose share price is the case's.
 
     One parameter is solved for to make that so: the state, or if that is held, the first free one. The other
-    free parameters are the axes, except levels that are bootstrapped from the CDS quotes in `aim`. A shaped series
-    gives way to its model's coordinates, of which some are `assumed`, and let go whenever `release` is given.
+    free parameters are the axes, except levels that are bootstrapped from the CDS quotes in `aim`. A free series
+    gives way to its model's coordinates.
+
+    `release` names held parameters that become axes too. Some of a series' coordinates are not fitted: `assumed`
+    gives their values, and they are let go whenever `release` is given, even if it is empty.
+
+    Attributes:
+        base: The firm that the search starts from.
+        axes: The parameters along the cube's axes, and then any coordinates.
+        solved: The parameter that is solved for to match the share price.
+        levels: The parameter that is bootstrapped from the CDS quotes, if there is one.
+        series: The parameter that is fitted through coordinates, if there is one.
+        start_coordinates: Where the series' coordinates start, by name. Empty without a series.
     """
 
     def __init__(
@@ -75,94 +108,127 @@ class Space:
     ) -> None:
         self.spot = case.spot
         self.base = model.in_case(case, _start_values(model, case, settings))
-        free = [model.parameter(name) for name in (*free_names(model, settings), *(release or ()))]
-        self.levels = next((p for p in free if p.role is Role.BOOTSTRAPPED and aim and aim.tenors.size), None)
         self._aim = aim
         self._fixed: dict[str, Any] = dict(settings.fixed)
         self._last_levels: dict[str, Any] = {}
-        self.series = next((p for p in free if p.role is Role.SERIES), None)
-        free = [declared for declared in free if declared not in (self.levels, self.series)]
+
+        names = [*free_names(model, settings), *(release or ())]
+        free = [model.parameter(name) for name in names]
+        has_cds = aim is not None and aim.tenors.size > 0
+        self.levels = _first_with_role(free, Role.BOOTSTRAPPED) if has_cds else None
+        self.series = _first_with_role(free, Role.SERIES)
+        scalars = [parameter for parameter in free if parameter not in (self.levels, self.series)]
+
+        # With the state held, only a firm with assets has another parameter that moves its share price.
         state = model.state()
-        self._frozen = not free or (state not in free and not isinstance(self.base, StructuralModel))
-        self.solved = state if state in free or self._frozen else free[0]
-        self.axes = [declared for declared in free if declared is not self.solved]
-        self.first_place: dict[str, float] = {}
+        self._can_solve = state in scalars or (bool(scalars) and isinstance(self.base, StructuralModel))
+        self.solved = scalars[0] if self._can_solve and state not in scalars else state
+        self.axes = [parameter for parameter in scalars if parameter is not self.solved]
+
+        self.start_coordinates: dict[str, float] = {}
         if self.series and aim and isinstance(self.base, SeriesModel):
-            self.first_place = self.base.first_place(aim.vols, aim.spreads) | dict(assumed or {})
-            self.base = self.base.at_coordinates(self.first_place)
-            self.axes += [p for p in self.base.coordinates if p.role is Role.FITTED or release is not None]
-        self._rough, self._start = self.base.rough(), self.base.values() | self.first_place
+            self.start_coordinates = self.base.first_place(aim.vols, aim.spreads) | dict(assumed or {})
+            self.base = self.base.at_coordinates(self.start_coordinates)
+            for coordinate in self.base.coordinates:
+                if coordinate.role is Role.FITTED or release is not None:
+                    self.axes.append(coordinate)
+
+        self._start = self.base.values() | self.start_coordinates
+        self._rough = self.base.rough()
         self.has_rough_copy = self._rough is not self.base
 
-    def _ends(self, declared: Parameter, values: Mapping[str, Any]) -> tuple[float, float]:
-        scale = (
-            values[declared.relative_to] if declared.relative_to else self.spot if declared.unit is Unit.MONEY else 1.0
-        )
-        low, high = declared.span[0] * scale, declared.span[1] * scale
-        if declared.role in (Role.ASSUMED, Role.GIVEN) and not declared.relative_to:  # the case's own value is in reach
-            return min(low, self._start[declared.name]), max(high, self._start[declared.name])
+    def _ends(self, parameter: Parameter, values: Mapping[str, Any]) -> tuple[float, float]:
+        """Give a parameter's values at the two ends of its axis."""
+        if parameter.relative_to:
+            scale = values[parameter.relative_to]
+        elif parameter.unit is Unit.MONEY:
+            scale = self.spot
+        else:
+            scale = 1.0
+        low = parameter.span[0] * scale
+        high = parameter.span[1] * scale
+        if parameter.role in _HELD_BY_DEFAULT and not parameter.relative_to:
+            # The case's own value must be in reach.
+            start = self._start[parameter.name]
+            return min(low, start), max(high, start)
         return low, high
 
     def value(self, declared: Parameter, position: float, values: Mapping[str, Any]) -> float:
-        """A parameter's value along its axis, in a firm whose other parameters are `values`."""
+        """Give a parameter's value at a position from 0 to 1 on its axis, in a firm that has these other `values`."""
         low, high = self._ends(declared, values)
         position = min(max(float(position), 0.0), 1.0)
-        return low * (high / low) ** position if declared.log else low + (high - low) * position
+        if declared.log:
+            return low * (high / low) ** position
+        return low + (high - low) * position
+
+    def _position(self, parameter: Parameter, values: Mapping[str, Any]) -> float:
+        """Invert `value`. A word such as "endogenous" has no position, so it takes the middle."""
+        if isinstance(values[parameter.name], str):
+            return 0.5
+        low, high = self._ends(parameter, values)
+        value = float(np.mean(values[parameter.name]))
+        value = min(max(value, low), high)
+        if parameter.log:
+            return np.log(value / low) / np.log(high / low)
+        return (value - low) / (high - low)
 
     def point(self, model: Model) -> Array:
-        """Where in the cube a firm lies, or the nearest point to it."""
-        values = model.values() | (model.place() if self.series and isinstance(model, SeriesModel) else {})
-
-        def position(declared: Parameter) -> float:
-            if isinstance(values[declared.name], str):
-                return 0.5
-            low, high = self._ends(declared, values)
-            value = min(max(float(np.mean(values[declared.name])), low), high)
-            return np.log(value / low) / np.log(high / low) if declared.log else (value - low) / (high - low)
-
-        return np.array([position(declared) for declared in self.axes])
+        """Find where in the cube a firm lies, or the nearest point to it."""
+        values = model.values()
+        if self.series and isinstance(model, SeriesModel):
+            values = values | model.place()
+        return np.array([self._position(axis, values) for axis in self.axes])
 
     def _values(self, point: Array) -> dict[str, Any]:
+        """Give every parameter and coordinate at a point, before the share price is matched."""
         values = self._start | self._last_levels
-        for declared, position in zip(self.axes, point, strict=True):
-            values = self.base.overridden(values, {declared.name: self.value(declared, position, values)}) | self._fixed
+        for axis, position in zip(self.axes, point, strict=True):
+            change = {axis.name: self.value(axis, position, values)}
+            values = self.base.overridden(values, change) | self._fixed
         return values
 
     def penalties(self, point: Array) -> Array:
-        """What a shape's straying adds to the misses, in volatility."""
-        if self.first_place and isinstance(self.base, SeriesModel):
-            return self.base.penalties(self._values(point), self.first_place)
+        """Give what a series' straying from its start adds to the misses, in volatility."""
+        if self.start_coordinates and isinstance(self.base, SeriesModel):
+            return self.base.penalties(self._values(point), self.start_coordinates)
         return np.empty(0)
 
     def parameter_of(self, axis: Parameter) -> str:
-        """The name of the model's parameter that an axis moves."""
-        return self.series.name if self.series and axis.name in self.first_place else axis.name
+        """Name the model's parameter that an axis moves."""
+        if self.series and axis.name in self.start_coordinates:
+            return self.series.name
+        return axis.name
 
     def model(self, point: Array, *, rough: bool = False) -> Model:
-        """The firm at a point. Raises InputError where there is none."""
+        """Build the firm at a point, or its rough copy. Raises InputError where there is none."""
         values = self._values(point)
-        place = {name: values.pop(name) for name in self.first_place}
-        firm = self._at_share_price(replace(self._rough if rough else self.base, **values))
-        if place and isinstance(firm, SeriesModel):
-            firm = firm.at_coordinates(place)
+        coordinates = {name: values.pop(name) for name in self.start_coordinates}
+        template = self._rough if rough else self.base
+        firm = self._at_share_price(replace(template, **values))
+        if coordinates and isinstance(firm, SeriesModel):
+            firm = firm.at_coordinates(coordinates)
         if self.levels and self._aim:
-            firm = firm.matching_cds(self._aim.tenors, self._aim.spreads, self._aim.expiries.min(initial=np.inf))
+            first_expiry = self._aim.expiries.min(initial=np.inf)
+            firm = firm.matching_cds(self._aim.tenors, self._aim.spreads, first_expiry)
             self._last_levels = {self.levels.name: getattr(firm, self.levels.name)}  # the next point's first guess
         return firm
 
     def _at_share_price(self, trial: Model) -> Model:
-        if self.solved.role is Role.STATE and not self._frozen:
+        """Move the solved parameter until the firm has the case's share price."""
+        if self._can_solve and self.solved.role is Role.STATE:
             return trial.matching(self.spot)
 
         def moved(position: float) -> Model:
             values = trial.values()
-            change = {} if self._frozen else {self.solved.name: self.value(self.solved, position, values)}
-            return replace(trial, **trial.overridden(values, change) | self._fixed)
+            change = {}
+            if self._can_solve:
+                change[self.solved.name] = self.value(self.solved, position, values)
+            return replace(trial, **(trial.overridden(values, change) | self._fixed))
 
         def miss(position: float) -> float:
             return float(moved(position).equity() / self.spot - 1)
 
-        if abs(miss(0.5)) < 1e-9:
+        if abs(miss(0.5)) < _PRICE_MATCHED:
             return moved(0.5)
         if miss(0) * miss(1) > 0:
             raise InputError(

@@ -12,15 +12,21 @@ from pricing.models import Model
 from pricing.quantities import Array
 
 _TIGHTEST = 0.1  # of the default tolerance: a locked market would otherwise outweigh all the rest
+_LEAST_SPREAD = 1e-300  # keeps the logarithm finite where a model gives no spread
 
 
 def markets(case: Case) -> tuple[Market, ...]:
-    """The markets in which the case has quotes."""
-    quoted: dict[Market, bool] = {"cds": bool(case.cds), "options": not option_chain(case).used.empty}
-    return tuple(market for market, present in quoted.items() if present)
+    """List the markets in which the case has quotes that a fit can use."""
+    quoted: list[Market] = []
+    if case.cds:
+        quoted.append("cds")
+    if not option_chain(case).used.empty:
+        quoted.append("options")
+    return tuple(quoted)
 
 
 def why_no_quotes(case: Case) -> str:
+    """Say in a sentence why the case has no option quote to fit."""
     reasons = "; ".join(option_chain(case).set_aside["reason"].unique()).lower()
     if reasons:
         return f"No option quote can be used: {reasons}."
@@ -28,54 +34,73 @@ def why_no_quotes(case: Case) -> str:
 
 
 class Targets:
-    """A case's spreads and implied volatilities, each with the miss that counts as one unit.
+    """A case's spreads and implied volatilities, each with its tolerance: the miss that counts as one unit.
 
     A spread's miss is the logarithm of model over market, as in Barone (2011), so its tolerance is relative.
+    Wherever the quotes share one array, the spreads come first.
     """
 
     def __init__(self, case: Case, settings: FitSettings) -> None:
         if not settings.targets:
             needed = "Choose CDS, options or both." if markets(case) else why_no_quotes(case)
             raise InputError(f"There is nothing to fit. {needed}", field="targets")
-        cds = case.par_quotes() if "cds" in settings.targets else ()
-        if "cds" in settings.targets and not cds:
-            raise InputError("The case has no CDS quotes to fit.", field="targets")
-        self.tenors = np.array([quote.tenor for quote in cds])
-        self.spreads = np.array([quote.spread for quote in cds])
-        bid, ask = (np.array([getattr(quote, side) for quote in cds], dtype=float) for side in ("bid", "ask"))
-        self.spread_scale = _scale((ask - bid) / 2 / self.spreads, settings.spread_tolerance)
-
-        self.strikes = self.aligned_strikes = self.expiries = self.vols = self.vol_scale = np.empty(0)
-        if "options" in settings.targets:
-            if (used := option_chain(case).used).empty:
-                raise InputError(why_no_quotes(case), field="targets")
-            columns = ("strike", "aligned_strike", "maturity", "vol")
-            self.strikes, self.aligned_strikes, self.expiries, self.vols = (used[name].to_numpy() for name in columns)
-            self.vol_scale = _scale(used["half_width"].to_numpy(), settings.vol_tolerance)
-
-        # Each market has its share of the say however many quotes it has. The weights average 1.
-        counts = np.array([self.tenors.size, self.strikes.size])
-        shares = np.array([settings.cds_weight, 1 - settings.cds_weight]) if counts.all() else np.sign(counts)
-        self.root_weights = np.sqrt(np.repeat(shares * len(self) / np.maximum(counts, 1), counts))
+        self._take_spreads(case, settings)
+        self._take_options(case, settings)
+        self.root_weights = np.sqrt(self._weights(settings.cds_weight))
         self.per_volatility = np.sqrt(len(self)) / settings.vol_tolerance
         """The size of the misses when each is one unit of volatility."""
 
     def __len__(self) -> int:
         return self.tenors.size + self.strikes.size
 
+    def _take_spreads(self, case: Case, settings: FitSettings) -> None:
+        cds = case.par_quotes() if "cds" in settings.targets else ()
+        if "cds" in settings.targets and not cds:
+            raise InputError("The case has no CDS quotes to fit.", field="targets")
+        self.tenors = np.array([quote.tenor for quote in cds])
+        self.spreads = np.array([quote.spread for quote in cds])
+        bids = np.array([quote.bid for quote in cds], dtype=float)
+        asks = np.array([quote.ask for quote in cds], dtype=float)
+        self.spread_tolerances = _tolerances((asks - bids) / 2 / self.spreads, settings.spread_tolerance)
+
+    def _take_options(self, case: Case, settings: FitSettings) -> None:
+        if "options" not in settings.targets:
+            self.strikes = self.aligned_strikes = self.expiries = self.vols = self.vol_tolerances = np.empty(0)
+            return
+        options = option_chain(case).used
+        if options.empty:
+            raise InputError(why_no_quotes(case), field="targets")
+        self.strikes = options["strike"].to_numpy()
+        self.aligned_strikes = options["aligned_strike"].to_numpy()
+        self.expiries = options["maturity"].to_numpy()
+        self.vols = options["vol"].to_numpy()
+        self.vol_tolerances = _tolerances(options["half_width"].to_numpy(), settings.vol_tolerance)
+
+    def _weights(self, cds_weight: float) -> Array:
+        """Weigh each quote so that a market has its share of the say however many it has. The weights average 1."""
+        counts = np.array([self.tenors.size, self.strikes.size])
+        shares = np.array([cds_weight, 1 - cds_weight]) if counts.all() else np.sign(counts)
+        weight_by_market = shares * len(self) / np.maximum(counts, 1)
+        return np.repeat(weight_by_market, counts)
+
     def _model_quotes(self, model: Model) -> tuple[Array, Array]:
         return model.quotes(self.tenors, self.aligned_strikes, self.expiries)
 
-    def _scaled(self, spreads: Array, vols: Array) -> Array:
-        log_misses = np.log(np.maximum(spreads, 1e-300) / self.spreads)
-        return np.concatenate([log_misses / self.spread_scale, (vols - self.vols) / self.vol_scale])
+    def _in_tolerances(self, spreads: Array, vols: Array) -> Array:
+        spread_misses = np.log(np.maximum(spreads, _LEAST_SPREAD) / self.spreads)
+        vol_misses = vols - self.vols
+        return np.concatenate([spread_misses / self.spread_tolerances, vol_misses / self.vol_tolerances])
 
     def misses(self, model: Model) -> Array:
-        """Each quote's miss in tolerances, weighted for its market."""
-        return self.root_weights * self._scaled(*self._model_quotes(model))
+        """Measure the model's miss on each quote, in tolerances and weighted for its market."""
+        spreads, vols = self._model_quotes(model)
+        return self.root_weights * self._in_tolerances(spreads, vols)
 
     def table(self, model: Model) -> pd.DataFrame:
-        """A row a quote. `tolerance` is in the quote's own unit, and `miss` is in tolerances."""
+        """Set the model beside the market, a row a quote.
+
+        `tolerance` is in the quote's own unit, and `miss` is in tolerances.
+        """
         spreads, vols = self._model_quotes(model)
         return pd.DataFrame(
             {
@@ -84,11 +109,12 @@ class Targets:
                 "strike": np.concatenate([np.full(self.tenors.size, np.nan), self.strikes]),
                 "market": np.concatenate([self.spreads, self.vols]),
                 "model": np.concatenate([spreads, vols]),
-                "tolerance": np.concatenate([self.spread_scale * self.spreads, self.vol_scale]),
-                "miss": self._scaled(spreads, vols),
+                "tolerance": np.concatenate([self.spread_tolerances * self.spreads, self.vol_tolerances]),
+                "miss": self._in_tolerances(spreads, vols),
             }
         )
 
 
-def _scale(half_width: Array, default: float) -> Array:
-    return np.where(np.isfinite(half_width), np.maximum(half_width, _TIGHTEST * default), default)
+def _tolerances(half_widths: Array, default: float) -> Array:
+    """Take half the bid-ask as each quote's tolerance, or `default` where it has none."""
+    return np.where(np.isfinite(half_widths), np.maximum(half_widths, _TIGHTEST * default), default)

@@ -12,9 +12,10 @@ from pricing.analysis.calibration.targets import Targets
 from pricing.market import Case
 from pricing.market.settings import FitSettings
 from pricing.models import Model
+from pricing.quantities import Array
 
 WEIGHTS = (0.0, 0.02, 0.1, 0.3, 0.5, 0.7, 0.9, 0.98, 0.999)
-"""On CDS. The last stops short of 1, where nothing would decide the parameters that spreads ignore."""
+"""The weights on CDS. The last stops short of 1, where nothing would decide the parameters that spreads ignore."""
 
 
 def tradeoff(
@@ -23,28 +24,38 @@ def tradeoff(
     settings: FitSettings,
     progress: Callable[[float, str], None] = lambda done, step: None,
 ) -> pd.DataFrame:
-    """The best fit's root-mean-square error in each market, at each weight: columns weight, cds and option.
+    """Find the best fit's root-mean-square error in each market, at each weight: columns weight, cds and option.
 
     Bootstrapped levels would leave no trade-off, so here they are tied to one level.
     """
     space = Space(model, case, settings, None)
-    aims = [Targets(case, settings.replace(targets=["cds", "options"], cds_weight=weight)) for weight in WEIGHTS]
-    problems = [Problem(space, aim) for aim in aims]
-    points = []
-    for done, problem in enumerate((problems[0], problems[-1])):
-        progress(done / 4, "Fitting each market alone")
-        points.append(best_fit(problem, lambda done: None).point)
-    for done, problem in enumerate(problems[1:-1]):
-        progress(0.5 + done / len(WEIGHTS) / 2, "Tracing the trade-off")
-        # The two ends can lie in different basins, so come from both.
-        points += [checked_descent(problem, start, 1e-3, 20) for start in (points[-2], points[-1])]
+    both_markets = settings.replace(targets=["cds", "options"])
+    weighted_targets = [Targets(case, both_markets.replace(cds_weight=weight)) for weight in WEIGHTS]
+    points = _candidates([Problem(space, targets) for targets in weighted_targets], progress)
 
     # A firm's quotes do not depend on the weight, so each is priced accurately once and then judged at every weight.
-    tables = [aims[0].table(space.model(point)) for point in points]
+    tables = [weighted_targets[0].table(space.model(point)) for point in points]
     rows = []
-    for weight, aim in zip(WEIGHTS, aims, strict=True):
-        losses = [np.sum((aim.root_weights * table["miss"]) ** 2) for table in tables]
-        table = tables[int(np.argmin(losses))]
-        errors = (table["model"] - table["market"]).groupby(table["kind"]).agg(root_mean_square)
+    for weight, targets in zip(WEIGHTS, weighted_targets, strict=True):
+        losses = [np.sum((targets.root_weights * table["miss"]) ** 2) for table in tables]
+        best = tables[int(np.argmin(losses))]
+        errors = (best["model"] - best["market"]).groupby(best["kind"]).agg(root_mean_square)
         rows.append({"weight": weight, **errors})
     return pd.DataFrame(rows)
+
+
+def _candidates(problems: list[Problem], progress: Callable[[float, str], None]) -> list[Array]:
+    """Fit each market alone, then follow both fits through the weights between, as they can lie in different basins."""
+    options_alone, *between, cds_alone = problems
+    progress(0.0, "Fitting each market alone")
+    from_options = best_fit(options_alone, lambda done: None).point
+    progress(0.25, "Fitting each market alone")
+    from_cds = best_fit(cds_alone, lambda done: None).point
+
+    points = [from_options, from_cds]
+    for done, problem in enumerate(between):
+        progress(0.5 + done / len(problems) / 2, "Tracing the trade-off")
+        from_options = checked_descent(problem, from_options, tolerance=1e-3, limit=20)
+        from_cds = checked_descent(problem, from_cds, tolerance=1e-3, limit=20)
+        points += [from_options, from_cds]
+    return points
