@@ -3,10 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from pricing.analysis.estimation.estimators import DECISIVE, Sample, peak, peaks
+from pricing.analysis.estimation.estimators import Sample
 from pricing.analysis.estimation.firm import default_chance, template
+from pricing.analysis.estimation.peaks import DECISIVE, NO_PEAK, last_and_other_peak, peak_offset, with_neighbours
 from pricing.analysis.estimation.series import FEWEST_DAYS, series
 from pricing.market import Case
+from pricing.quantities import Array
 
 WINDOW = 250
 """The most returns that a day looks back on."""
@@ -15,41 +17,76 @@ _VOLS = np.geomspace(0.002, 4, 160)  # fixed, so that no day's result depends on
 
 
 def rolling_probability(case: Case, model: str | None = None) -> pd.DataFrame:
-    """For each day: the likelihood's asset volatility, and the risk_neutral and real_world probabilities.
+    """Estimate the firm afresh on each day of its history, from up to 250 returns.
 
     A day uses prices up to itself and balance sheets dated by then, so there is no figure before the first of those.
     The rate, the share count, the assumptions and an undated debt figure are today's throughout.
+
+    Args:
+        case: The issuer, with its share history and its debt or balance sheets.
+        model: "reneby" or "merton". The default is the one in `case.estimation`.
+
+    Returns:
+        A row a day: date, asset_vol, and the risk_neutral and real_world probabilities of default by the model's
+        horizon, as decimals.
     """
-    data = series(case, as_known=True)
-    base = template(case, data, model)
-    returns, log_slopes = (
-        part[0] for part in Sample(base, data.equity[None], data.debt, data.steps, data.counted).implied(_VOLS[None])
+    history = series(case, as_known=True)
+    firm = template(case, history, model)
+    sample = Sample(firm, history.equity[None], history.debt, history.steps, history.counted)
+    counts = _trailing_sum(np.ones_like(history.steps), history.counted)
+    vols = _best_vols(_trailing_likelihoods(sample, counts))
+
+    # Each return ends on a day, so the first day has none.
+    dates = history.dates[1:]
+    equity_per_debt = (history.equity / history.debt)[1:]
+    known = (counts >= FEWEST_DAYS - 1) & np.isfinite(vols)
+    if case.balance_sheets:
+        known &= dates >= np.datetime64(case.balance_sheets[0].date)
+    vols = vols[known]
+    implied = firm.behind(equity_per_debt[known], vols)
+    distance = implied.log_assets - implied.log_barrier
+    return pd.DataFrame(
+        {
+            "date": dates[known],
+            "asset_vol": vols,
+            "risk_neutral": default_chance(firm, distance, vols, 0.0),
+            "real_world": default_chance(firm, distance, vols, case.estimation.risk_price),
+        }
     )
-    unsolved = ~np.isfinite(returns + log_slopes)
+
+
+def _trailing_sum(values: np.ndarray, counted: np.ndarray) -> np.ndarray:
+    """Sum the finite, counted values over the window that ends at each return, along the last axis."""
+    total = np.cumsum(np.nan_to_num(values, posinf=0, neginf=0) * counted, axis=-1)
+    total[..., WINDOW:] = total[..., WINDOW:] - total[..., :-WINDOW]
+    return total
+
+
+def _trailing_likelihoods(sample: Sample, counts: Array) -> Array:
+    """Give `Sample.log_likelihood` over each day's window of `counts` returns: a row a day, a column a volatility."""
 
     def trailing(values: np.ndarray) -> np.ndarray:
-        total = np.cumsum(np.nan_to_num(values, posinf=0, neginf=0) * data.counted, axis=-1)
-        total[..., WINDOW:] = total[..., WINDOW:] - total[..., :-WINDOW]
-        return total
+        return _trailing_sum(values, sample.counted)
 
-    count, vols = trailing(np.ones_like(data.steps)), _VOLS[:, None]
+    returns_by_series, log_slopes_by_series = sample.implied(_VOLS[None])
+    returns = returns_by_series[0]
+    log_slopes = log_slopes_by_series[0]
+    vols = _VOLS[:, None]
     with np.errstate(all="ignore"):
-        squares = trailing(returns**2 / data.steps) - trailing(returns) ** 2 / trailing(data.steps)
-        likelihood = -count * np.log(vols) - squares / (2 * vols**2) - trailing(log_slopes)
-    likelihood = np.where((trailing(unsolved) > 0) | np.isnan(likelihood), -np.inf, likelihood).T
-    (last, other), days = peaks(likelihood), np.arange(len(likelihood))
-    best = np.where((other > 0) & (likelihood[days, other] > likelihood[days, last] + DECISIVE), other, last)
-    around = np.take_along_axis(likelihood, best[:, None] + [-1, 0, 1], 1)
-    shift = peak(around)
-    vol = _VOLS[best] * (_VOLS[1] / _VOLS[0]) ** shift
+        squares = trailing(returns**2 / sample.steps) - trailing(returns) ** 2 / trailing(sample.steps)
+        likelihoods = -counts * np.log(vols) - squares / (2 * vols**2) - trailing(log_slopes)
+    lacks_firm = trailing(~np.isfinite(returns + log_slopes)) > 0
+    return np.where(lacks_firm | np.isnan(likelihoods), -np.inf, likelihoods).T
 
-    known = (count >= FEWEST_DAYS - 1) & np.isfinite(around).all(axis=1) & (np.abs(shift) < 1)
-    if case.balance_sheets:
-        known &= data.dates[1:] >= np.datetime64(case.balance_sheets[0].date)
-    firm = base.behind((data.equity / data.debt)[1:][known], vol[known])
-    prices = {"risk_neutral": 0.0, "real_world": case.estimation.risk_price}
-    chances = {
-        name: default_chance(base, firm.log_assets - firm.log_barrier, vol[known], price)
-        for name, price in prices.items()
-    }
-    return pd.DataFrame({"date": data.dates[1:][known], "asset_vol": vol[known], **chances})
+
+def _best_vols(likelihoods: Array) -> Array:
+    """Find the volatility at each day's last peak, or at another that is decisively higher. NaN where there is none."""
+    days = np.arange(len(likelihoods))
+    last, other = last_and_other_peak(likelihoods)
+    other_wins = (other != NO_PEAK) & (likelihoods[days, other] > likelihoods[days, last] + DECISIVE)
+    best = np.where(other_wins, other, last)
+    nearby = with_neighbours(likelihoods, best)
+    offset = peak_offset(nearby)
+    vols = _VOLS[best] * (_VOLS[1] / _VOLS[0]) ** offset
+    is_peak = np.isfinite(nearby).all(axis=1) & (np.abs(offset) < 1)
+    return np.where(is_peak, vols, np.nan)
