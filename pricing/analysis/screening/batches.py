@@ -14,35 +14,50 @@ from pricing.quantities import Array, Real
 
 
 class Batch(Protocol):
-    """Firms as arrays. Probabilities are at an `asset_return`, which is the rate for risk-neutral ones."""
+    """Many firms of one model, as arrays."""
 
     assets: Real
     asset_vol: Real
 
     @classmethod
-    def solve(cls, equity: Array, equity_vol: Array, horizon: float, rate: float) -> Self: ...
-    def moved(self, equity: Array, asset_vol: Array, rate: float) -> Self: ...
-    def share(self) -> tuple[Array, Array]:
-        """The equity and its volatility, against which a solution is checked."""
+    def solve(cls, equity: Array, equity_vol: Array, horizon: float, rate: float) -> Self:
+        """Find the firms that have this equity and equity volatility."""
 
-    def distance(self) -> Array: ...
-    def probability(self, horizon: float, asset_return: float) -> Array: ...
-    def spread(self) -> Array: ...
+    def moved(self, equity: Array, asset_vol: Array, rate: float) -> Self:
+        """Give the firms after a shock that leaves them with this equity, asset volatility and rate."""
+
+    def share(self) -> tuple[Array, Array]:
+        """Give the equity and its volatility, against which a solution is checked."""
+
+    def distance(self) -> Array:
+        """Give the risk-neutral distance to default at the horizon, in standard deviations."""
+
+    def probability(self, horizon: float, asset_return: float) -> Array:
+        """Give the default probability when assets earn `asset_return`. At the rate, it is risk-neutral."""
+
+    def spread(self) -> Array:
+        """Give the credit spread at the horizon."""
+
     @staticmethod
     def held(horizon: float) -> dict[str, float]:
-        """The model's other parameters."""
+        """Give the model's other parameters, which are the same for every firm."""
 
 
 class Mertons:
+    """A `Batch` of Merton's firms, whose debt is due at the horizon. The model itself takes arrays."""
+
     def __init__(self, firms: Merton) -> None:
-        self.firms, self.assets, self.asset_vol = firms, firms.assets, firms.asset_vol
+        self.firms = firms
+        self.assets = firms.assets
+        self.asset_vol = firms.asset_vol
 
     @classmethod
     def solve(cls, equity: Array, equity_vol: Array, horizon: float, rate: float) -> Self:
         return cls(Merton.from_equity(equity=equity, equity_vol=equity_vol, debt=1.0, maturity=horizon, rate=rate))
 
     def moved(self, equity: Array, asset_vol: Array, rate: float) -> Self:
-        return type(self)(replace(self.firms, asset_vol=asset_vol, rate=rate).at_equity(equity))
+        firms = replace(self.firms, asset_vol=asset_vol, rate=rate)
+        return type(self)(firms.at_equity(equity))
 
     def share(self) -> tuple[Array, Array]:
         equity = self.firms.equity()
@@ -62,16 +77,24 @@ class Mertons:
         return {"maturity": horizon}
 
 
-_PAYOUT, _COST = (float(Barone.parameter(name).default) for name in ("payout", "bankruptcy_cost"))
+_PAYOUT = float(Barone.parameter("payout").default)
+_BANKRUPTCY_COST = float(Barone.parameter("bankruptcy_cost").default)
 
 
 def _exponent(vol: Array, rate: float) -> Array:
+    """Give the negative g for which 1 paid at default is worth (assets / barrier)^g."""
     return passage.exponent(rate - _PAYOUT - vol**2 / 2, vol, rate)
 
 
 @dataclass
 class Barones:
-    """Untaxed, so that equity and debt count at their market and face values. x is ln(assets / barrier)."""
+    """A `Batch` of Barone's firms. They are untaxed, so that equity and debt count at their market and face values.
+
+    With x = ln(assets / barrier), and g from `_exponent`:
+
+        barrier = g / (g - 1)
+        equity = barrier [(e^x - 1) - (e^(g x) - 1) / g]
+    """
 
     x: Array
     asset_vol: Array
@@ -85,36 +108,53 @@ class Barones:
 
     @classmethod
     def solve(cls, equity: Array, equity_vol: Array, horizon: float, rate: float) -> Self:
-        """With p the value of 1 paid at default, the two equations give the asset volatility and x outright.
+        """Find the firms that have this equity and equity volatility.
 
-        That leaves one root, of g x = ln p.
+        With p the value of 1 paid at default, the equations for those two give the asset volatility and x outright:
+
+            asset_vol = equity_vol equity / (equity + 1 - p)
+            e^x = 1 + [equity (g - 1) - (1 - p)] / g
+
+        That leaves one root to find, of g x = ln p.
         """
 
-        def given(log_p: Array, e: Array, vol: Array) -> tuple[Array, Array, Array]:
-            lost = -np.expm1(log_p)
-            g = _exponent(sigma := vol * e / (e + lost), rate)
-            return np.log1p((e * (g - 1) - lost) / g), sigma, g
+        # `find_root` drops firms as they converge, so it must be the one to pass in their equity and volatility.
+        def firm_given(log_p: Array, equity: Array, equity_vol: Array) -> tuple[Array, Array, Array]:
+            one_less_p = -np.expm1(log_p)
+            asset_vol = equity_vol * equity / (equity + one_less_p)
+            g = _exponent(asset_vol, rate)
+            x = np.log1p((equity * (g - 1) - one_less_p) / g)
+            return x, asset_vol, g
 
-        def miss(log_p: Array, e: Array, vol: Array) -> Array:
-            x, _, g = given(log_p, e, vol)
+        def miss(log_p: Array, equity: Array, equity_vol: Array) -> Array:
+            x, _, g = firm_given(log_p, equity, equity_vol)
             return g * x - log_p
 
-        steepest, flattest = _exponent(equity_vol * equity / (equity + 1), rate), _exponent(equity_vol, rate)
-        least = steepest * np.log((equity + 1) * (1 - 1 / flattest)) - 1
-        root = find_root(miss, (least, 0.0), args=(equity, equity_vol)).x
-        return cls(*given(root, equity, equity_vol)[:2], horizon, rate)
+        # The asset volatility is least at p = 0 and greatest at p = 1, which bounds g, x and so ln p.
+        steepest_g = _exponent(equity_vol * equity / (equity + 1), rate)
+        flattest_g = _exponent(equity_vol, rate)
+        greatest_x = np.log((equity + 1) * (1 - 1 / flattest_g))
+        least_log_p = steepest_g * greatest_x - 1
+        log_p = find_root(miss, (least_log_p, 0.0), args=(equity, equity_vol)).x
+        x, asset_vol, _ = firm_given(log_p, equity, equity_vol)
+        return cls(x, asset_vol, horizon, rate)
 
     def moved(self, equity: Array, asset_vol: Array, rate: float) -> Self:
+        def miss(x: Array, g: Array, equity_per_barrier: Array) -> Array:
+            return np.expm1(x) - np.expm1(g * x) / g - equity_per_barrier
+
         g = _exponent(asset_vol, rate)
-        target = equity * (g - 1) / g
-        high = np.log1p(target - 1 / g) * (1 + 1e-9)
-        root = find_root(lambda x, g, e: np.expm1(x) - np.expm1(g * x) / g - e, (0.0, high), args=(g, target)).x
-        return type(self)(root, asset_vol, self.horizon, rate)
+        equity_per_barrier = equity * (g - 1) / g
+        greatest_x = np.log1p(equity_per_barrier - 1 / g) * (1 + 1e-9)  # widened for rounding
+        x = find_root(miss, (0.0, greatest_x), args=(g, equity_per_barrier)).x
+        return type(self)(x, asset_vol, self.horizon, rate)
 
     def share(self) -> tuple[Array, Array]:
-        grown, shrunk = np.expm1(self.x), np.expm1(self.g * self.x)
-        equity = grown - shrunk / self.g
-        return self.barrier * equity, self.asset_vol * (grown - shrunk) / equity
+        asset_term = np.expm1(self.x)
+        default_term = np.expm1(self.g * self.x)
+        equity_per_barrier = asset_term - default_term / self.g
+        equity_vol = self.asset_vol * (asset_term - default_term) / equity_per_barrier
+        return self.barrier * equity_per_barrier, equity_vol
 
     def _drift(self, asset_return: float) -> Array:
         return asset_return - _PAYOUT - self.asset_vol**2 / 2
@@ -126,18 +166,28 @@ class Barones:
         return passage.hit(self.x, self._drift(asset_return), self.asset_vol, horizon)
 
     def spread(self) -> Array:
-        tenor, convention = np.array([self.horizon]), Convention.QUARTERLY
-        motion, dates = (
-            (self.x[:, None], self._drift(self.rate)[:, None], self.asset_vol[:, None]),
-            convention.dates(tenor),
+        """Give the par spread of a CDS to the horizon, with quarterly premiums."""
+        convention = Convention.QUARTERLY
+        tenor = np.array([self.horizon])
+        dates = convention.dates(tenor)
+
+        # A row a firm, and a column a date.
+        x = self.x[:, None]
+        drift = self._drift(self.rate)[:, None]
+        vol = self.asset_vol[:, None]
+        legs = Legs(
+            probability=passage.hit(x, drift, vol, dates),
+            protection=passage.paid_at_hit(x, drift, vol, self.rate, dates),
+            annuity=None,
         )
-        legs = Legs(passage.hit(*motion, dates), passage.paid_at_hit(*motion, self.rate, dates), None)
-        protection, premium = convention.rule(tenor, ZeroCurve([1.0], [self.rate]))(legs)
-        return (1 - (1 - _COST) * self.barrier) * (protection / premium)[:, 0]
+        value_legs = convention.rule(tenor, ZeroCurve([1.0], [self.rate]))
+        protection, premium = value_legs(legs)
+        recovery = (1 - _BANKRUPTCY_COST) * self.barrier
+        return (1 - recovery) * (protection / premium)[:, 0]
 
     @staticmethod
     def held(horizon: float) -> dict[str, float]:
-        return {"tax": 0.0, "payout": _PAYOUT, "bankruptcy_cost": _COST}
+        return {"tax": 0.0, "payout": _PAYOUT, "bankruptcy_cost": _BANKRUPTCY_COST}
 
 
 BATCHES: dict[str, type[Batch]] = {Merton.key: Mertons, Barone.key: Barones}

@@ -22,6 +22,8 @@ DEFAULT_POINTS = {
 
 
 class Settings(Record):
+    """The model and the assumptions of a screen. Rates and volatilities are decimals, and `horizon` is in years."""
+
     quantities = by_name(
         replace(HORIZON, at_least=1, at_most=20, help="The spreads' tenor, and when Merton's debt is due."),
         replace(RATE, help="Flat, and the same for all."),
