@@ -1,1 +1,1 @@
-"""What is done with models: fitting them, and tracing their curves."""
+"""What is done with models: fitting and estimating them, and assessing, stressing and screening firms."""

@@ -15,6 +15,7 @@ from pricing.models import Model, StructuralModel
 from pricing.securities import Bond
 
 _POINTS = 25
+_ABOVE_BARRIER = 1 + 1e-6  # at the barrier itself the firm has defaulted
 
 
 class Pricer(NamedTuple):
@@ -24,28 +25,49 @@ class Pricer(NamedTuple):
     estimate: Estimate | None = None
 
     def interval(self, figure: Callable[[Any], float]) -> Interval | None:
+        """Give a figure of the firm with its standard error, or None if the firm was not estimated."""
         return self.estimate.interval(figure) if self.estimate else None
 
 
 def flat(credit: Any) -> Any:
-    """A model on its flat rate, which the claims on assets use. A curve read from quotes stays as it is."""
+    """Put a model on its flat rate, which the claims on assets use. A curve read from quotes stays as it is."""
     return replace(credit, curve=None) if isinstance(credit, Model) else credit
 
 
 def neighbours(credit: Credit) -> dict[float, Credit]:
-    """The same name in better and worse health, by assets, or else by share price, or else by 5-year spread."""
+    """Give the same name in better and worse health, by assets, or else by share price, or else by 5-year spread."""
     if isinstance(credit, HazardCurve):
-        scales = np.linspace(0, 3, _POINTS)
-        curves = [replace(credit, hazards=tuple(scale * np.array(credit.hazards))) for scale in scales]
-        return {float(curve.cds_spread(5)): curve for curve in curves}
+        return _by_spread(credit)
     if isinstance(credit, StructuralModel):
-        low = credit.default_barrier() * (1 + 1e-6)
-        levels = (
-            low + max(3 * (credit.assets - low), 0.1 * low) * np.linspace(0, 1, _POINTS + 1)[int(low == 0) :] ** 1.5
-        )
-        return {assets: replace(credit, assets=assets) for assets in levels.tolist()}
+        return _by_assets(credit)
     assert isinstance(credit, Model)
-    return {price: credit.at_equity(price) for price in (credit.equity() * np.linspace(0.1, 2.5, _POINTS)).tolist()}
+    return _by_share_price(credit)
+
+
+def _by_spread(curve: HazardCurve) -> dict[float, Credit]:
+    """Scale the hazards from nothing to three times today's."""
+    curves: dict[float, Credit] = {}
+    for scale in np.linspace(0, 3, _POINTS):
+        scaled = replace(curve, hazards=tuple(scale * np.array(curve.hazards)))
+        curves[float(scaled.cds_spread(5))] = scaled
+    return curves
+
+
+def _by_assets(firm: StructuralModel) -> dict[float, Credit]:
+    """Move the assets from the barrier to three times today's distance from it, most finely near the barrier."""
+    lowest = firm.default_barrier() * _ABOVE_BARRIER
+    width = max(3 * (firm.assets - lowest), 0.1 * lowest)
+    positions = np.linspace(0, 1, _POINTS + 1) ** 1.5
+    if lowest == 0:
+        positions = positions[1:]  # a firm must have some assets
+    levels = lowest + width * positions
+    return {assets: replace(firm, assets=assets) for assets in levels.tolist()}
+
+
+def _by_share_price(model: Model) -> dict[float, Credit]:
+    """Move the share price from a tenth of today's to two and a half times it."""
+    prices = model.equity() * np.linspace(0.1, 2.5, _POINTS)
+    return {price: model.at_equity(price) for price in prices.tolist()}
 
 
 class ListedBond(NamedTuple):
@@ -59,6 +81,7 @@ class ListedBond(NamedTuple):
 
 
 def listed_bond(quote: BondQuote, case: Case, pricer: Pricer) -> ListedBond:
+    """Price one of the case's bonds and, if it is quoted, find the recovery at which the two prices agree."""
     if quote.maturity_date <= case.date:
         return ListedBond(remark="It has matured.")
     try:
@@ -66,10 +89,12 @@ def listed_bond(quote: BondQuote, case: Case, pricer: Pricer) -> ListedBond:
         value = bond.value(pricer.credit)
     except InputError as error:
         return ListedBond(remark=error.plain)
-    priced = ListedBond(value.clean, pricer.interval(lambda firm: bond.price(firm) - value.accrued), value.spread)
+    clean_interval = pricer.interval(lambda firm: bond.price(firm) - value.accrued)
+    priced = ListedBond(clean=value.clean, interval=clean_interval, spread=value.spread)
+    if not quote.price:
+        return priced
     try:
-        return priced._replace(
-            implied_recovery=bond.implied_recovery(pricer.credit, quote.price) if quote.price else None
-        )
+        recovery = bond.implied_recovery(pricer.credit, quote.price)
     except InputError as error:
         return priced._replace(remark=error.plain)
+    return priced._replace(implied_recovery=recovery)

@@ -1,6 +1,5 @@
 """The fit that a case gets before anyone has chosen anything."""
 
-from contextlib import suppress
 from enum import StrEnum
 
 from pricing.analysis.calibration import Fit, best_model, calibrate
@@ -14,56 +13,80 @@ from pricing.models import Barone, HurdYi, HurdYiTerm, Merton, Model
 
 
 def lead_model(case: Case) -> type[Model]:
-    """The model that the model pages open with.
+    """Choose the model that the model pages open with.
 
     Options need a jump to default to explain their skew, and both markets need a hazard with a term structure. CDS
     alone go to Barone, whose perpetual debt needs a positive long rate.
     """
-    if "options" in (quoted := markets(case)):
+    quoted = markets(case)
+    if "options" in quoted:
         return HurdYiTerm if "cds" in quoted else HurdYi
-    return Barone if case.zero_curve().rate(Barone.rate_tenor) > 0 else Merton
+    long_rate = case.zero_curve().rate(Barone.rate_tenor)
+    return Barone if long_rate > 0 else Merton
 
 
 def usual_key(case: Case) -> str:
-    """The model to offer first: the lead, or the estimate's where there is only a history."""
-    return case.estimation.model if case.history and not markets(case) else lead_model(case).key
+    """Give the key of the model to offer first: the lead, or the estimate's where there is only a history."""
+    if case.history and not markets(case):
+        return case.estimation.model
+    return lead_model(case).key
 
 
 def default_settings(model: type[Model], case: Case) -> FitSettings:
-    """The settings last used with this model, as far as they still apply, or else every market that the case has.
+    """Give the settings last used with this model, as far as they still apply, or else every market that the case has.
 
     A model with a `first_market` gets just one: asked to match both, it matches neither.
     """
     quoted = markets(case)
-    usual = (model.first_market,) if model.first_market and len(quoted) > 1 else quoted
-    if saved := case.fits.get(model.key):
-        unchanged = saved.settings.targets if saved.markets == quoted else usual
-        return saved.settings.replace(targets=unchanged)
-    return FitSettings(targets=usual)
+    targets = quoted
+    if model.first_market and len(quoted) > 1:
+        targets = (model.first_market,)
+    saved = case.fits.get(model.key)
+    if saved is None:
+        return FitSettings(targets=targets)
+    if saved.markets == quoted:
+        targets = saved.settings.targets
+    return saved.settings.replace(targets=targets)
 
 
 def current_fit(model: type[Model], case: Case) -> Fit | None:
-    """The case's saved fit of this model, unless the market data has changed since."""
-    with suppress(InputError):
-        if saved := case.fits.get(model.key):
-            return Fit.restored(model.key, saved, case)
-    return None
+    """Give the case's saved fit of this model, unless the market data has changed since or it no longer holds."""
+    saved = case.fits.get(model.key)
+    if saved is None:
+        return None
+    try:
+        return Fit.restored(model.key, saved, case)
+    except InputError:
+        return None
 
 
 def with_lead_fit(case: Case) -> Case:
-    """The case with a current fit of its lead model, if it can have one."""
+    """Give the case with a current fit of its lead model, if it can have one."""
     lead = lead_model(case)
-    with suppress(InputError):
-        fit = current_fit(lead, case) or calibrate(lead, case, **dict(default_settings(lead, case)))
-        return case.replace(fits=case.fits | {lead.key: fit.saved(case)})
-    return case
+    try:
+        saved = _current_or_new_fit(lead, case).saved(case)
+        return case.replace(fits=case.fits | {lead.key: saved})
+    except InputError:
+        # The model cannot be fitted, or the case cannot hold the result.
+        return case
+
+
+def _current_or_new_fit(model: type[Model], case: Case) -> Fit:
+    fit = current_fit(model, case)
+    if fit:
+        return fit
+    settings = default_settings(model, case)
+    return calibrate(model, case, **dict(settings))
 
 
 def misfits(model: Model, case: Case) -> list[str]:
-    """A sentence if this firm, however it was found, misses the CDS, or the options where there are no CDS."""
-    with suppress(InputError):
-        return list(miss_warnings(model, Targets(case, FitSettings(targets=markets(case)[:1])).table(model)))
-    return []
+    """Give a sentence if this firm, however it was found, misses the CDS, or the options where there are no CDS."""
+    most_direct = FitSettings(targets=markets(case)[:1])
+    try:
+        quotes = Targets(case, most_direct).table(model)
+    except InputError:
+        return []
+    return list(miss_warnings(model, quotes))
 
 
 class Origin(StrEnum):
@@ -77,33 +100,57 @@ class Origin(StrEnum):
     DEFAULTS = "Not fitted"
 
 
+def starting_model(model: type[Model], case: Case) -> Model:
+    """Find a firm to explore from: fitted to the quotes, else to the history, else the defaults at the share price."""
+    firm, _ = _start(model, case)
+    return firm
+
+
+def explored_model(model: type[Model], case: Case) -> tuple[Model, Origin]:
+    """Give the firm as the user left it in the explorer, or else the one that the explorer starts from."""
+    return _from_explorer(model, case) or _start(model, case)
+
+
+def _start(model: type[Model], case: Case) -> tuple[Model, Origin]:
+    return _from_quotes(model, case) or _from_history(model, case) or _from_defaults(model, case)
+
+
+def _from_explorer(model: type[Model], case: Case) -> tuple[Model, Origin] | None:
+    if model.key not in case.parameters:
+        return None
+    try:
+        return model.in_case(case, case.parameters[model.key]), Origin.EXPLORER
+    except InputError:
+        return None
+
+
+def _from_quotes(model: type[Model], case: Case) -> tuple[Model, Origin] | None:
+    fit = current_fit(model, case)
+    if fit:
+        return fit.model, _fitted_to(fit.settings, case)
+    settings = default_settings(model, case)
+    try:
+        firm = best_model(model, case, settings)
+    except InputError:
+        return None
+    return firm, _fitted_to(settings, case)
+
+
 def _fitted_to(settings: FitSettings, case: Case) -> Origin:
     if not settings.targets or set(settings.targets) == set(markets(case)):
         return Origin.QUOTES
     return Origin.CDS if "cds" in settings.targets else Origin.OPTIONS
 
 
-def _start(model: type[Model], case: Case) -> tuple[Model, Origin]:
-    if fit := current_fit(model, case):
-        return fit.model, _fitted_to(fit.settings, case)
-    with suppress(InputError):
-        return best_model(model, case, settings := default_settings(model, case)), _fitted_to(settings, case)
-    with suppress(InputError):
+def _from_history(model: type[Model], case: Case) -> tuple[Model, Origin] | None:
+    try:
         return estimate(case, model.key).model, Origin.HISTORY
+    except InputError:
+        return None
+
+
+def _from_defaults(model: type[Model], case: Case) -> tuple[Model, Origin]:
     values = model.case_values(case)
     if not model.parameter("rate").accepts(values["rate"]):
-        del values["rate"]
+        del values["rate"]  # the model's own default then stands in
     return model.in_case(case, values).matching(case.spot), Origin.DEFAULTS
-
-
-def starting_model(model: type[Model], case: Case) -> Model:
-    """A firm to begin exploring from: fitted to quotes, else to the history, else the defaults at the share price."""
-    return _start(model, case)[0]
-
-
-def explored_model(model: type[Model], case: Case) -> tuple[Model, Origin]:
-    """The firm as the user left it in the explorer, or else the one that the explorer starts from."""
-    with suppress(InputError):
-        if model.key in case.parameters:
-            return model.in_case(case, case.parameters[model.key]), Origin.EXPLORER
-    return _start(model, case)

@@ -1,7 +1,6 @@
 """A model's curves, and the market's points to draw them against."""
 
 import datetime as dt
-from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from typing import Annotated, Any, Literal, NamedTuple, Self
@@ -24,8 +23,21 @@ Points = Annotated[tuple[tuple[float, float], ...], Field(max_length=200)]
 
 _MAX_EXPIRIES = 5
 _MAX_STRIKES = 40
-_FEW_TENORS = (0.25, 0.6, 1.25, 2.5, 5.0, 10.0)
+_USUAL_LAST_TENOR = 10.0
+_LONGEST_TENOR = 100
+_SIMULATED_TENORS = (0.25, 0.6, 1.25, 2.5, 5.0, 10.0)
+
+# What is drawn where the case has too few options to set the range.
+_FEWEST_SMILES = 3
 _USUAL_EXPIRIES = (0.25, 1.0, 2.0)
+_USUAL_SURFACE_EXPIRIES = (0.1, 2.0)
+_USUAL_MONEYNESS = (0.65, 1.45)
+
+_WIDE_MARGIN = 0.1  # of the share price, past the quoted strikes
+_NARROW_MARGIN = 0.02
+_SMILE_POINTS = 41
+_SURFACE_EXPIRIES = 20
+_LEAST_EQUITY_SHOWN = 0.15  # of today's: volatility grows without limit towards zero, and would flatten the rest
 
 
 class Backdrop(Record):
@@ -35,6 +47,7 @@ class Backdrop(Record):
 
     spot: float
     priced: bool
+    """Whether `spot` is the case's own share price, and not an assumed one."""
     equity_vol: float | None = None
     debt_per_share: float | None = None
     recovery: float
@@ -48,23 +61,7 @@ class Backdrop(Record):
 
     @classmethod
     def of(cls, case: Case) -> Self:
-        tenors = [quote.tenor for quote in case.cds]
-        credit = {
-            "spread": [(quote.tenor, quote.spread) for quote in case.par_quotes()],
-            "probability": [],
-            "intensity": [],
-        }
-        with suppress(InputError):
-            implied = case.hazard_curve()
-            for measure in ("probability", "intensity"):
-                credit[measure] = list(zip(tenors, measured(implied, measure, np.array(tenors)), strict=True))
-        chain = option_chain(case).used
-        expiries = chain["maturity"].unique()
-        smiles = []
-        for expiry in expiries[evenly(len(expiries), _MAX_EXPIRIES)]:
-            rows = chain[chain["maturity"] == expiry]
-            rows = rows.iloc[evenly(len(rows), _MAX_STRIKES)]
-            smiles.append((expiry, list(zip(rows["aligned_strike"] / case.spot, rows["vol"], strict=True))))
+        """Take from a case what its charts need."""
         curve = case.zero_curve()
         return cls.from_dict(
             {
@@ -76,24 +73,56 @@ class Backdrop(Record):
                 "convention": case.convention,
                 "date": case.date,
                 "rates": list(zip(curve.tenors, curve.rates, strict=True)),
-                "credit": credit,
-                "smiles": smiles,
+                "credit": _credit_points(case),
+                "smiles": _smile_points(case),
             }
         )
 
     def model(self, kind: type[Model], values: dict[str, Any]) -> Model:
-        """The model with these parameters, on the case's curve and convention."""
-        curve = ZeroCurve([tenor for tenor, _ in self.rates], [rate for _, rate in self.rates])
-        checked = {kind.parameter(name).name: value for name, value in values.items()}
-        return kind(**checked, curve=curve, convention=self.convention.on(self.date))
+        """Build the model with these parameters, on the case's curve and convention."""
+        tenors = [tenor for tenor, _ in self.rates]
+        rates = [rate for _, rate in self.rates]
+        curve = ZeroCurve(tenors, rates)
+        for name in values:
+            kind.parameter(name)  # refuses a name that the model lacks
+        return kind(**values, curve=curve, convention=self.convention.on(self.date))
+
+
+def _credit_points(case: Case) -> dict[Measure, list[tuple[float, float]]]:
+    """Give the quoted spreads and, if a hazard curve reprices them, the probabilities and intensities on it."""
+    spreads = [(quote.tenor, quote.spread) for quote in case.par_quotes()]
+    points: dict[Measure, list[Any]] = {"spread": spreads, "probability": [], "intensity": []}
+    try:
+        curve = case.hazard_curve()
+    except InputError:
+        return points
+    tenors = [quote.tenor for quote in case.cds]
+    for measure in ("probability", "intensity"):
+        values = measured(curve, measure, np.array(tenors))
+        points[measure] = list(zip(tenors, values, strict=True))
+    return points
+
+
+def _smile_points(case: Case) -> list[tuple[float, list[tuple[float, float]]]]:
+    """Thin the option quotes to a few expiries, each with its (strike over share price, volatility)."""
+    options = option_chain(case).used
+    expiries = options["maturity"].unique()
+    thinned = []
+    for expiry in expiries[evenly(len(expiries), _MAX_EXPIRIES)]:
+        rows = options[options["maturity"] == expiry]
+        rows = rows.iloc[evenly(len(rows), _MAX_STRIKES)]
+        moneyness = rows["aligned_strike"] / case.spot
+        thinned.append((expiry, list(zip(moneyness, rows["vol"], strict=True))))
+    return thinned
 
 
 def evenly(count: int, most: int) -> np.ndarray:
-    """Up to `most` positions among `count`, from first to last."""
+    """Pick up to `most` evenly spaced positions among `count`, from first to last."""
     return np.linspace(0, count - 1, min(count, most)).round().astype(int)
 
 
 def measured(credit: Credit, measure: Measure, tenors: Array) -> Array:
+    """Give the CDS spread, the default probability or the average default intensity at each tenor."""
     methods = {
         "spread": credit.cds_spread,
         "probability": credit.default_probability,
@@ -103,59 +132,89 @@ def measured(credit: Credit, measure: Measure, tenors: Array) -> Array:
 
 
 class Curve(NamedTuple):
+    """The points of one line on a chart."""
+
     x: Array
     y: Array
 
 
 def term_structure(model: Credit, measure: Measure, backdrop: Backdrop) -> Curve:
-    """Quarterly out to ten years, or to the longest quote."""
-    last = max([10.0, *(tenor for tenor, _ in backdrop.credit.get("spread", ()))])
-    tenors = np.arange(1, np.ceil(4 * min(last, 100)) + 1) / 4
+    """Trace a measure of credit by quarter, out to ten years or to the longest quote."""
+    quoted_tenors = [tenor for tenor, _ in backdrop.credit.get("spread", ())]
+    last_tenor = min(max([_USUAL_LAST_TENOR, *quoted_tenors]), _LONGEST_TENOR)
+    tenors = np.arange(1, np.ceil(4 * last_tenor) + 1) / 4
     if isinstance(model, Model) and model.simulated:
-        few = np.union1d(_FEW_TENORS, tenors[-1])
-        values = measured(model.rough(), measure, few)
-        return Curve(tenors, np.maximum(CubicSpline(np.log(few), np.sqrt(values))(np.log(tenors)), 0) ** 2)
+        return Curve(tenors, _interpolated(model, measure, tenors))
     return Curve(tenors, measured(model, measure, tenors))
 
 
-def _drawn(model: Model) -> Model:
-    return model.rough() if model.simulated else model
+def _interpolated(model: Model, measure: Measure, tenors: Array) -> Array:
+    """Price a simulated model at a few tenors, as each is slow, and join them by a spline that cannot go negative."""
+    priced_tenors = np.union1d(_SIMULATED_TENORS, tenors[-1])
+    values = measured(model.rough(), measure, priced_tenors)
+    root_spline = CubicSpline(np.log(priced_tenors), np.sqrt(values))
+    return np.maximum(root_spline(np.log(tenors)), 0) ** 2
 
 
-def _strikes(backdrop: Backdrop, margin: float, expiry: float | None = None) -> Array:
-    """Strikes over the share price that cover the quotes: those of `expiry`, if it has any, or else all."""
-    shown = [points for life, points in backdrop.smiles if life == expiry] or dict(backdrop.smiles).values()
-    quoted = [moneyness for points in shown for moneyness, _ in points] or [0.65, 1.45]
-    return np.linspace(max(min(*quoted, 1) - margin, min(*quoted, 1) / 2), max(*quoted, 1) + margin, 41)
+def _implied_vols(model: Model, moneyness: Array, expiries: Array) -> Array:
+    """Give a row of implied volatilities for each expiry. A simulated model is drawn from its faster, rough copy."""
+    if model.simulated:
+        model = model.rough()
+    return model.option_prices(moneyness * model.equity(), expiries[:, None]).implied_vol()
+
+
+def _moneyness_grid(backdrop: Backdrop, margin: float, expiry: float | None = None) -> Array:
+    """Lay out strikes over the share price that cover today's price and the quotes: those of `expiry`, or else all."""
+    quoted_smiles = [points for quoted_expiry, points in backdrop.smiles if quoted_expiry == expiry]
+    if not quoted_smiles:
+        quoted_smiles = [points for _, points in backdrop.smiles]
+    quoted = []
+    for points in quoted_smiles:
+        quoted += [moneyness for moneyness, _ in points]
+    covered = [*(quoted or _USUAL_MONEYNESS), 1]
+    lowest = max(min(covered) - margin, min(covered) / 2)
+    return np.linspace(lowest, max(covered) + margin, _SMILE_POINTS)
 
 
 def surface(model: Model, backdrop: Backdrop) -> tuple[Array, Array, Array]:
-    """Strikes over the share price, expiries, and a row of implied volatilities for each expiry."""
-    quoted = [expiry for expiry, _ in backdrop.smiles] or [0.1, 2.0]
+    """Give strikes over the share price, expiries, and a row of implied volatilities for each expiry."""
+    quoted = [expiry for expiry, _ in backdrop.smiles] or _USUAL_SURFACE_EXPIRIES
     last = min(max(*quoted, 0.5), model.last_expiry())
-    moneyness, expiries = _strikes(backdrop, 0.1), np.linspace(np.sqrt(min(*quoted, last / 4)), np.sqrt(last), 20) ** 2
-    expiries = np.minimum(expiries, last)
-    model = _drawn(model)
-    return moneyness, expiries, model.option_prices(moneyness * model.equity(), expiries[:, None]).implied_vol()
+    first = min(*quoted, last / 4)
+    expiries = np.linspace(np.sqrt(first), np.sqrt(last), _SURFACE_EXPIRIES) ** 2
+    expiries = np.minimum(expiries, last)  # squaring a root can round up past the model's last expiry
+    moneyness = _moneyness_grid(backdrop, _WIDE_MARGIN)
+    return moneyness, expiries, _implied_vols(model, moneyness, expiries)
 
 
 def smiles(model: Model, backdrop: Backdrop, *, quoted_only: bool = False) -> dict[float, Curve]:
-    """Implied volatility against strike over share price, by expiry, with gaps where no volatility exists."""
+    """Trace implied volatility against strike over share price, by expiry, with gaps where no volatility exists.
+
+    With `quoted_only`, the curves keep close to the quoted strikes, and no expiry is added to those quoted.
+    """
+    expiries = _smile_expiries(model, backdrop, quoted_only)
+    margin = _NARROW_MARGIN if quoted_only else _WIDE_MARGIN
+    moneyness = np.array([_moneyness_grid(backdrop, margin, expiry) for expiry in expiries])
+    vols = _implied_vols(model, moneyness, np.array(expiries))
+    return {expiry: Curve(moneyness[row], vols[row]) for row, expiry in enumerate(expiries)}
+
+
+def _smile_expiries(model: Model, backdrop: Backdrop, quoted_only: bool) -> list[float]:
+    """Choose the quoted expiries that the model can price, with much longer ones added where there are few."""
     expiries = [expiry for expiry, _ in backdrop.smiles]
-    if not expiries or (len(expiries) < 3 and not quoted_only):
-        expiries += [expiry for expiry in _USUAL_EXPIRIES if expiry > 2 * max(expiries, default=0)][: 3 - len(expiries)]
-    expiries = [expiry for expiry in expiries if expiry <= model.last_expiry()] or [model.last_expiry() / 2]
-    model, margin = _drawn(model), 0.02 if quoted_only else 0.1
-    moneyness = np.array([_strikes(backdrop, margin, expiry) for expiry in expiries])
-    vols = model.option_prices(moneyness * model.equity(), np.array(expiries)[:, None]).implied_vol()
-    return dict(zip(expiries, map(Curve, moneyness, vols), strict=True))
+    if not expiries or (len(expiries) < _FEWEST_SMILES and not quoted_only):
+        longest = max(expiries, default=0)
+        much_longer = [expiry for expiry in _USUAL_EXPIRIES if expiry > 2 * longest]
+        expiries += much_longer[: _FEWEST_SMILES - len(expiries)]
+    in_reach = [expiry for expiry in expiries if expiry <= model.last_expiry()]
+    return in_reach or [model.last_expiry() / 2]
 
 
 def equity_curves(model: StructuralModel) -> tuple[Curve, Curve]:
-    """Equity against assets from next to nothing, and equity volatility against equity."""
+    """Trace equity against assets from next to nothing, and equity volatility against equity."""
     equity = model.equity() * np.linspace(0.005, np.sqrt(2.5), 80) ** 2
     assets, vols = model.sketch_along_equity(equity)
-    shown = equity > 0.15 * model.equity()  # volatility grows without limit towards zero, and would flatten the rest
+    shown = equity > _LEAST_EQUITY_SHOWN * model.equity()
     return Curve(assets, equity), Curve(equity[shown], vols[shown])
 
 
@@ -165,24 +224,31 @@ SHARE_MOVES = np.linspace(0.3, 2.0, 69)
 
 @lru_cache(maxsize=16)
 def structural_vols(spot: float, vol: float, debt: float, rate: float) -> dict[str, Array]:
-    """Equity volatility at `SHARE_MOVES` for structural firms with this share price, volatility and debt.
+    """Trace equity volatility at `SHARE_MOVES` for structural firms with this share price, volatility and debt.
 
-    Merton's debt is due in five years. Leland's firm has no tax or payout, and needs a positive rate.
+    Merton's debt is due in five years. Leland's firm has no tax or payout, and needs a positive rate. A model that
+    has no such firm is left out.
     """
 
-    def matched(firm: Leland | Merton) -> StructuralModel:
-        def miss(log_vol: float) -> float:
-            return float(replace(firm, asset_vol=np.exp(log_vol)).along_equity(np.asarray(spot))[1] / vol - 1)
+    def vols_of(firm: Leland | Merton) -> Array:
+        def equity_vol(log_asset_vol: float, share_prices: Array) -> Array:
+            _, vols = replace(firm, asset_vol=np.exp(log_asset_vol)).along_equity(share_prices)
+            return vols
 
-        return replace(
-            firm, asset_vol=np.exp(brentq(miss, np.log(vol / (2 + 4 * debt / spot)) - 3, np.log(vol), xtol=1e-6))
-        )
+        def miss(log_asset_vol: float) -> float:
+            return float(equity_vol(log_asset_vol, np.asarray(spot)) / vol - 1)
+
+        lowest = np.log(vol / (2 + 4 * debt / spot)) - 3  # far below the equity volatility with its leverage removed
+        matching = brentq(miss, lowest, np.log(vol), xtol=1e-6)
+        return equity_vol(matching, spot * SHARE_MOVES)
 
     firms: dict[str, Leland | Merton] = {"Merton": Merton(debt=debt, maturity=5, rate=rate)}
     if rate > 0:
         firms["Leland"] = Leland(coupon=rate * debt, rate=rate, payout=0, tax=0)
     curves = {}
     for name, firm in firms.items():
-        with suppress(ValueError):  # no such firm
-            curves[name] = matched(firm).along_equity(spot * SHARE_MOVES)[1]
+        try:
+            curves[name] = vols_of(firm)
+        except ValueError:
+            continue
     return curves

@@ -4,16 +4,23 @@ from typing import Literal
 
 from pricing.analysis.calibration import Fit
 from pricing.analysis.calibration.fit_warnings import GOOD_MISS, POOR_MISS, root_mean_square
+from pricing.quantities import counted
+
+_QUOTE_NOUNS = {"cds": "CDS spreads", "option": "options"}
 
 
 def quality(fit: Fit) -> Literal["Close", "Rough", "Poor"]:
-    """How well the worse of the fitted markets is matched."""
+    """Say how well the worse of the fitted markets is matched."""
     worst = max(root_mean_square(rows["miss"]) for _, rows in fit.quotes.groupby("kind"))
-    return "Close" if worst <= GOOD_MISS else "Rough" if worst <= POOR_MISS else "Poor"
+    if worst <= GOOD_MISS:
+        return "Close"
+    if worst <= POOR_MISS:
+        return "Rough"
+    return "Poor"
 
 
 def whole_percent(probability: float) -> str:
-    """A probability with only the digits that a fit can support."""
+    """Write a probability with only the digits that a fit can support."""
     if probability < 0.0005:
         return "<0.1%"
     if probability > 0.995:
@@ -22,21 +29,27 @@ def whole_percent(probability: float) -> str:
 
 
 def percent_range(low: float, high: float) -> str:
-    return " to ".join(dict.fromkeys(map(whole_percent, (low, high))))
+    """Write a range of probabilities, such as "<0.1% to 12%"."""
+    return _range(whole_percent(low), whole_percent(high))
 
 
 def spoken_percent(probability: float) -> str:
+    """Write a probability for use in a sentence, such as "under 0.1%"."""
     return whole_percent(probability).replace("<", "under ").replace(">", "over ")
 
 
 def spoken_range(low: float, high: float) -> str:
-    return " to ".join(dict.fromkeys(map(spoken_percent, (low, high))))
+    """Write a range of probabilities for use in a sentence, such as "under 0.1% to 12%"."""
+    return _range(spoken_percent(low), spoken_percent(high))
+
+
+def _range(low: str, high: str) -> str:
+    """Join two ends, or give just one if they read the same."""
+    return low if low == high else f"{low} to {high}"
 
 
 def quotes_used(fit: Fit) -> str:
-    """Such as "5 CDS spreads and 8 options"."""
+    """Count the fitted quotes in words, such as "5 CDS spreads and 8 options"."""
     counts = fit.quotes["kind"].value_counts()
-    nouns = {"cds": "CDS spread", "option": "option"}
-    return " and ".join(
-        f"{counts[kind]:,} {noun}{'s' * int(counts[kind] > 1)}" for kind, noun in nouns.items() if kind in counts
-    )
+    parts = [counted(int(counts[kind]), noun) for kind, noun in _QUOTE_NOUNS.items() if kind in counts]
+    return " and ".join(parts)
