@@ -17,12 +17,12 @@ LINK_PARAMETER = "power"
 
 
 def joint_model(case: Case) -> type[Model]:
-    """The model that can match all of the case's markets at once."""
+    """Choose the model that can match all of the case's markets at once."""
     return HurdYiTerm if case.cds else HurdYi
 
 
 def is_current(case: Case) -> bool:
-    """Whether the case holds the lead fit and a comparison, both of today's data and settings."""
+    """Say whether the case holds the lead fit and a comparison, both of today's data and settings."""
     if not markets(case):
         return True
     saved = case.comparison
@@ -40,34 +40,34 @@ def is_current(case: Case) -> bool:
 
 
 def compared(case: Case, progress: Callable[[float, str], None] = lambda done, step: None) -> Case:
-    """The case with all that a review reads: its chain fit, its lead fit and every model's fit.
+    """Give the case with all that a review reads: its chain fit, its lead fit and every model's fit.
 
     A model that fails leaves the others standing.
     """
     if is_current(case):
         return case
-    steps = len(MODELS) + 3
+    steps = len(MODELS) + 3  # with the chain fit, the lead fit and the link fits
     progress(0.0, "Reading default from the options")
     case = with_chain_fit(case)
     progress(1 / steps, f"Fitting {lead_model(case).label}")
     case = with_lead_fit(case)
 
     entries = {}
-    for done, (key, kind) in enumerate(MODELS.items(), start=2):
-        progress(done / steps, f"Fitting {kind.label}")
-        entries[key] = _fitted(kind, case, default_settings(kind, case))
+    for done, (key, model_type) in enumerate(MODELS.items(), start=2):
+        progress(done / steps, f"Fitting {model_type.label}")
+        entries[key] = _fitted(model_type, case, default_settings(model_type, case))
     progress((steps - 1) / steps, "Varying the link from share to spread")
     comparison = SavedComparison(inputs=case.fingerprint(), entries=entries, link_fits=_link_fits(case, entries))
     return case.replace(comparison=comparison)
 
 
-def _fitted(kind: type[Model], case: Case, settings: FitSettings) -> SavedEntry:
-    """The model's best fit with these settings: the one that the case holds, or else a new one."""
+def _fitted(model_type: type[Model], case: Case, settings: FitSettings) -> SavedEntry:
+    """Give the model's best fit with these settings: the one that the case holds, or else a new one."""
     try:
         quotes = Targets(case, settings)
-        space = Space(kind, case, settings, quotes)
-        saved = current_fit(kind, case)
-        model = saved.model if saved and saved.settings == settings else best_model(kind, case, settings)
+        space = Space(model_type, case, settings, quotes)
+        fit = current_fit(model_type, case)
+        model = fit.model if fit and fit.settings == settings else best_model(model_type, case, settings)
     except InputError as error:
         return SavedEntry(settings=settings, failure=error.plain)
     except (ValueError, ArithmeticError):
@@ -77,16 +77,17 @@ def _fitted(kind: type[Model], case: Case, settings: FitSettings) -> SavedEntry:
 
 
 def _link_fits(case: Case, entries: dict[str, SavedEntry]) -> tuple[SavedEntry, ...]:
-    """The joint model as fitted, then refitted with its link held at each end of its range and at its default.
+    """Give the joint model as fitted, then refitted with its link held at each end of its range and at its default.
 
     The refits serve the range of a stress, so a case with no headline to stress goes without them.
     """
-    kind = joint_model(case)
+    model_type = joint_model(case)
     settings = FitSettings(targets=markets(case))
-    free = entries.get(kind.key) or _fitted(kind, case, settings)
+    free = entries.get(model_type.key) or _fitted(model_type, case, settings)
     if assess_without_fitting(case).basis is None:
         return (free,)
-    link = kind.parameter(LINK_PARAMETER)
+    link = model_type.parameter(LINK_PARAMETER)
     held_values = (link.span[0], link.default, link.span[1])
-    refits = [_fitted(kind, case, settings.replace(fixed={LINK_PARAMETER: value})) for value in held_values]
+    held_settings = [settings.replace(fixed={LINK_PARAMETER: value}) for value in held_values]
+    refits = [_fitted(model_type, case, held) for held in held_settings]
     return (free, *refits)

@@ -26,6 +26,7 @@ class Gap:
 
     credit: Credit
     source: Evidence
+    """The market that `credit` was read from."""
     tenors: Array
     quoted: Array
     implied: Array
@@ -54,6 +55,7 @@ def gap(case: Case, assessment: Assessment) -> Gap:
 
 
 def _equity_side(case: Case, assessment: Assessment) -> tuple[Credit, Evidence]:
+    """Choose what speaks for the equity market, with its evidence: the options' fit, or else the share's curve."""
     options = assessment.of("options")
     fit = chain_fit(case)
     if fit and options.probabilities:
@@ -66,7 +68,7 @@ def _equity_side(case: Case, assessment: Assessment) -> tuple[Credit, Evidence]:
 
 
 def _who_is_more_worried(source: Evidence, assessment: Assessment) -> str:
-    """One market is the more worried only if the CDS figure lies outside the other's whole range."""
+    """Say which market is the more worried. One is only if the CDS figure lies outside the other's whole range."""
     figure = source.at(HEADLINE_HORIZON)
     cds = assessment.probability
     assert figure and cds is not None

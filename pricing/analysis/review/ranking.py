@@ -12,7 +12,7 @@ import pandas as pd
 
 from pricing.analysis.assessment import Assessment
 from pricing.analysis.assessment.equity import known_debt
-from pricing.analysis.assessment.evidence import believable_recoveries
+from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, believable_recoveries
 from pricing.analysis.calibration.fit import predictions
 from pricing.analysis.calibration.fit_warnings import GOOD_MISS, POOR_MISS, root_mean_square
 from pricing.analysis.calibration.targets import Targets, markets
@@ -28,8 +28,12 @@ from pricing.models import MODELS, Model, StructuralModel
 _MARKET_NAMES = {"cds": "the CDS", "options": "the options", "equity": "the share's volatility or the debt"}
 _GROSS_VOL_MISS = 0.25
 """A typical miss of more than this share of the options' average volatility contradicts them."""
-_CLOSE_RATIO, _ROUGH_RATIO = 1.15, 1.4
-_GROSS_VOL_RATIO, _GROSS_DEBT_RATIO = 2.0, 3.0
+
+# A model's equity volatility or debt against the entered one, as the larger over the smaller.
+_CLOSE_RATIO = 1.15
+_ROUGH_RATIO = 1.4
+_GROSS_VOL_RATIO = 2.0
+_GROSS_DEBT_RATIO = 3.0
 
 
 class Match(StrEnum):
@@ -71,26 +75,32 @@ class Entry:
 
 
 def entries(case: Case, assessment: Assessment) -> list[Entry]:
-    """Every model with its verdicts, those that count first. Empty until the case has been `compared`.
+    """List every model with its verdicts, those that count first. Empty until the case has been `compared`.
 
     With no CDS or options to fit, the models are those that can be estimated from the share's history.
     """
-    if not markets(case):
-        judged = [_estimated(kind, case, assessment) for kind in estimable_models().values()] if case.history else []
-    elif case.comparison and is_current(case):
-        judged = [judge(kind, case.comparison.entries[key], case, assessment) for key, kind in MODELS.items()]
-    else:
-        judged = []
 
     def rank(entry: Entry) -> tuple[bool, bool, bool, float, int]:
+        """Sort by having a fit, counting, matching the headline's market, the miss, and then the fewest parameters."""
         headline_match = entry.matches.get(assessment.basis or "", Match.MISS)
         return entry.model is None, not entry.counts, not headline_match.holds, round(entry.score, 2), entry.searched
 
-    return sorted(judged, key=rank)
+    return sorted(_unranked_entries(case, assessment), key=rank)
+
+
+def _unranked_entries(case: Case, assessment: Assessment) -> list[Entry]:
+    if not markets(case):
+        if not case.history:
+            return []
+        return [_estimated(model_type, case, assessment) for model_type in estimable_models().values()]
+    if not (case.comparison and is_current(case)):
+        return []
+    saved = case.comparison.entries
+    return [judge(model_type, saved[key], case, assessment) for key, model_type in MODELS.items()]
 
 
 def judge(kind: type[Model], saved: SavedEntry, case: Case, assessment: Assessment) -> Entry:
-    """One saved fit against every market of the case, in the same tolerances as every other."""
+    """Judge one saved fit against every market of the case, in the same tolerances as every other."""
     if saved.parameters is None:
         return Entry(kind=kind, objection=saved.failure)
     try:
@@ -116,15 +126,18 @@ def judge(kind: type[Model], saved: SavedEntry, case: Case, assessment: Assessme
 
 
 def model_range(judged: list[Entry], horizon: float) -> tuple[float, float] | None:
-    """The least and greatest risk-neutral default probability over the models that count."""
-    chances = [float(entry.model.default_probability(horizon)) for entry in judged if entry.model and entry.counts]
-    return (min(chances), max(chances)) if chances else None
+    """Give the least and greatest risk-neutral default probability over the models that count, if any do."""
+    models = [entry.model for entry in judged if entry.model and entry.counts]
+    if not models:
+        return None
+    probabilities = [float(model.default_probability(horizon)) for model in models]
+    return min(probabilities), max(probabilities)
 
 
 def model_risk(judged: list[Entry]) -> str:
-    """A sentence on how far the models that count agree."""
+    """Say in a sentence how far the models that count agree."""
     counted = [entry for entry in judged if entry.counts]
-    span = model_range(judged, 5)
+    span = model_range(judged, HEADLINE_HORIZON)
     if span is None:
         return "No model matches these quotes well enough to give a range over models."
     if len(counted) == 1:
@@ -133,13 +146,15 @@ def model_risk(judged: list[Entry]) -> str:
 
 
 def entered_debt_per_share(case: Case) -> float | None:
-    """The case's debt for each share, if it knows the debt, the share count and the share price."""
+    """Give the case's debt for each share, if it knows the debt, the share count and the share price."""
     debt = known_debt(case)
-    return debt / case.share_count if debt and case.share_count and case.share_price else None
+    if debt and case.share_count and case.share_price:
+        return debt / case.share_count
+    return None
 
 
 def model_debt_per_share(model: Model) -> float | None:
-    """A structural firm's debt for each share: its face value, or its market value where it has no face."""
+    """Give a structural firm's debt for each share: its face value, or its market value where it has no face."""
     if not isinstance(model, StructuralModel):
         return None
     values = model.values()
@@ -147,6 +162,7 @@ def model_debt_per_share(model: Model) -> float | None:
 
 
 def _estimated(kind: type[Model], case: Case, assessment: Assessment) -> Entry:
+    """Estimate a model from the share's history, which it then matches by construction."""
     try:
         model = estimate(case, kind.key).model
     except InputError as error:
@@ -157,7 +173,7 @@ def _estimated(kind: type[Model], case: Case, assessment: Assessment) -> Entry:
 
 
 def _quote_tables(model: Model, case: Case, settings: FitSettings) -> dict[str, pd.DataFrame]:
-    """By market, the model against each quote, whether it was fitted to them or predicts them."""
+    """Set the model beside each market's quotes, whether it was fitted to them or predicts them."""
     tables = {}
     for table in (Targets(case, settings).table(model), predictions(model, case, settings)):
         for quote_kind, rows in table.groupby("kind"):
@@ -166,6 +182,7 @@ def _quote_tables(model: Model, case: Case, settings: FitSettings) -> dict[str, 
 
 
 def _quote_match(market: str, rows: pd.DataFrame, model: Model, case: Case) -> Match:
+    """Judge the model against one market's quotes. Only options can be contradicted."""
     if market == "options" and broken_ceiling(model, put_ceilings(case)):
         return Match.GROSS
     miss = root_mean_square(rows["miss"])
@@ -174,31 +191,40 @@ def _quote_match(market: str, rows: pd.DataFrame, model: Model, case: Case) -> M
     if miss <= POOR_MISS:
         return Match.ROUGH
     relative_error = root_mean_square(rows["model"] - rows["market"]) / rows["market"].mean()
-    return Match.GROSS if market == "options" and relative_error > _GROSS_VOL_MISS else Match.MISS
+    if market == "options" and relative_error > _GROSS_VOL_MISS:
+        return Match.GROSS
+    return Match.MISS
 
 
 def _equity_match(model: Model, case: Case) -> dict[str, Match]:
-    """The verdict on the entered volatility and debt, by the ratio that is furthest from 1. Empty if neither is."""
+    """Judge the model against the entered volatility and debt, by the worse ratio. Empty if neither is entered."""
     vol_ratio = _ratio(float(model.equity_vol()), case.equity_vol)
     debt_ratio = _ratio(model_debt_per_share(model), entered_debt_per_share(case))
     if vol_ratio is None and debt_ratio is None:
         return {}
-    if (vol_ratio or 1) > _GROSS_VOL_RATIO or (debt_ratio or 1) > _GROSS_DEBT_RATIO:
-        return {"equity": Match.GROSS}
-    worst = max(vol_ratio or 1, debt_ratio or 1)
+    return {"equity": _ratio_match(vol_ratio or 1, debt_ratio or 1)}
+
+
+def _ratio_match(vol_ratio: float, debt_ratio: float) -> Match:
+    if vol_ratio > _GROSS_VOL_RATIO or debt_ratio > _GROSS_DEBT_RATIO:
+        return Match.GROSS
+    worst = max(vol_ratio, debt_ratio)
     if worst <= _CLOSE_RATIO:
-        return {"equity": Match.CLOSE}
-    return {"equity": Match.ROUGH if worst <= _ROUGH_RATIO else Match.MISS}
+        return Match.CLOSE
+    if worst <= _ROUGH_RATIO:
+        return Match.ROUGH
+    return Match.MISS
 
 
 def _ratio(fitted: float | None, entered: float | None) -> float | None:
-    """The larger over the smaller, where both are known."""
+    """Divide the larger by the smaller, where both are known."""
     if fitted is None or not entered:
         return None
     return max(fitted, entered) / max(min(fitted, entered), 1e-300)
 
 
 def _objection(model: Model, matches: dict[str, Match], case: Case, assessment: Assessment) -> str:
+    """Say why the model does not count towards a range over models, or nothing if it does."""
     basis = assessment.basis
     if basis is None:
         return "No headline to explain"

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,16 +24,36 @@ _METHODS = {
     "bond_yield": "bond_yield",
     "recovery": "recovery_rate",
 }
+"""The method of `Barone` that gives each quantity which needs no strike or expiry."""
 _FIELDS = {"V": "assets", "Z": "debt", "q": "payout", "sigma": "asset_vol"}
+_OPTION_SIDES = ("call", "put")
+_OPTION_LEGS = ("asset", "option", "cash")
+"""In the order of `Barone._option_legs`."""
+
+
+class _Quote(NamedTuple):
+    """Which market figure an error belongs to. The maturity is rounded, so that a table's matches a case's."""
+
+    quantity: str
+    maturity: float | None = None
+    strike: float | None = None
 
 
 def _parameters(row: Any) -> dict[str, Any]:
-    costs = {"tax": row.theta, "bankruptcy_cost": row.alpha} if hasattr(row, "theta") else {}
-    return {name: getattr(row, letter) for letter, name in _FIELDS.items()} | {"rate": row.r} | costs
+    """Read a row's firm from the paper's letters."""
+    parameters = {name: getattr(row, letter) for letter, name in _FIELDS.items()}
+    parameters["rate"] = row.r
+    if hasattr(row, "theta"):
+        parameters["tax"] = row.theta
+        parameters["bankruptcy_cost"] = row.alpha
+    return parameters
 
 
 def _figure(firm: Barone, row: Any) -> Any:
-    quantity, expiry, strike = row.quantity, getattr(row, "T", np.nan), getattr(row, "K", np.nan)
+    """Compute the quantity that a row names."""
+    quantity = row.quantity
+    expiry = getattr(row, "T", np.nan)
+    strike = getattr(row, "K", np.nan)
     if quantity in _METHODS:
         return getattr(firm, _METHODS[quantity])()
     if quantity in _FIELDS:
@@ -41,7 +61,7 @@ def _figure(firm: Barone, row: Any) -> Any:
     if quantity.endswith("_leg") and quantity != "put_default_leg":
         side, leg, _ = quantity.split("_")
         legs = firm._option_legs(np.array(float(strike)), np.array(float(expiry)))
-        return legs[["call", "put"].index(side)][["asset", "option", "cash"].index(leg)]
+        return legs[_OPTION_SIDES.index(side)][_OPTION_LEGS.index(leg)]
     figures: dict[str, Callable[[], Any]] = {
         "default_prob": lambda: firm.default_probability(expiry),
         "survival_prob": lambda: 1 - firm.default_probability(expiry),
@@ -57,49 +77,68 @@ def _figure(firm: Barone, row: Any) -> Any:
     return figures[quantity]()
 
 
-def _squared_log_errors(firm: Barone, case: Case) -> dict[tuple[Any, ...], float]:
-    """By (quantity, maturity, strike)."""
-    pairs: dict[tuple[Any, ...], Any] = {("cds", q.tenor, None): (q.spread, firm.cds_spread(q.tenor)) for q in case.cds}
-    for q in case.options:
-        life = q.life(case.date)
-        pairs["call", round(life, 6), q.strike] = (q.price, firm.call(q.strike or 0, life))
-    pairs["equity", None, None] = (case.share_price, firm.equity())
+def _squared_log_errors(firm: Barone, case: Case) -> dict[_Quote, float]:
+    """Give ln(market / model)^2 for each of the case's quotes, its share price and its volatility."""
+    assert case.share_price
+    ratios = {}
+    for cds in case.cds:
+        ratios[_Quote("cds", cds.tenor)] = cds.spread / firm.cds_spread(cds.tenor)
+    for option in case.options:
+        life = option.life(case.date)
+        ratios[_Quote("call", round(life, 6), option.strike)] = option.price / firm.call(option.strike or 0, life)
+    ratios[_Quote("equity")] = case.share_price / firm.equity()
     if case.equity_vol:
-        pairs["equity_vol", None, None] = (case.equity_vol, firm.equity_vol())
-    return {key: np.log(market / model) ** 2 for key, (market, model) in pairs.items()}
+        ratios[_Quote("equity_vol")] = case.equity_vol / firm.equity_vol()
+    return {quote: np.log(ratio) ** 2 for quote, ratio in ratios.items()}
 
 
-def _check(row: Any, value: float) -> Check:
-    return Check(
-        label(row, row.quantity, "rating", "date", "Z", "sigma", "T", "K"), row.published, value, row.tolerance
-    )
+def _check(row: Any, ours: float) -> Check:
+    text = label(row, row.quantity, "rating", "date", "Z", "sigma", "T", "K")
+    return Check(text, row.published, ours, row.tolerance)
 
 
 def _from_parameters(table: str) -> Iterator[Check]:
-    return (_check(row, _figure(Barone(**_parameters(row)), row)) for row in rows(table))
+    """Check a table whose rows each give a firm's parameters."""
+    for row in rows(table):
+        firm = Barone(**_parameters(row))
+        yield _check(row, _figure(firm, row))
 
 
 def _inversion() -> Iterator[Check]:
+    """Check the firms that are found from their shares."""
     for row in rows("barone_table5_inversion"):
-        share = {"equity": row.equity, "equity_vol": row.equity_vol, "leverage": row.leverage}
         firm = Barone.from_equity(
-            **share, dividend_yield=row.dividend_yield_gross, rate=row.r, tax=row.theta, bankruptcy_cost=row.alpha
+            equity=row.equity,
+            equity_vol=row.equity_vol,
+            leverage=row.leverage,
+            dividend_yield=row.dividend_yield_gross,
+            rate=row.r,
+            tax=row.theta,
+            bankruptcy_cost=row.alpha,
         )
         yield _check(row, _figure(firm, row))
 
 
+def _rounded(value: float) -> float | None:
+    """Round a cell as a `_Quote` has it. A blank is None."""
+    return None if np.isnan(value) else round(value, 6)
+
+
 def _calibration(table: str, issuer: str) -> Iterator[Check]:
+    """Check the paper's fitted firms, and their misses on the example cases' quotes."""
     for row in rows(table):
         case = Case.example(f"{issuer}-{row.date}")
         firm = Barone.in_case(case, _parameters(row))
         if row.quantity == "loss":
             errors = _squared_log_errors(firm, case)
-            yield _check(row, sum(errors.values()) + (row.stock_weight - 1) * errors["equity", None, None])
+            extra_weight = row.stock_weight - 1  # the sum already counts the share once
+            ours = sum(errors.values()) + extra_weight * errors[_Quote("equity")]
         elif row.quantity.endswith("_sq_log_error"):
-            place = (None if np.isnan(value) else round(value, 6) for value in (row.T, row.K))
-            yield _check(row, _squared_log_errors(firm, case)[row.quantity.removesuffix("_sq_log_error"), *place])
+            quote = _Quote(row.quantity.removesuffix("_sq_log_error"), _rounded(row.T), _rounded(row.K))
+            ours = _squared_log_errors(firm, case)[quote]
         else:
-            yield _check(row, _figure(firm, row))
+            ours = _figure(firm, row)
+        yield _check(row, ours)
 
 
 _TABLES: dict[str, Callable[[], Iterator[Check]]] = {

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, replace
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -12,8 +12,11 @@ from pricing.analysis.validation.checks import Check, Suite, label, rows
 from pricing.models import BlackCox, Reneby
 from pricing.securities import Bond, BondOption, CompoundCall, DownAndOutCall, PutableBond
 
+_RISKLESS_ASSETS = 1e18  # so far above the barrier that the firm never defaults
+
 
 def firm_of(row: Any) -> Reneby:
+    """Build a row's firm. Its assets are 1 where the figure does not depend on them."""
     return Reneby(
         assets=1 if math.isnan(row.assets) else row.assets,
         debt=row.debt,
@@ -34,19 +37,37 @@ def _bond(row: Any) -> Bond:
 
 
 def _black_cox(firm: Reneby, row: Any) -> float:
-    terms = {"debt": row.principal, "maturity": row.maturity, "barrier": row.barrier, "barrier_growth": row.alpha}
-    return BlackCox(assets=row.assets, asset_vol=row.sigma, rate=row.r, payout=row.beta, **terms).debt_value()
+    """Value the row's bond in Black and Cox's firm. It takes `firm` only to match the other figures."""
+    black_cox = BlackCox(
+        assets=row.assets,
+        debt=row.principal,
+        asset_vol=row.sigma,
+        maturity=row.maturity,
+        rate=row.r,
+        payout=row.beta,
+        barrier=row.barrier,
+        barrier_growth=row.alpha,
+    )
+    return black_cox.debt_value()
+
+
+def _putable_bond(firm: Reneby, row: Any) -> float:
+    bond = PutableBond(**asdict(_bond(row)), put_expiry=row.expiry, put_price=row.strike)
+    return bond.price(firm)
 
 
 def _compound_probability(firm: Reneby, row: Any) -> float:
-    """The row gives the assets needed at expiry, so the strike is what the inner call is worth there."""
-    then = replace(firm, assets=row.strike, barrier=row.barrier * np.exp(row.alpha * row.expiry))
-    strike = DownAndOutCall(row.inner_strike, row.maturity - row.expiry).price(then)
+    """Give the probability that a compound call is exercised.
+
+    The row gives the assets needed at expiry, so the strike is what the inner call is worth there.
+    """
+    firm_at_expiry = replace(firm, assets=row.strike, barrier=row.barrier * np.exp(row.alpha * row.expiry))
+    strike = DownAndOutCall(row.inner_strike, row.maturity - row.expiry).price(firm_at_expiry)
     return CompoundCall(strike, row.expiry, row.inner_strike, row.maturity).exercise_probability(firm)
 
 
-def _option(kind: Any, embedded: bool) -> Callable[[Reneby, Any], float]:
-    return lambda firm, row: BondOption(_bond(row), kind, row.strike, row.expiry, embedded).price(firm)
+def _bond_option(firm: Reneby, row: Any, *, kind: Literal["call", "put"], embedded: bool) -> float:
+    return BondOption(_bond(row), kind, row.strike, row.expiry, embedded).price(firm)
 
 
 _FIGURES: dict[str, Callable[[Reneby, Any], Any]] = {
@@ -58,15 +79,13 @@ _FIGURES: dict[str, Callable[[Reneby, Any], Any]] = {
     "endogenous_barrier": lambda firm, row: firm.default_barrier(),
     "implied_assets": lambda firm, row: firm.at_equity(row.equity).assets,
     "bond_price": lambda firm, row: _bond(row).price(firm),
-    "riskfree_bond_price": lambda firm, row: _bond(row).price(replace(firm, assets=1e18)),
+    "riskfree_bond_price": lambda firm, row: _bond(row).price(replace(firm, assets=_RISKLESS_ASSETS)),
     "credit_discount": lambda firm, row: _bond(row).value(firm).credit_discount,
     "yield_spread": lambda firm, row: _bond(row).value(firm).spread,
-    "bond_call": _option("call", False),
-    "bond_put_embedded": _option("put", True),
-    "bond_put_third_party": _option("put", False),
-    "putable_bond": lambda firm, row: PutableBond(
-        **asdict(_bond(row)), put_expiry=row.expiry, put_price=row.strike
-    ).price(firm),
+    "bond_call": partial(_bond_option, kind="call", embedded=False),
+    "bond_put_embedded": partial(_bond_option, kind="put", embedded=True),
+    "bond_put_third_party": partial(_bond_option, kind="put", embedded=False),
+    "putable_bond": _putable_bond,
     "compound_call": lambda firm, row: CompoundCall(row.strike, row.expiry, row.inner_strike, row.maturity).price(firm),
     "compound_probability_risk_neutral": _compound_probability,
     "equity_forward": lambda firm, row: firm.option_prices(1, row.expiry).forward,
@@ -78,14 +97,15 @@ _FIGURES: dict[str, Callable[[Reneby, Any], Any]] = {
 
 
 def _table(name: str, *, black_cox: bool = False) -> Iterator[Check]:
-    for row in (row for row in rows(f"reneby_{name}") if (row.quantity == "black_cox_bond") == black_cox):
+    """Check a table's rows for Reneby's model or, with `black_cox`, its rows for Black and Cox's."""
+    for row in rows(f"reneby_{name}"):
+        is_black_cox = row.quantity == "black_cox_bond"
+        if is_black_cox != black_cox:
+            continue
         text = label(row, row.quantity, "assets", "sigma", "horizon", "maturity", "psi", "strike")
-        yield Check(
-            text,
-            row.value if name == "computed" else row.published,
-            _FIGURES[row.quantity](firm_of(row), row),
-            row.tolerance,
-        )
+        expected = row.value if name == "computed" else row.published
+        figure = _FIGURES[row.quantity]
+        yield Check(text, expected, figure(firm_of(row), row), row.tolerance)
 
 
 SUITES = [
