@@ -12,69 +12,84 @@ from scipy.special import log_ndtr, ndtr
 
 from pricing.quantities import Array, Real
 
+_REACH = 9  # standard deviations either side of the mean
+_NODES_PER_PANEL = 14
+
 
 def image(distance: Real, drift: Real, vol: Real, time: Real, level: Real) -> Real:
-    """The chance of touching zero and ending above `level`. Formed in logarithms: its factors overflow at low vol."""
-    tail = log_ndtr((drift * time - distance - level) / (vol * np.sqrt(time)))
-    return np.exp(np.minimum(tail - 2 * drift * distance / vol**2, 0.0))
+    """Return the chance of touching zero and ending above `level`, by the method of images.
+
+    It is formed in logarithms, because its factors overflow at low volatility.
+    """
+    log_tail = log_ndtr((drift * time - distance - level) / (vol * np.sqrt(time)))
+    return np.exp(np.minimum(log_tail - 2 * drift * distance / vol**2, 0.0))
 
 
 def hit(distance: Real, drift: Real, vol: Real, time: Real) -> Real:
-    """The chance of touching zero by `time`."""
+    """Return the chance of touching zero by `time`."""
     ends_below = ndtr(-(distance + drift * time) / (vol * np.sqrt(time)))
     return np.minimum(ends_below + image(distance, drift, vol, time, 0.0), 1.0)
 
 
 def above(distance: Real, drift: Real, vol: Real, time: Real, level: Real = 0.0) -> Real:
-    """The chance of never touching zero and ending above `level` >= 0."""
+    """Return the chance of never touching zero and ending above `level` >= 0."""
     ends_above = ndtr((distance - level + drift * time) / (vol * np.sqrt(time)))
     return np.maximum(ends_above - image(distance, drift, vol, time, level), 0.0)
 
 
 def below(distance: Real, drift: Real, vol: Real, time: Real, level: Real) -> Real:
-    """The chance of never touching zero and ending below `level` >= 0."""
+    """Return the chance of never touching zero and ending below `level` >= 0."""
     ends_below = ndtr((level - distance - drift * time) / (vol * np.sqrt(time)))
     return np.maximum(ends_below + image(distance, drift, vol, time, level) - hit(distance, drift, vol, time), 0.0)
 
 
 def discounted_drift(drift: Real, vol: Real, rate: Real) -> Real:
-    """The drift under the measure whose numeraire is 1 paid at the passage, discounted at `rate`."""
+    """Return the drift under the measure whose numeraire is 1 paid at the passage, discounted at `rate`."""
     return -np.sqrt(np.maximum(drift**2 + 2 * vol**2 * rate, 0))
 
 
 def exponent(drift: Real, vol: Real, rate: float) -> Real:
-    """g such that exp(g distance) is the value of 1 paid at the passage. Each branch avoids a cancellation."""
+    """Return g such that exp(g distance) is the value of 1 paid at the passage.
+
+    g = -(drift + sqrt(drift^2 + 2 vol^2 rate)) / vol^2. For a negative drift that sum cancels, so it is rationalised.
+    """
     total = np.abs(drift) - discounted_drift(drift, vol, rate)
-    return np.where(drift >= 0, -total / vol**2, -2 * rate / (total + 1e-300))[()]
+    direct = -total / vol**2
+    rationalised = -2 * rate / (total + 1e-300)
+    return np.where(drift >= 0, direct, rationalised)[()]
 
 
 def paid_at_hit(distance: Real, drift: Real, vol: Real, rate: float, time: Real) -> Real:
-    """The value of 1 paid at the passage, if that comes by `time`."""
-    return np.exp(exponent(drift, vol, rate) * distance) * hit(distance, discounted_drift(drift, vol, rate), vol, time)
+    """Return the value of 1 paid at the passage, if that comes by `time`."""
+    paid_whenever = np.exp(exponent(drift, vol, rate) * distance)
+    return paid_whenever * hit(distance, discounted_drift(drift, vol, rate), vol, time)
 
 
 def density(distance: Real, drift: Real, vol: Real, time: Real) -> Real:
-    """The density of the time of the passage."""
-    return (
-        distance
-        / (vol * np.sqrt(2 * np.pi * time**3))
-        * np.exp(-((distance + drift * time) ** 2) / (2 * vol**2 * time))
-    )
+    """Return the density of the time of the passage."""
+    scale = distance / (vol * np.sqrt(2 * np.pi * time**3))
+    return scale * np.exp(-((distance + drift * time) ** 2) / (2 * vol**2 * time))
 
 
 def reach(distance: Real, drift: Real, vol: Real, time: Real) -> tuple[Real, Real]:
-    """The levels between which a surviving motion ends, for all that matters to a payoff that grows like e^level."""
-    centre, spread = distance + drift * time, vol * np.sqrt(time)
-    return np.maximum(centre - 9 * spread, 0), np.maximum(centre + spread**2, 0) + 9 * spread
+    """Return the levels between which a surviving motion ends, for any payoff that grows no faster than e^level."""
+    mean = distance + drift * time
+    deviation = vol * np.sqrt(time)
+    lowest = np.maximum(mean - _REACH * deviation, 0)
+    highest = np.maximum(mean + deviation**2, 0) + _REACH * deviation  # e^level shifts the mean up by the variance
+    return lowest, highest
 
 
 @cache
-def _rule(panels: int) -> tuple[Array, Array]:
-    """Gauss-Legendre panels on [0, 1], finer at the low end, where the barrier bends everything."""
-    nodes, weights = np.polynomial.legendre.leggauss(14)
-    edges = np.linspace(0, 1, panels + 1)[:, None] ** (1 + panels / 12)
-    widths = np.diff(edges, axis=0) / 2
-    return (edges[:-1] + widths * (nodes + 1)).ravel(), (widths * weights).ravel()
+def _quadrature(panels: int) -> tuple[Array, Array]:
+    """Return Gauss-Legendre nodes and weights on [0, 1]. Panels are finer at the low end, near the barrier."""
+    nodes, weights = np.polynomial.legendre.leggauss(_NODES_PER_PANEL)
+    crowding = 1 + panels / 12
+    edges = np.linspace(0, 1, panels + 1)[:, None] ** crowding
+    half_widths = np.diff(edges, axis=0) / 2
+    panel_nodes = edges[:-1] + half_widths * (nodes + 1)
+    panel_weights = half_widths * weights
+    return panel_nodes.ravel(), panel_weights.ravel()
 
 
 def expectation(
@@ -87,16 +102,20 @@ def expectation(
     high: Real,
     panels: int = 5,
 ) -> Real:
-    """The mean of `payoff` of the final level, counting only paths that survive and end between `low` and `high`.
+    """Return the mean payoff at the final level, counting only paths that survive and end between `low` and `high`.
 
     `payoff` must be smooth there. It is given levels with one more axis than the other arguments.
     """
-    least, most = reach(distance, drift, vol, time)
-    low, (nodes, weights) = np.maximum(low, least), _rule(panels)
-    width = np.maximum(np.minimum(high, most) - low, 0)
-    levels, time = np.minimum(low, most)[..., None] + width[..., None] * nodes, np.asarray(time)[..., None]
+    lowest, highest = reach(distance, drift, vol, time)
+    low = np.maximum(low, lowest)
+    width = np.maximum(np.minimum(high, highest) - low, 0)
+    nodes, weights = _quadrature(panels)
+    levels = np.minimum(low, highest)[..., None] + width[..., None] * nodes
+
+    time = np.asarray(time)[..., None]
     variance = vol**2 * time
-    surviving = np.exp(-((levels - distance - drift * time) ** 2) / (2 * variance)) * -np.expm1(
-        -2 * distance * levels / variance
-    )
-    return width * ((payoff(levels) * surviving / np.sqrt(2 * np.pi * variance)) @ weights)
+    gaussian = np.exp(-((levels - distance - drift * time) ** 2) / (2 * variance))
+    never_touched = -np.expm1(-2 * distance * levels / variance)  # for a Brownian bridge that ends at each level
+    surviving = gaussian * never_touched
+    integrand = payoff(levels) * surviving / np.sqrt(2 * np.pi * variance)
+    return width * (integrand @ weights)

@@ -13,23 +13,28 @@ _MAX_STEPS = 200
 def newton(
     function: Callable[[Real], tuple[Real, Real]], low: Real, high: Real, start: Real, tolerance: Real = 1e-13
 ) -> Real:
-    """Where `function`, negative at `low` and positive at `high`, is zero.
+    """Find where `function`, negative at `low` and positive at `high`, is zero.
 
     `function` returns its value and slope. A step that would leave the bracket becomes a bisection, so every
     element converges. SciPy's array root finders take about a millisecond to set up, which a fit cannot spare.
     """
-    x = start
+    point = start
     with np.errstate(all="ignore"):
         for _ in range(_MAX_STEPS):
-            value, slope = function(x)
-            positive = value > 0
-            low, high = np.where(positive, low, x), np.where(positive, x, high)
-            guess = x - value / slope
-            margin = tolerance * (1 + np.abs(x))
-            settled = np.abs(guess - x) <= margin
+            value, slope = function(point)
+            past_root = value > 0
+            low = np.where(past_root, low, point)
+            high = np.where(past_root, point, high)
+
+            guess = point - value / slope
+            margin = tolerance * (1 + np.abs(point))
+            settled = np.abs(guess - point) <= margin
             if settled.all():
                 return guess[()]
-            x = np.where(settled | ((guess > low) & (guess < high)), guess, (low + high) / 2)
-            if (settled | (high - low <= margin)).all() and np.isfinite(value).all():
-                return x[()]
+
+            in_bracket = (guess > low) & (guess < high)
+            point = np.where(settled | in_bracket, guess, (low + high) / 2)
+            bracket_closed = high - low <= margin
+            if (settled | bracket_closed).all() and np.isfinite(value).all():
+                return point[()]
     raise InputError("No solution was found: the inputs are too extreme to compute with.")
