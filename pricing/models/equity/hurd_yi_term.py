@@ -7,7 +7,8 @@ curve, which leaves the other parameters free for the options.
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from itertools import pairwise
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -20,8 +21,12 @@ from pricing.models.equity import hurd_yi
 from pricing.numerics.forward_pde import Grid, State
 from pricing.quantities import Array, Unit
 
-_CLOSE_ENOUGH = 1e-9  # in the logarithm of the spread
+_CLOSE_ENOUGH = 1e-9  # relative, in the spread
+_MAX_SECANT_STEPS = 40
 
+# What the grid is sized for, whatever the levels are.
+_TYPICAL_HAZARD = 0.02
+_SPARE_DRIFT = 0.2
 
 _DESCRIPTION = ModelDescription(
     equations=(
@@ -42,10 +47,40 @@ _DESCRIPTION = ModelDescription(
 )
 
 
+class _Trial(NamedTuple):
+    """One hazard level tried for one tenor."""
+
+    level: float
+    miss: float
+    """The model's spread over the quoted one, less 1."""
+    states: list[State]
+    """The chain at every date of the CDS schedule up to that tenor."""
+
+
 @checked_outputs
 @dataclass(frozen=True, kw_only=True)
 class HurdYiTerm(hurd_yi.LelandVolatility):
-    """The hazard is hazards[i] (S / spot)^-power up to tenors[i]. The last level continues."""
+    """`HurdYi` with a hazard level for each CDS tenor, so that one fit can match both CDS and options.
+
+    The hazard is hazards[i] (S / spot)^-power up to tenors[i], and the last level continues. This term structure is
+    not in Hurd and Yi (2008).
+
+    Args:
+        spot: The share price, at which the other parameters are stated.
+        vol: The share's yearly volatility today, as a decimal.
+        vol_share: The part of today's variance that rises as the share falls, from 0 to below 1.
+        tenors: The years at which each level ends, in rising order.
+        hazards: The yearly rate of jumping to default up to each tenor, at today's share price, as decimals. One
+            number stands for a flat series.
+        power: How fast the hazard and that part of the variance rise.
+        rate: The 1-year zero rate, as a continuously compounded decimal.
+        dividend_yield: The share's continuous yield, as a decimal.
+        recovery: The share of face value that creditors get at default.
+
+    Example:
+        >>> firm = HurdYiTerm(spot=30, tenors=[1, 3, 5], hazards=[0.015, 0.04, 0.09])
+        >>> spreads = firm.cds_spread([1, 3, 5])
+    """
 
     key = "hurd-yi-term"
     label = "Hurd-Yi term"
@@ -55,28 +90,50 @@ class HurdYiTerm(hurd_yi.LelandVolatility):
     presets = {"Linetsky": {"vol_share": 0.0}}
 
     tenors: Sequence[float] = parameter(
-        "Tenors", "t", Unit.YEARS, above=0, at_most=100, default=(1.0, 3.0, 5.0, 7.0, 10.0), span=(0.5, 30),
-        over="tenors", role=Role.GIVEN, help="Where each hazard level ends: the case's CDS tenors.",
-    )  # fmt: skip
+        "Tenors",
+        "t",
+        Unit.YEARS,
+        above=0,
+        at_most=100,
+        default=(1.0, 3.0, 5.0, 7.0, 10.0),
+        span=(0.5, 30),
+        over="tenors",
+        role=Role.GIVEN,
+        help="Where each hazard level ends: the case's CDS tenors.",
+    )
     hazards: Sequence[float] = parameter(
-        "Hazard", "h", Unit.PERCENT, at_least=0, at_most=100, default=0.03, span=(1e-4, 2.0), slider=(0.0, 0.5),
-        log=True, over="tenors", role=Role.BOOTSTRAPPED,
+        "Hazard",
+        "h",
+        Unit.PERCENT,
+        at_least=0,
+        at_most=100,
+        default=0.03,
+        span=(1e-4, 2.0),
+        slider=(0.0, 0.5),
+        log=True,
+        over="tenors",
+        role=Role.BOOTSTRAPPED,
         help="Yearly jump rate up to each tenor, at today's share price.",
-    )  # fmt: skip
-    power: float = hurd_yi.power(2.0)  # beyond 2 the fit gains little, and levels start to fall to zero
+    )
+    power: float = hurd_yi.power(span_top=2.0)  # beyond 2 the fit gains little, and levels start to fall to zero
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if any(later <= earlier for earlier, later in zip(self.tenors, self.tenors[1:], strict=False)):
+        if any(later <= earlier for earlier, later in pairwise(self.tenors)):
             raise InputError(f"tenors is {self.tenors}, but must rise.", field="tenors")
 
     @classmethod
     def case_values(cls, case: Case) -> dict[str, Any]:
-        ends = np.unique(case.cds_terms().ends(np.array([quote.tenor for quote in case.cds])))
-        return super().case_values(case) | ({"tenors": tuple(ends.tolist())} if case.cds else {})
+        values = super().case_values(case)
+        if not case.cds:
+            return values
+        quoted_tenors = np.array([quote.tenor for quote in case.cds])
+        contract_ends = np.unique(case.cds_terms().ends(quoted_tenors))
+        return values | {"tenors": tuple(contract_ends.tolist())}
 
     def _hazard(self, ratio: Array, time: float) -> Array:
-        return self.hazards[min(bisect_left(self.tenors, time), len(self.tenors) - 1)] * ratio**-self.power
+        period = min(bisect_left(self.tenors, time), len(self.tenors) - 1)
+        return self.hazards[period] * ratio**-self.power
 
     def hazard_tenors(self) -> Sequence[float]:
         return self.tenors
@@ -88,62 +145,96 @@ class HurdYiTerm(hurd_yi.LelandVolatility):
         return replace(self, tenors=[tenor - time for tenor in self.tenors])
 
     def _grid(self, first: float, last: float, nodes: int) -> Grid:
-        """Sized for a typical hazard, so that the grid stays the same while the levels are sought."""
+        """Lay out the grid for a typical hazard, so that it stays the same while the levels are sought."""
+
+        def typical_hazard(ratio: Array) -> Array:
+            return _TYPICAL_HAZARD * ratio**-self.power
+
         drift = float(self.zero_curve().rate(last)) - self.dividend_yield
-        return Grid(self._vol, lambda ratio: 0.02 * ratio**-self.power, drift + 0.2, first, last, nodes)
+        return Grid(self._vol, typical_hazard, drift + _SPARE_DRIFT, first, last, nodes)
 
     def matching_cds(self, tenors: Array, spreads: Array, first_date: float) -> Self:
-        """Each level is one root, found in tenor order from where the chain stood at the tenor before.
+        """Return the firm whose hazard levels give these spreads. `first_date` is the earliest that will be priced.
 
-        The present levels are the first guesses. A level stops at zero or its limit if its spread is out of reach.
+        Each level is one root, found in tenor order from where the chain stood at the tenor before. The present
+        levels are the first guesses. A level stops at zero or its limit if its spread is out of reach.
         """
         if not np.array_equal(self.convention.ends(tenors), self.tenors):
             raise InputError(
                 "The hazards can be solved only if each CDS quote ends on a tenor of its own.", field="tenors"
             )
-        curve = self.zero_curve()
         schedule = np.unique(self.convention.dates(tenors))
         grid = self._grid(min(first_date, schedule[0]), schedule[-1], self.nodes)
-        shape, most = grid.share**-self.power, self.parameter("hazards").at_most
-        known: list[State] = []
+        states: list[State] = []
         levels = []
-        for place, (tenor, spread) in enumerate(zip(self.tenors, spreads, strict=True)):
-            start = known[-1] if known else grid.start
-            dates = schedule[len(known) : np.searchsorted(schedule, tenor, side="right")]
-            needed = np.searchsorted(schedule, self.convention.dates(tenors[place : place + 1]))
-            rule = self.convention.rule(tenors[place : place + 1], curve)
-
-            def miss(level: float) -> tuple[float, list[State]]:
-                states = known + self._march(grid, start, dates, level * shape)  # noqa: B023
-                legs = self._read_legs(grid, states).at(needed)  # noqa: B023
-                protection, premium = rule(legs)  # noqa: B023
-                return float((1 - self.recovery) * protection[0] / premium[0] / spread - 1), states  # noqa: B023
-
-            slope = (1 - self.recovery) * (tenor - start.time) / tenor / spread
-            with np.errstate(all="ignore"):
-                level, known = _rising_root(miss, self.hazards[place], slope, most)
-            levels.append(level)
+        for period, (tenor, spread) in enumerate(zip(tenors, spreads, strict=True)):
+            solved = self._solve_level(period, tenor, spread, grid, schedule, states)
+            levels.append(solved.level)
+            states = solved.states
         return replace(self, hazards=levels)
 
+    def _solve_level(
+        self, period: int, tenor: float, spread: float, grid: Grid, schedule: Array, earlier: list[State]
+    ) -> _Trial:
+        """Find the level for one period that prices the CDS of this `tenor` at `spread`.
 
-def _rising_root(
-    function: Callable[[float], tuple[float, list[State]]], guess: float, slope: float, most: float
-) -> tuple[float, list[State]]:
-    """Secant steps from a guess and a rough slope, kept in [0, most]. Gives the point and what came with it.
+        `schedule` holds the dates that any of the contracts needs, and `earlier` the chain at those before the period.
+        """
+        start = earlier[-1] if earlier else grid.start
+        end = self.tenors[period]
+        period_dates = schedule[len(earlier) : np.searchsorted(schedule, end, side="right")]
+        contract = np.array([tenor])
+        contract_positions = np.searchsorted(schedule, self.convention.dates(contract))
+        value_contract = self.convention.rule(contract, self.zero_curve())
+        hazard_shape = grid.share**-self.power
+        loss = 1 - self.recovery
+
+        def try_level(level: float) -> _Trial:
+            states = earlier + self._march(grid, start, period_dates, level * hazard_shape)
+            legs = self._read_legs(grid, states).at(contract_positions)
+            protection, premium = value_contract(legs)
+            model_spread = loss * protection[0] / premium[0]
+            return _Trial(level, float(model_spread / spread - 1), states)
+
+        # A spread is roughly the loss times the mean hazard, of which this period is a part.
+        rough_slope = loss * (end - start.time) / end / spread
+        with np.errstate(all="ignore"):
+            return _secant_search(try_level, self.hazards[period], rough_slope, self.parameter("hazards").at_most)
+
+
+def _secant_search(try_level: Callable[[float], _Trial], guess: float, slope: float, limit: float) -> _Trial:
+    """Find the level from 0 to `limit` at which a rising miss is zero, from a guess and a rough slope.
 
     A bracketing method would spend two solves on its ends, where a good guess needs three in all.
     """
-    low, high, level = -np.inf, np.inf, guess
-    value, extra = function(level)
-    for _ in range(40):
-        if abs(value) < _CLOSE_ENOUGH or (level == 0 and value > 0) or (level == most and value < 0):
+    low = -np.inf
+    high = np.inf
+    trial = try_level(guess)
+    for _ in range(_MAX_SECANT_STEPS):
+        out_of_reach = (trial.level == 0 and trial.miss > 0) or (trial.level == limit and trial.miss < 0)
+        if abs(trial.miss) < _CLOSE_ENOUGH or out_of_reach:
             break
-        low, high = (low, level) if value > 0 else (level, high)
-        trial = level - value / slope if slope > 0 else 4 * level + 1e-3 if value < 0 else 0.0
-        trial = min(max(trial, 0.0), most) if low < trial < high else (max(low, 0) + min(high, most)) / 2
-        if trial == level:
+        if trial.miss > 0:
+            high = trial.level
+        else:
+            low = trial.level
+        level = _next_level(trial, slope, low, high, limit)
+        if level == trial.level:
             break
-        before = value
-        value, extra = function(trial)
-        slope, level = (value - before) / (trial - level), trial
-    return level, extra
+        previous = trial
+        trial = try_level(level)
+        slope = (trial.miss - previous.miss) / (trial.level - previous.level)
+    return trial
+
+
+def _next_level(trial: _Trial, slope: float, low: float, high: float, limit: float) -> float:
+    """Take a secant step, or a bold one where the slope is of no use. Bisect if that would leave the bracket."""
+    if slope > 0:
+        level = trial.level - trial.miss / slope
+    elif trial.miss < 0:
+        level = 4 * trial.level + 1e-3
+    else:
+        level = 0.0
+    if low < level < high:
+        return min(max(level, 0.0), limit)
+    return (max(low, 0) + min(high, limit)) / 2
