@@ -2,9 +2,13 @@
 
 z is net assets over the root of the time left, s(z) the equity in the same units, and f(z) the default probability. All
 follow from E = exp(-integral of z / eta^2). Each is summed from its own thin tail, where 1 - x would lose every digit.
+
+Lengths along z are measured in local standard deviations, w = integral of dz / eta. Where eta is linear in z it is
+exponential in w, and -ln E has a closed form.
 """
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy.interpolate import CubicHermiteSpline
@@ -13,100 +17,212 @@ from scipy.special import exprel
 from pricing.errors import InputError
 from pricing.quantities import Array, Real
 
-_STEP = 0.04  # in local standard deviations
-_SUMMED, _KEPT = 130, 100  # how far -ln E is followed, and how far the result is used
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
+_MAX_STEP = 0.04  # in local standard deviations
+_MAX_LOG_ETA_STEP = 0.1
+_BLOCK = 64  # nodes laid at one spacing
+_ENDLESS = 1e9  # the width of the stretch beyond the last knot
+_DECAY_SUMMED = 130  # how far -ln E is followed
+_DECAY_KEPT = 100  # how far the result is used
+_GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(5)
+
+# The columns of the spline of logarithms.
+_EQUITY, _DELTA, _PROBABILITY, _KERNEL = range(4)
 
 
-def _rise(z: Real, eta: Real, slope: Real, w: Real) -> Real:
-    """The gain in -ln E over w local standard deviations from z, where eta is linear."""
-    y = -slope * w
-    bend = np.where(np.abs(y) < 1e-3, 1 / 2 + y / 6 + y * y / 24, (exprel(y) - 1) / np.where(y == 0, 1, y))
-    return z / eta * w * exprel(y) + w * w * bend
+class _Stretch(NamedTuple):
+    """A stretch of z over which eta is linear, or arrays of them. Its methods take a width w from its start."""
+
+    start: Real
+    eta: Real
+    """At the start."""
+    slope: Real
+    """Of eta in z, which is also that of ln eta in w."""
+    width: Real
+
+    def z_at(self, w: Real) -> Real:
+        """Return z."""
+        return self.start + self.eta * w * exprel(self.slope * w)
+
+    def eta_at(self, w: Real) -> Real:
+        """Return eta."""
+        return self.eta * np.exp(self.slope * w)
+
+    def decay(self, w: Real) -> Real:
+        """Return the gain in -ln E since the start."""
+        y = -self.slope * w
+        series = 1 / 2 + y / 6 + y * y / 24
+        closed_form = (exprel(y) - 1) / np.where(y == 0, 1, y)
+        curvature = np.where(np.abs(y) < 1e-3, series, closed_form)
+        return self.start / self.eta * w * exprel(y) + w * w * curvature
+
+    def decay_rate(self, w: Real) -> Real:
+        """Return the slope of `decay`, which is z / eta."""
+        return self.start / self.eta * np.exp(-self.slope * w) + w * exprel(-self.slope * w)
 
 
-def _outwards(knots: Array, vols: Array) -> Array:
-    """Nodes from 0 upwards, with one on each knot."""
-    nodes, z, gained = [], 0.0, 0.0
+def _stretch_between(start: float, end: float, knots: Array, vols: Array) -> _Stretch:
+    """Describe the stretch from `start` to the next knot, or to infinity after the last."""
+    eta = float(np.interp(start, knots, vols))
+    log_change = 0.0
+    if end < np.inf:
+        log_change = float(np.log(np.interp(end, knots, vols) / eta))
+    width = min((end - start) / (eta * exprel(log_change)), _ENDLESS)
+    return _Stretch(start, eta, log_change / width, width)
+
+
+def _next_block(stretch: _Stretch, w: float) -> tuple[Array, float]:
+    """Lay evenly spaced nodes from `w`, closer where eta or E changes fast. Return their z, and the w that follows."""
+    steepness = abs(stretch.slope)
+    decay_rate = stretch.decay_rate(w)
+    step = min(_MAX_STEP, _MAX_LOG_ETA_STEP / max(steepness, 1e-9), 1 / max(decay_rate, 1))
+    end = w + _BLOCK * step
+    count = _BLOCK
+    if end >= stretch.width:
+        end = stretch.width
+        nodes_per_width = max(1 / _MAX_STEP, steepness / _MAX_LOG_ETA_STEP, decay_rate)
+        count = max(int(np.ceil((end - w) * nodes_per_width)), 1)
+    widths = w + (end - w) * np.arange(count) / count
+    return stretch.z_at(widths), end
+
+
+def _nodes_above_zero(knots: Array, vols: Array) -> Array:
+    """Lay nodes from 0 upwards, with one on each knot, until E is negligible."""
+    blocks = []
+    start = 0.0
+    decay_at_start = 0.0
     for end in [*knots[knots > 0].tolist(), np.inf]:
-        eta = float(np.interp(z, knots, vols))
-        change = float(np.log(np.interp(min(end, knots[-1]), knots, vols) / eta)) if end < np.inf else 0.0
-        span = min((end - z) / (eta * exprel(change)), 1e9)
-        slope, w = change / span, 0.0
-        while w < span and gained + _rise(z, eta, slope, w) < _SUMMED:
-            here = z / eta * np.exp(-slope * w) + w * exprel(-slope * w)
-            block = min(w + 64 * min(_STEP, 0.1 / max(abs(slope), 1e-9), 1 / max(here, 1)), span)
-            count = 64 if block < span else max(int(np.ceil((block - w) * max(1 / _STEP, 10 * abs(slope), here))), 1)
-            steps = w + (block - w) * np.arange(count) / count
-            nodes.append(z + eta * steps * exprel(slope * steps))
-            w = block
-        if w < span:
-            return np.concatenate([*nodes, [z + eta * w * exprel(slope * w)]])
-        z, gained = end, gained + float(_rise(z, eta, slope, span))
+        stretch = _stretch_between(start, end, knots, vols)
+        w = 0.0
+        while w < stretch.width and decay_at_start + stretch.decay(w) < _DECAY_SUMMED:
+            block, w = _next_block(stretch, w)
+            blocks.append(block)
+        if w < stretch.width:
+            return np.concatenate([*blocks, [stretch.z_at(w)]])
+        start = end
+        decay_at_start += float(stretch.decay(stretch.width))
     raise AssertionError("the last stretch has no end")
 
 
+def _nodes(knots: Array, vols: Array) -> Array:
+    """Lay distinct nodes over the whole line, in rising order."""
+    mirrored = _nodes_above_zero(-knots[::-1], vols[::-1])
+    negative = -mirrored[1:][::-1]
+    z = np.concatenate([negative, _nodes_above_zero(knots, vols)])
+    is_distinct = np.diff(z, prepend=-np.inf) > 1e-9 * vols.min()
+    return z[is_distinct]
+
+
+class _Integrals(NamedTuple):
+    """E and its two integrals in z, at each node."""
+
+    log_kernel: Array
+    """ln E, with its peak at 0."""
+    above: Array
+    """The integral of E from the node upwards."""
+    below: Array
+    """The integral of E / eta^2 up to the node."""
+
+
+def _integrate(z: Array, eta: Array) -> _Integrals:
+    """Integrate by a Gauss-Legendre rule in w over each cell between two nodes. In w, dz is eta dw."""
+    log_change = np.diff(np.log(eta))
+    widths = np.diff(z) / (eta[:-1] * exprel(log_change))
+    slopes = log_change / widths
+    cells = _Stretch(z[:-1, None], eta[:-1, None], slopes[:, None], widths[:, None])
+
+    log_kernel = -np.append(0, np.cumsum(cells.decay(cells.width)))
+    log_kernel -= log_kernel.max()
+
+    w = cells.width * (_GAUSS_NODES + 1) / 2
+    kernel_dw = np.exp(log_kernel[:-1, None] - cells.decay(w)) * cells.width / 2
+    eta_inside = cells.eta_at(w)
+    above_by_cell = (kernel_dw * eta_inside) @ _GAUSS_WEIGHTS
+    below_by_cell = (kernel_dw / eta_inside) @ _GAUSS_WEIGHTS
+    above = np.append(np.cumsum(above_by_cell[::-1])[::-1], 0)
+    below = np.append(0, np.cumsum(below_by_cell))
+    return _Integrals(log_kernel, above, below)
+
+
 class Curves:
-    """eta is linear between its knots and flat outside them. Beyond the table the firm is riskless, or worthless."""
+    """Equity and the default probability as functions of z, for one asset volatility eta.
+
+    eta is linear between its knots and flat outside them. Beyond the table the firm is riskless, or worthless.
+    """
 
     def __init__(self, knots: Array, vols: Array) -> None:
-        self.knots, self.vols = knots, vols
-        z = np.concatenate([-_outwards(-knots[::-1], vols[::-1])[:0:-1], _outwards(knots, vols)])
-        z = z[np.diff(z, prepend=-np.inf) > 1e-9 * vols.min()]
-        eta = self.eta(z)
-        change = np.diff(np.log(eta))
-        span = np.diff(z) / (eta[:-1] * exprel(change))
-        start = (z[:-1, None], eta[:-1, None], (change / span)[:, None])
-        log_e = -np.append(0, np.cumsum(_rise(*start, span[:, None])))
-        log_e -= log_e.max()
-        w = span[:, None] * (_NODES + 1) / 2
-        e, inside = np.exp(log_e[:-1, None] - _rise(*start, w)) * span[:, None] / 2, start[1] * np.exp(start[2] * w)
-        above = np.append(np.cumsum(((e * inside) @ _WEIGHTS)[::-1])[::-1], 0)
-        below = np.append(0, np.cumsum((e / inside) @ _WEIGHTS))
-        kept, e = log_e > -_KEPT, np.exp(log_e)
-        f, f_slope = (above / above[0])[kept], (-e / above[0])[kept]
-        delta, bend, s = (below / below[-1])[kept], (e / eta**2 / below[-1])[kept], ((e + z * below) / below[-1])[kept]
-        z = z[kept]
-        if not (s[0] > 0 and f[-1] > 0 and (np.diff(np.log(s)) > 0).all()):
+        """Tabulate equations 30 and 51 to 53 of Carr (2013), and fit splines to their logarithms."""
+        self.knots = knots
+        self.vols = vols
+        all_z = _nodes(knots, vols)
+        all_eta = self.eta(all_z)
+        integrals = _integrate(all_z, all_eta)
+        probability_scale = integrals.above[0]
+        equity_scale = integrals.below[-1]
+
+        kept = integrals.log_kernel > -_DECAY_KEPT
+        z = all_z[kept]
+        eta = all_eta[kept]
+        log_kernel = integrals.log_kernel[kept]
+        below = integrals.below[kept]
+        kernel = np.exp(log_kernel)
+        probability = integrals.above[kept] / probability_scale
+        probability_slope = -kernel / probability_scale
+        equity = (kernel + z * below) / equity_scale
+        delta = below / equity_scale
+        gamma = kernel / eta**2 / equity_scale
+
+        is_sound = equity[0] > 0 and probability[-1] > 0 and (np.diff(np.log(equity)) > 0).all()
+        if not is_sound:
             raise InputError(
                 "The asset volatility changes too sharply between its knots to compute with.", field="knot_vols"
             )
-        self._ends, self._least, self._scale = (z[0], z[-1]), s[0], below[-1]
-        logs = np.column_stack([np.log(s), np.log(delta), np.log(f), log_e[kept]])
-        self._logs = CubicHermiteSpline(
-            z, logs, np.column_stack([delta / s, bend / delta, f_slope / f, -z / eta[kept] ** 2])
-        )
-        self._inverse = CubicHermiteSpline(logs[:, 0], z, s / delta)
+        self._lowest_z = z[0]
+        self._highest_z = z[-1]
+        self._least_equity = equity[0]
+        self._equity_scale = equity_scale
+        logs = np.column_stack([np.log(equity), np.log(delta), np.log(probability), log_kernel])
+        log_slopes = np.column_stack([delta / equity, gamma / delta, probability_slope / probability, -z / eta**2])
+        self._logs = CubicHermiteSpline(z, logs, log_slopes)
+        self._z_from_log_equity = CubicHermiteSpline(logs[:, _EQUITY], z, equity / delta)
 
     def eta(self, z: Real) -> Real:
+        """Return the asset volatility."""
         return np.interp(z, self.knots, self.vols)
 
     def _read(self, z: Real, column: int) -> Real:
-        return np.exp(self._logs(np.clip(z, *self._ends))[..., column])[()]
+        """Read one column of the table, holding it level beyond the ends."""
+        logs = self._logs(np.clip(z, self._lowest_z, self._highest_z))
+        return np.exp(logs[..., column])[()]
 
     def equity(self, z: Real) -> Real:
-        return np.maximum(self._read(z, 0), z)
+        """Return the normalised equity s (equation 51)."""
+        return np.maximum(self._read(z, _EQUITY), z)
 
     def delta(self, z: Real) -> Real:
-        return np.minimum(self._read(z, 1), 1)
+        """Return the slope of s in z (equation 52)."""
+        return np.minimum(self._read(z, _DELTA), 1)
 
     def probability(self, z: Real) -> Real:
-        return np.minimum(self._read(z, 2), 1) * (z < self._ends[1])
+        """Return the risk-neutral probability of default at the debt's maturity (equation 30)."""
+        tabulated = np.minimum(self._read(z, _PROBABILITY), 1)
+        return np.where(z >= self._highest_z, 0.0, tabulated)[()]
 
     def gamma(self, z: Real) -> Real:
-        return self._read(z, 3) / (self._scale * self.eta(z) ** 2)
+        """Return the second derivative of s in z (equation 53)."""
+        return self._read(z, _KERNEL) / (self._equity_scale * self.eta(z) ** 2)
 
     def distance(self, s: Real) -> Real:
-        """z, from s."""
-        inside = self._inverse(np.log(np.clip(s, self._least, self._ends[1])))
-        return np.where(s < self._ends[1], inside, s)[()]
+        """Return the z at which the normalised equity is `s`. Above the table the two are equal."""
+        tabulated = self._z_from_log_equity(np.log(np.clip(s, self._least_equity, self._highest_z)))
+        return np.where(s < self._highest_z, tabulated, s)[()]
 
     def relative_vol(self, s: Real) -> Real:
-        """a(s) / s: the equity's volatility times the root of the time left."""
+        """Return a(s) / s, the equity's volatility times the root of the time left (equation 65)."""
         z = self.distance(s)
-        return self.delta(z) * self.eta(z) / np.maximum(s, self._least)
+        return self.delta(z) * self.eta(z) / np.maximum(s, self._least_equity)
 
 
 @lru_cache(maxsize=32)
 def solved(knots: tuple[float, ...], vols: tuple[float, ...]) -> Curves:
+    """Return the curves for the asset volatilities `vols` at the rising `knots`, reusing a recent solution."""
     return Curves(np.array(knots), np.array(vols))
