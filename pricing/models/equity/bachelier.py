@@ -25,6 +25,23 @@ _DESCRIPTION = ModelDescription(
 @checked_outputs
 @dataclass(frozen=True, kw_only=True)
 class Bachelier(NetAssetModel):
+    """A firm whose net assets move by a constant amount of money, and which defaults if they end below zero.
+
+    It is `Carr` with a constant asset volatility, and the baseline of Carr (2013).
+
+    Args:
+        spot: The share price.
+        dollar_vol: The asset volatility, in money per share per root year.
+        maturity: The years until the debt is due.
+        rate: The 5-year zero rate, as a continuously compounded decimal.
+        dividend_yield: The share's continuous yield, as a decimal.
+        recovery: The share of face value that creditors get at default.
+
+    Example:
+        >>> firm = Bachelier(spot=40, dollar_vol=20, maturity=5, rate=0)
+        >>> probability = firm.default_probability(5)
+    """
+
     key = "bachelier"
     label = "Bachelier"
     source = "Bachelier, as in Carr (2013)"
@@ -33,9 +50,16 @@ class Bachelier(NetAssetModel):
     vol_parameter = "dollar_vol"
 
     dollar_vol: float = parameter(
-        "Asset volatility", "η", Unit.MONEY, above=0, default=50.0, span=(0.02, 200), log=True, role=Role.FITTED,
+        "Asset volatility",
+        "η",
+        Unit.MONEY,
+        above=0,
+        default=50.0,
+        span=(0.02, 200),
+        log=True,
+        role=Role.FITTED,
         help="In money per share, not percent.",
-    )  # fmt: skip
+    )
 
     def curves(self) -> carr_curves.Curves:
-        return carr_curves.solved((0.0,), (self.dollar_vol,))
+        return carr_curves.solved(knots=(0.0,), vols=(self.dollar_vol,))
