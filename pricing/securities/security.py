@@ -16,8 +16,11 @@ TERMS = {
     quantity.name: quantity
     for quantity in (
         replace(TENOR, name="maturity", label="Maturity"),
-        *(replace(TENOR, name=name, label="Expiry") for name in ("expiry", "put_expiry", "call_expiry")),
-        *(replace(STRIKE, name=name) for name in ("put_price", "call_price")),
+        replace(TENOR, name="expiry", label="Expiry"),
+        replace(TENOR, name="put_expiry", label="Expiry"),
+        replace(TENOR, name="call_expiry", label="Expiry"),
+        replace(STRIKE, name="put_price"),
+        replace(STRIKE, name="call_price"),
         replace(STRIKE, above=None, at_least=0),
         replace(STRIKE, name="inner_strike", label="Inner strike", above=None, at_least=0),
         replace(RECOVERY, below=None, at_most=1),
@@ -29,6 +32,7 @@ TERMS = {
         replace(_AMOUNT, name="cut", label="Cut"),
     )
 }
+"""What each term of a contract accepts. A security's field is checked against the term of the same name."""
 
 
 class Security(ABC):
@@ -37,14 +41,23 @@ class Security(ABC):
     def __post_init__(self: Any) -> None:
         for field in fields(self):
             if field.name in TERMS:
-                object.__setattr__(self, field.name, TERMS[field.name].check(getattr(self, field.name)))
+                checked = TERMS[field.name].check(getattr(self, field.name))
+                object.__setattr__(self, field.name, checked)
 
     @abstractmethod
     def price(self, model: Credit) -> float:
-        """Today's value."""
+        """Return today's value, in the money unit of the contract's terms.
+
+        Args:
+            model: A model of the issuer, or a curve from `bootstrap`.
+
+        Raises:
+            InputError: If the model lacks what the contract needs: a survival curve, or a default barrier.
+        """
 
 
 def survival_curve(model: Credit) -> SurvivalCurve:
+    """Return the model as a survival curve, or raise an InputError if it cannot default at any time."""
     if not isinstance(model, SurvivalCurve):
         raise InputError(
             f"{getattr(model, 'label', 'This')} defaults only when its debt is due, so it has no survival curve to "
@@ -54,22 +67,25 @@ def survival_curve(model: Credit) -> SurvivalCurve:
     return model
 
 
-def barrier_firm(model: Credit, last: float) -> BarrierModel:
-    """The firm, for a security that depends on its assets until `last`."""
+def barrier_firm(model: Credit, maturity: float) -> BarrierModel:
+    """Return the model as a firm with a default barrier that lasts beyond `maturity`, or raise an InputError."""
     if not isinstance(model, BarrierModel) or model.distance == math.inf:
         raise InputError(
             "This security depends on the firm's assets, so it needs a model with a default barrier.", field="model"
         )
-    if model.last_expiry() < TENOR.at_most and last >= model.last_expiry():
+    debt_due = model.last_expiry()
+    is_perpetual = debt_due >= TENOR.at_most
+    if not is_perpetual and maturity >= debt_due:
         raise InputError(
-            f"In {model.label} the firm's own debt is due in {model.last_expiry():.4g} years, and this security must "
+            f"In {model.label} the firm's own debt is due in {debt_due:.4g} years, and this security must "
             "end before that. Shorten it, or use a model with perpetual debt.",
             field="maturity",
         )
     return model
 
 
-def before_maturity(expiry: float, maturity: float, field: str) -> None:
+def check_expiry(expiry: float, maturity: float, field: str) -> None:
+    """Raise an InputError about `field` unless an option expires before what it is written on matures."""
     if expiry >= maturity:
         raise InputError(
             f"The option's expiry of {expiry:.4g} years must come before the maturity of {maturity:.4g}.", field=field
