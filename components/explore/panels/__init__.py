@@ -2,5 +2,13 @@
 
 from components.explore.panels import asset_risk, fat_tails, figures, first_passage, leverage, paper_methods, surface
 
-_LISTED = (figures, first_passage, leverage, asset_risk, fat_tails, surface, paper_methods)
-PANELS = {module.PANEL.key: module.PANEL for module in _LISTED}
+_IN_ORDER = (
+    figures.PANEL,
+    first_passage.PANEL,
+    leverage.PANEL,
+    asset_risk.PANEL,
+    fat_tails.PANEL,
+    surface.PANEL,
+    paper_methods.PANEL,
+)
+PANELS = {panel.key: panel for panel in _IN_ORDER}

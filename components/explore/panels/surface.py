@@ -1,6 +1,6 @@
 """The implied-volatility surface, with the quotes on it."""
 
-from typing import Any
+from dash.development.base_component import Component
 
 from components.explore.panels.panel import Panel
 from components.explore.panels.surface_chart import vol_surface
@@ -9,10 +9,9 @@ from pricing.analysis.model_curves import Backdrop
 from pricing.models import Model
 
 
-def _render(model: Model, backdrop: Backdrop) -> Any:
-    return blocks.chart(
-        "Implied-volatility surface (drag to turn it)", vol_surface(model, backdrop), id="explore-surface", size="tall"
-    )
+def _render(model: Model, backdrop: Backdrop) -> Component:
+    figure = vol_surface(model, backdrop)
+    return blocks.chart("Implied-volatility surface (drag to turn it)", figure, id="explore-surface", size="tall")
 
 
 PANEL = Panel(key="surface", title="Volatility surface", render=_render)
