@@ -1,16 +1,17 @@
 """What does this model do as I move its parameters?"""
 
-from enum import StrEnum
 from typing import Any
 
 import dash
 import dash_mantine_components as dmc
-from dash import ALL, ClientsideFunction, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
+from dash import ALL, ClientsideFunction, Input, Output, State, callback, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components.explore import firm_summary
+from components.explore import firm_form, firm_summary, share_dialog, stored_firm, views
+from components.explore.ids import Id
 from components.explore.panels import PANELS
+from components.explore.stored_firm import Context, StoredFirm
 from components.kit import blocks, forms, model_form
 from components.kit.charts import curves
 from components.kit.forms import part
@@ -18,109 +19,37 @@ from components.shell import session
 from components.shell.model_picker import ModelPicker
 from components.shell.session import Store
 from pricing import Case, InputError
-from pricing.analysis.default_fit import Origin, explored_model
+from pricing.analysis.default_fit import explored_model
 from pricing.analysis.model_curves import Backdrop, Measure
 from pricing.models import Model, StructuralModel, model_class
 
-
-class Id(StrEnum):
-    FORM = "explore-form"
-    BUSY = "explore-busy"
-    PRESETS = "explore-presets"
-    SHARE = "explore-share"
-    BASIS = "explore-basis"
-    CONTEXT = "explore-context"
-    CURRENT = "explore-current"
-    SETTLED = "explore-settled"
-    PINNED = "explore-pinned"
-    PIN = "explore-pin"
-    RESET = "explore-reset"
-    SHARE_OPEN = "explore-share-open"
-    SHARE_DIALOG = "explore-share-dialog"
-    SHARE_FILL = "explore-share-fill"
-    MEASURE = "explore-measure"
-    RESULTS = "explore-results"
-    NOTICE = "explore-notice"
-    HEADLINE = "explore-headline"
-    VIEW = "explore-view"
-    CURVES = "explore-curves"
-    TERM = "explore-term"
-    SMILE = "explore-smile"
-    STATE = "explore-state"
-    VOL = "explore-vol"
-    OWNERSHIP = "explore-ownership"
-    PANEL = "explore-panel"
-    PANEL_INPUTS = "explore-panel-inputs"
-
-
 PICKER = ModelPicker("explore")
-_CURVES = {"curves": "Curves"}
-_TITLES = [f"{chart}-title" for chart in (Id.STATE, Id.VOL)]
-_CAUTIONS = {
-    Origin.DEFAULTS: html.Span(
-        "This model has no fit to the case, so it starts from an illustration.", className="flag"
-    ),
-    Origin.CDS: "Starts from a fit to the CDS alone, so the smile is a prediction.",
-    Origin.OPTIONS: "Starts from a fit to the options alone, so the spreads are a prediction.",
-}
+
+_CHARTS = (Id.TERM, Id.SMILE, Id.STATE, Id.VOL)
+_CHANGING_TITLES = (Id.STATE_TITLE, Id.VOL_TITLE)
 
 
-def layout(model: str | None = None, **_: str) -> Component:
+def layout(model: str | None = None, **_query: str) -> Component:
+    """Build the page. A link may name the `model` to open on."""
     buttons = [
         dmc.Button("From the share", id=Id.SHARE_OPEN, variant="default"),
         html.Div(id=Id.PRESETS),
         dmc.Button("Pin curves", id=Id.PIN, variant="default"),
         dmc.Button("Reset", id=Id.RESET, variant="default"),
     ]
-    dialog = dmc.Modal(
-        [html.Div(id=Id.SHARE), dmc.Button("Find the firm", id=Id.SHARE_FILL, mt="sm", fullWidth=True)],
-        id=Id.SHARE_DIALOG,
-        title="Describe the share, and the firm follows",
-        size="sm",
-        closeButtonProps={"aria-label": "Close"},
-    )
-    measures = {"spread": "Spread", "probability": "Probability", "intensity": "Intensity"}
-    charts = blocks.grid(
-        blocks.chart("Term structure", id=Id.TERM, tools=[forms.segments(Id.MEASURE, "Measure", measures, "spread")]),
-        blocks.chart("Volatility smile", id=Id.SMILE),
-        blocks.chart(html.Span(id=_TITLES[0]), id=Id.STATE),
-        blocks.chart(html.Span(id=_TITLES[1]), id=Id.VOL),
-    )
-    views = [
-        forms.segments(Id.VIEW, "View", _CURVES, "curves"),
-        html.Div(id=Id.BASIS, className="basis dim"),
-        html.Div(id=Id.PANEL_INPUTS, className="inputs"),
+    controls = [
+        PICKER.layout(model),
+        html.Div(buttons, className="buttons"),
+        html.Div(id=Id.FORM),
+        share_dialog.layout(),
     ]
     results = [
-        html.Div(id=Id.HEADLINE),
-        html.Div(views, className="views"),
-        html.Div([charts, html.Div(id=Id.OWNERSHIP)], id=Id.CURVES, className="stack"),
-        html.Div(id=Id.PANEL, className="stack"),
+        blocks.busy(Id.BUSY, "Fitting a firm to start from"),
+        html.Div(id=Id.NOTICE, className="floating"),
+        html.Div([html.Div(id=Id.HEADLINE), *views.layout()], id=Id.RESULTS, className="stack"),
     ]
-    return blocks.page(
-        [
-            PICKER.layout(model),
-            html.Div(buttons, className="buttons"),
-            html.Div(id=Id.FORM),
-            dialog,
-        ],
-        [
-            blocks.busy(Id.BUSY, "Fitting a firm to start from"),
-            html.Div(id=Id.NOTICE, className="floating"),
-            html.Div(results, id=Id.RESULTS, className="stack"),
-            *(dcc.Store(store) for store in (Id.CONTEXT, Id.CURRENT, Id.SETTLED, Id.PINNED)),
-        ],
-    )
-
-
-def form_and_context(model: Model, backdrop: Backdrop) -> tuple[list[Component], dict[str, Any]]:
-    """The sliders, and what a redraw needs beside their values."""
-    fields = model_form.layout(Id.FORM, model, model.equity() or backdrop.spot)
-    return fields, {"model": model.key, "values": model.values(), "backdrop": backdrop.to_dict()}
-
-
-def _firm(entry: dict[str, Any], backdrop: Backdrop) -> Model:
-    return backdrop.model(model_class(entry["model"]), entry["values"])
+    stores = [dcc.Store(store) for store in (Id.CONTEXT, Id.CURRENT, Id.SETTLED, Id.PINNED)]
+    return blocks.page(controls, [*results, *stores])
 
 
 @callback(
@@ -134,13 +63,21 @@ def _firm(entry: dict[str, Any], backdrop: Backdrop) -> Model:
     State(Store.PARAMETERS, "data"),
     running=[(Output(Id.BUSY, "hidden"), False, True)],
 )
-def build_form(key: str, _: Any, __: Any, data: dict[str, Any], remembered: dict[str, Any]) -> tuple[Any, ...]:
+def build_form(
+    model_key: str, _opened: Any, _resets: int | None, case_data: dict[str, Any], remembered: dict[str, Any]
+) -> tuple[Any, ...]:
+    """Build the sliders for the chosen model, where the user left them unless Reset was pressed."""
     if ctx.triggered_id == Id.RESET:
-        session.patch(Store.PARAMETERS, {key: None})
+        session.patch(Store.PARAMETERS, {model_key: None})
         remembered = {}
-    case = Case.from_dict(data | {"parameters": remembered})
-    model, origin = explored_model(model_class(key), case)
-    return *form_and_context(model, Backdrop.of(case)), _CAUTIONS.get(origin)
+    case = Case.from_dict(case_data | {"parameters": remembered})
+    model, origin = explored_model(model_class(model_key), case)
+    backdrop = Backdrop.of(case)
+    return (
+        firm_form.sliders(model, backdrop),
+        stored_firm.store_with_backdrop(model, backdrop),
+        firm_form.ORIGIN_CAUTIONS.get(origin),
+    )
 
 
 @callback(
@@ -151,45 +88,34 @@ def build_form(key: str, _: Any, __: Any, data: dict[str, Any], remembered: dict
     Input(PICKER.id, "value"),
     State(Id.VIEW, "value"),
 )
-def offer_what_the_model_has(key: str, view: str) -> tuple[Any, ...]:
-    kind = model_class(key)
-    views = _CURVES | {key: panel.title for key, panel in PANELS.items() if issubclass(kind, panel.models)}
-    display = "block" if issubclass(kind, StructuralModel) else "none"
-    return display, model_form.preset_buttons(Id.FORM, kind), forms.choices(views), view if view in views else "curves"
+def offer_what_the_model_has(model_key: str, view: str) -> tuple[Any, ...]:
+    """Offer the chosen model's buttons and views, and leave a view that it lacks."""
+    model_type = model_class(model_key)
+    share_button_display = "block" if issubclass(model_type, StructuralModel) else "none"
+    view_titles = views.titles_for(model_type)
+    if view not in view_titles:
+        view = views.CURVES
+    return share_button_display, model_form.preset_buttons(Id.FORM, model_type), forms.choices(view_titles), view
 
 
 @callback(Input(part("preset", Id.FORM, ALL), "n_clicks"), State(PICKER.id, "value"), prevent_initial_call=True)
-def apply_preset(clicks: list[int | None], key: str) -> None:
-    kind = model_class(key)
-    for name, value in kind.presets[ctx.triggered_id["name"]].items() if any(clicks) else ():
-        set_props(part("box", Id.FORM, name), {"value": forms.on_screen(kind.parameter(name), value)})
-
-
-def _results(model: Model, backdrop: Backdrop, measure: Measure, pinned: Model | None) -> dict[str, Any]:
-    states = curves.state_charts(model, backdrop, pinned)
-    return {
-        "figures": [
-            curves.term_structure(model, measure, backdrop, pinned),
-            curves.smile(model, backdrop, pinned),
-            *states.values(),
-        ],
-        "titles": list(states),
-        "headline": firm_summary.headline(model, backdrop, pinned),
-        "ownership": firm_summary.ownership(model),
-        "current": {"model": model.key, "values": model.values()},
-    }
+def apply_preset(clicks: list[int | None], model_key: str) -> None:
+    """Fill the boxes from the preset whose button was pressed."""
+    model_type = model_class(model_key)
+    if any(clicks):
+        firm_form.fill_preset(model_type, ctx.triggered_id["name"])
 
 
 @callback(
     output={
-        "figures": [Output(chart, "figure") for chart in (Id.TERM, Id.SMILE, Id.STATE, Id.VOL)],
-        "titles": [Output(title, "children") for title in _TITLES],
+        "figures": [Output(chart, "figure") for chart in _CHARTS],
+        "titles": [Output(title, "children") for title in _CHANGING_TITLES],
         "headline": Output(Id.HEADLINE, "children"),
         "ownership": Output(Id.OWNERSHIP, "children"),
         "current": Output(Id.CURRENT, "data"),
         "errors": Output(part("error", Id.FORM, ALL), "children"),
         "notice": Output(Id.NOTICE, "children"),
-        "look": Output(Id.RESULTS, "className"),
+        "results_class": Output(Id.RESULTS, "className"),
     },
     inputs=[
         Input(part("box", Id.FORM, ALL), "value"),
@@ -198,36 +124,67 @@ def _results(model: Model, backdrop: Backdrop, measure: Measure, pinned: Model |
         Input(Id.PINNED, "data"),
     ],
 )
-def redraw(_: list, context: dict[str, Any] | None, measure: Measure, pin: dict[str, Any] | None) -> dict[str, Any]:
+def redraw(_boxes: list, context: Context | None, measure: Measure, pin: StoredFirm | None) -> dict[str, Any]:
+    """Draw the headline and the curves of the firm in the boxes. This runs on every move of a slider."""
     if not context:
         raise PreventUpdate
-    kind, shown = model_class(context["model"]), forms.by_name(ctx.inputs_list[0])
-    if shown.keys() != {entry.name for entry in model_form.entries(kind, context["values"])}:
-        raise PreventUpdate  # the sliders still belong to the model before
-    backdrop, error_lines = Backdrop.from_dict(context["backdrop"]), ctx.outputs_grouping["errors"]
-    values, errors = model_form.read(kind, context["values"], shown)
-    if not errors:
-        try:
-            results = _results(backdrop.model(kind, values), backdrop, measure, _firm(pin, backdrop) if pin else None)
-        except InputError as error:
-            errors[error.field or ""] = error.plain
-        else:
-            if any(isinstance(id, dict) for id in ctx.triggered_prop_ids.values()) and len(ctx.triggered) < len(shown):
-                session.patch(Store.PARAMETERS, {kind.key: values})
-            return results | {"errors": forms.messages(error_lines, {}), "notice": None, "look": "stack"}
-    kept = {"figures": [no_update] * 4, "titles": [no_update] * 2} | dict.fromkeys(
-        ("headline", "ownership", "current"), no_update
-    )
+    model_type = model_class(context["model"])
+    boxes = forms.by_name(ctx.inputs_list[0])
+    if not firm_form.belongs_to(model_type, context["values"], boxes):
+        raise PreventUpdate
+
+    backdrop = stored_firm.backdrop_in(context)
+    values, errors = model_form.read(model_type, context["values"], boxes)
+    if errors:
+        return _out_of_date(errors)
+    try:
+        model = backdrop.model(model_type, values)
+        pinned = stored_firm.restore(pin, backdrop) if pin else None
+        results = _results(model, backdrop, measure, pinned)
+    except InputError as error:
+        return _out_of_date({error.field or "": error.plain})
+
+    if firm_form.edited_by_user(boxes):
+        session.patch(Store.PARAMETERS, {model_type.key: values})
+    no_errors = forms.messages(ctx.outputs_grouping["errors"], {})
+    return results | {"errors": no_errors, "notice": None, "results_class": "stack"}
+
+
+def _results(model: Model, backdrop: Backdrop, measure: Measure, pinned: Model | None) -> dict[str, Any]:
+    """Give the outputs of `redraw` that need pricing. benchmarks/unpriced.py replaces this function, by name."""
+    state_charts = curves.state_charts(model, backdrop, pinned)
+    return {
+        "figures": [
+            curves.term_structure(model, measure, backdrop, pinned),
+            curves.smile(model, backdrop, pinned),
+            *state_charts.values(),
+        ],
+        "titles": list(state_charts),
+        "headline": firm_summary.headline(model, backdrop, pinned),
+        "ownership": firm_summary.ownership(model),
+        "current": stored_firm.store(model),
+    }
+
+
+def _out_of_date(errors: dict[str, str]) -> dict[str, Any]:
+    """Give the outputs of `redraw` that keep the last good results, marked as out of date, and say why."""
     notice = blocks.notice(html.B("These results are out of date. "), " ".join(errors.values()), tone="error")
-    return kept | {"errors": forms.messages(error_lines, errors), "notice": notice, "look": "stack stale"}
+    return {
+        "figures": [no_update] * len(_CHARTS),
+        "titles": [no_update] * len(_CHANGING_TITLES),
+        "headline": no_update,
+        "ownership": no_update,
+        "current": no_update,
+        "errors": forms.messages(ctx.outputs_grouping["errors"], errors),
+        "notice": notice,
+        "results_class": "stack stale",
+    }
 
 
 @callback(Output(Id.CURVES, "hidden"), Output(Id.PANEL_INPUTS, "children"), Input(Id.VIEW, "value"))
 def change_view(view: str) -> tuple[bool, list[Component]]:
-    fields = PANELS[view].fields if view in PANELS else {}
-    return view in PANELS, [
-        forms.field(Id.PANEL, quantity, forms.on_screen(quantity, value)) for quantity, value in fields.items()
-    ]
+    """Hide the curves while a panel is chosen, and show that panel's inputs."""
+    return view in PANELS, views.fields(view)
 
 
 @callback(
@@ -240,22 +197,14 @@ def change_view(view: str) -> tuple[bool, list[Component]]:
     State(Id.CONTEXT, "data"),
 )
 def draw_panel(
-    _: list, __: bool, current: dict[str, Any] | None, view: str, context: dict[str, Any]
+    _boxes: list, _curves_hidden: bool, firm: StoredFirm | None, view: str, context: Context
 ) -> tuple[Any, list[str]]:
-    panel, error_lines = PANELS.get(view), ctx.outputs_list[1]
-    if not (panel and current and issubclass(model_class(current["model"]), panel.models)):
+    """Draw the chosen panel, if there is one."""
+    error_lines = ctx.outputs_list[1]
+    if not firm or not views.has_panel(firm, view):
         return None, forms.messages(error_lines, {})
-    values, errors = forms.read(panel.fields, forms.by_name(ctx.inputs_list[0]))
-    if errors:
-        return blocks.notice("Mend the entry above to see this view.", tone="error"), forms.messages(
-            error_lines, errors
-        )
-    backdrop = Backdrop.from_dict(context["backdrop"])
-    try:
-        body = panel.render(_firm(current, backdrop), backdrop, **values)
-    except InputError as error:
-        body = blocks.notice(error.plain, tone="error")
-    return body, forms.messages(error_lines, {})
+    body, errors = views.draw(PANELS[view], firm, context, forms.by_name(ctx.inputs_list[0]))
+    return body, forms.messages(error_lines, errors)
 
 
 @callback(
@@ -267,21 +216,13 @@ def draw_panel(
     State(Id.CURRENT, "data"),
     prevent_initial_call=True,
 )
-def toggle_pin(_: Any, __: Any, pinned: Any, current: Any) -> tuple[Any, str]:
-    return (current, "Unpin") if ctx.triggered_id == Id.PIN and current and not pinned else (None, "Pin curves")
-
-
-def _last_good(current: dict[str, Any] | None, context: dict[str, Any]) -> tuple[Any, Backdrop]:
-    backdrop = Backdrop.from_dict(context["backdrop"])
-    return _firm(current if current and current["model"] == context["model"] else context, backdrop), backdrop
-
-
-def _start_from(model: Model, backdrop: Backdrop) -> None:
-    fields, context = form_and_context(model, backdrop)
-    set_props(Id.FORM, {"children": fields})
-    set_props(Id.CONTEXT, {"data": context})
-    set_props(Id.BASIS, {"children": None})
-    session.patch(Store.PARAMETERS, {model.key: model.values()})
+def toggle_pin(
+    _clicks: int | None, _opened: Any, pinned: StoredFirm | None, current: StoredFirm | None
+) -> tuple[StoredFirm | None, str]:
+    """Pin the current firm's curves, or unpin them. Opening another case unpins them too."""
+    if ctx.triggered_id == Id.PIN and current and not pinned:
+        return current, "Unpin"
+    return None, "Pin curves"
 
 
 @callback(
@@ -290,10 +231,13 @@ def _start_from(model: Model, backdrop: Backdrop) -> None:
     State(Id.CONTEXT, "data", allow_optional=True),
     prevent_initial_call=True,
 )
-def edit_shape(clicks: list[int | None], current: Any, context: dict[str, Any]) -> None:
-    if any(clicks):
-        model, backdrop = _last_good(current, context)
-        _start_from(model.edits()[ctx.triggered_id["name"]](), backdrop)
+def edit_shape(clicks: list[int | None], current: StoredFirm | None, context: Context) -> None:
+    """Apply the model's edit whose button was pressed, such as adding a knot."""
+    if not any(clicks):
+        return
+    model, backdrop = stored_firm.last_good(current, context)
+    edit = model.edits()[ctx.triggered_id["name"]]
+    firm_form.start_from(edit(), backdrop)
 
 
 @callback(
@@ -304,11 +248,10 @@ def edit_shape(clicks: list[int | None], current: Any, context: dict[str, Any]) 
     State(Id.CONTEXT, "data"),
     prevent_initial_call=True,
 )
-def ask_about_the_share(_: int, current: Any, context: dict[str, Any]) -> tuple[Any, bool]:
-    model = _last_good(current, context)[0]
-    return [
-        forms.field(Id.SHARE, q, forms.rounded(q, getattr(model, q.name)()), debounce=False) for q in model.share_side
-    ], True
+def ask_about_the_share(_clicks: int, current: StoredFirm | None, context: Context) -> tuple[list[Component], bool]:
+    """Open the dialog on the share of the last firm drawn."""
+    model, _backdrop = stored_firm.last_good(current, context)
+    return share_dialog.fields(model), True
 
 
 @callback(
@@ -319,19 +262,12 @@ def ask_about_the_share(_: int, current: Any, context: dict[str, Any]) -> tuple[
     State(Id.CONTEXT, "data"),
     prevent_initial_call=True,
 )
-def fill_from_the_share(clicks: int | None, _: list, current: Any, context: dict[str, Any]) -> list[str]:
+def fill_from_the_share(clicks: int | None, _boxes: list, current: StoredFirm | None, context: Context) -> list[str]:
+    """Move to the firm behind the share that the dialog describes, or say there why none fits."""
     if not clicks or ctx.triggered_id != Id.SHARE_FILL:
         raise PreventUpdate
-    model, backdrop = _last_good(current, context)
-    values, errors = forms.read(model.share_side, forms.by_name(ctx.states_list[0]))
-    if not errors:
-        try:
-            found = model.with_share(**values)
-        except InputError as error:
-            errors[error.field if error.field in values else model.share_side[-1].name] = error.plain
-        else:
-            _start_from(found, backdrop)
-            set_props(Id.SHARE_DIALOG, {"opened": False})
+    model, backdrop = stored_firm.last_good(current, context)
+    errors = share_dialog.submit(model, backdrop, forms.by_name(ctx.states_list[0]))
     return forms.messages(ctx.outputs_list, errors)
 
 
