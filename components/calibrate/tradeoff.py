@@ -14,21 +14,32 @@ from pricing.analysis.calibration.tradeoff import tradeoff
 from pricing.market.settings import FitSettings
 from pricing.models import model_class
 
+SPACE = "calibrate-tradeoff"
+"""The id of the space among the results that the card fills."""
+
+_TITLE = "Trade-off between the two markets"
+
 
 def _trace(case: Case, request: dict[str, Any], progress: Progress) -> Any:
     settings = FitSettings.from_dict(request["settings"])
-    return tradeoff(model_class(request["model"]), case, settings, progress).to_dict("list")
+    frontier = tradeoff(model_class(request["model"]), case, settings, progress)
+    return frontier.to_dict("list")
 
 
 JOB = Job("tradeoff", _trace)
 
 
-def card(fit: Fit, case: Case, result: dict[str, Any] | None) -> Component:
-    """The chart, if `result` belongs to this fit. Otherwise it starts the job, and says so."""
-    title = "Trade-off between the two markets"
-    settings = fit.settings.replace(targets=["cds", "options"], cds_weight=0.5).to_dict()
-    if not (result := JOB.result_for(result, case, model=fit.model.key, settings=settings)):
-        return blocks.card(title, html.Div("It appears here once it has been traced.", className="dim waiting"))
+def card(fit: Fit, case: Case, last_result: dict[str, Any] | None) -> Component:
+    """Draw the chart, if the job's last result belongs to this fit. Otherwise start the job, and say so."""
+    # The trade-off covers every weight, so fits that differ only in their markets or their weight share one.
+    settings = fit.settings.replace(targets=["cds", "options"], cds_weight=0.5)
+    result = JOB.result_for(last_result, case, model=fit.model.key, settings=settings.to_dict())
+    if not result:
+        return _text_card("It appears here once it has been traced.")
     if "error" in result:
-        return blocks.card(title, html.Div(result["error"], className="dim waiting"))
-    return blocks.chart(title, fit_charts.tradeoff(fit, pd.DataFrame(result["value"])))
+        return _text_card(result["error"])
+    return blocks.chart(_TITLE, fit_charts.tradeoff(fit, pd.DataFrame(result["value"])))
+
+
+def _text_card(text: str) -> Component:
+    return blocks.card(_TITLE, html.Div(text, className="dim waiting"))
