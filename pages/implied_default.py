@@ -1,6 +1,5 @@
 """What default probability do the options alone imply?"""
 
-from dataclasses import replace
 from enum import StrEnum
 from typing import Any
 
@@ -9,49 +8,28 @@ from dash import ALL, Input, Output, State, callback, ctx, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components.implied_default import implied_results, two_vols
+from components.implied_default import two_vols, whole_smile
 from components.kit import blocks, forms
-from components.kit.charts import market
 from components.kit.forms import part
-from components.shell import session
-from components.shell.jobs import Job
 from components.shell.session import Store
-from pricing import Case, InputError
-from pricing.analysis.calibration.targets import markets, why_no_quotes
-from pricing.analysis.implied import explicit_route, least_squares_route, tail_range
-from pricing.analysis.implied.explicit import expiry_pairs
-from pricing.analysis.implied.least_squares import bachelier_fit, require_skew
-from pricing.analysis.phrases import percent_range
-from pricing.quantities import RECOVERY, TENOR, Quantity, Unit, tenor_name
+from pricing import Case
 
 
 class Id(StrEnum):
+    """The ids of the page's own components."""
+
     VIEW = "implied-view"
     CONTROLS = "implied-controls"
     BODY = "implied-body"
-    FORM = "implied-form"
-    NOTICE = "implied-notice"
-    RESULTS = "implied-results"
 
 
-TAILS = Job("tails", lambda case, request, progress: tail_range(case, request["maturity"], progress))
 _VIEWS = {"carr": "Whole smile", "merton": "Two volatilities"}
-_MATURITY = replace(
-    TENOR, name="maturity", label="Debt maturity", help="Default can come only then. Quotes cannot tell it."
-)
-_DEBT = Quantity(name="debt", label="Debt per share", unit=Unit.MONEY, above=0, help="It moves no probability.")
-_RECOVERY = replace(RECOVERY, help="With the debt, it gives the creditors' expected loss.")
 
 
-def layout(**_: str) -> Component:
-    return blocks.page(
-        [forms.segments(Id.VIEW, "View", _VIEWS, "carr", fullWidth=True, mb=10), html.Div(id=Id.CONTROLS)],
-        [html.Div(id=Id.BODY, className="stack")],
-    )
-
-
-def _kept(opened: dict[str, Any]) -> str:
-    return f"{opened['id']} implied"
+def layout(**_query: str) -> Component:
+    """Build the page: a switch between the two views, and the spaces that the chosen one fills."""
+    view_switch = forms.segments(Id.VIEW, "View", _VIEWS, "carr", fullWidth=True, mb=10)
+    return blocks.page([view_switch, html.Div(id=Id.CONTROLS)], [html.Div(id=Id.BODY, className="stack")])
 
 
 @callback(
@@ -62,83 +40,29 @@ def _kept(opened: dict[str, Any]) -> str:
     State(Store.CASE, "data"),
     State(Store.SETTINGS, "data"),
 )
-def build(view: str, opened: dict[str, Any], data: dict[str, Any], left: dict[str, Any]) -> tuple[Any, Any]:
-    case = Case.from_dict(data)
+def build(view: str, opened: dict[str, Any], case_data: dict[str, Any], drafts: dict[str, Any]) -> tuple[Any, Any]:
+    """Build the chosen view's controls and body for the open case."""
+    case = Case.from_dict(case_data)
     if view == "merton":
         return two_vols.layout(case)
-    about = html.Div(
-        "Carr (2013) reads the chance of default from the share's options, with no CDS and no balance sheet.",
-        className="help",
-    )
-    if "options" not in markets(case):
-        return about, blocks.needs_data(
-            why_no_quotes(case)
-            if case.options
-            else "This case has no option quotes. Add a few strikes for two or more expiries."
-        )
-    try:
-        require_skew(case)
-    except InputError as error:
-        return about, [
-            blocks.notice(error.plain, tone="info"),
-            blocks.chart("The smile as quoted", market.options(case), size="tall"),
-        ]
-    pairs = {repr(pair[0]): " and ".join(map(tenor_name, pair)) for pair in expiry_pairs(case, TENOR.at_most)}
-    shown = _first(case) | left.get(_kept(opened), {})
-    chosen = shown.get("pair") if shown.get("pair") in pairs else next(reversed(pairs), None)
-    pair = forms.select(
-        part("box", Id.FORM, "pair"), "Expiries", pairs, chosen, className="box long", disabled=not pairs
-    )
-    controls = [
-        about,
-        blocks.section("Assumption", forms.field(Id.FORM, _MATURITY, shown["maturity"])),
-        blocks.section(
-            "Explicit formulas",
-            forms.labelled(Id.FORM, "pair", "Expiries", pair, help="Dupire's formula is taken between them."),
-        ),
-        blocks.section("For the firm's assets", *(forms.field(Id.FORM, q, shown[q.name]) for q in (_DEBT, _RECOVERY))),
-    ]
-    unfinished = TAILS.unfinished("The range", "Change an entry to run it again.")
-    return controls, [
-        unfinished,
-        html.Div(id=Id.NOTICE, className="floating"),
-        html.Div(id=Id.RESULTS, className="stack"),
-    ]
-
-
-def _first(case: Case) -> dict[str, Any]:
-    debt = forms.on_screen(_DEBT, case.debt_per_share, 5)
-    return {"maturity": "5", "debt": debt, "recovery": forms.on_screen(_RECOVERY, case.recovery)}
+    return whole_smile.layout(case, opened["id"], drafts)
 
 
 @callback(
-    *forms.outcome_outputs(Id.RESULTS, Id.NOTICE, Id.FORM),
-    Input(part("box", Id.FORM, ALL), "value"),
-    Input(TAILS.result, "data"),
+    *forms.outcome_outputs(whole_smile.RESULTS, whole_smile.NOTICE, whole_smile.FORM),
+    Input(part("box", whole_smile.FORM, ALL), "value"),
+    Input(whole_smile.TAILS_JOB.result, "data"),
     State(Store.CASE, "data"),
     State(Store.OPENED, "data"),
 )
-def redraw(boxes: list, tails: Any, data: dict[str, Any], opened: dict[str, Any]) -> tuple[Any, ...]:
-    if not boxes:
+def redraw(box_values: list, last_tails: Any, case_data: dict[str, Any], opened: dict[str, Any]) -> tuple[Any, ...]:
+    """Read the whole smile again, when a box changes or the range over tails arrives."""
+    if not box_values:
         raise PreventUpdate
-    case, shown = Case.from_dict(data), forms.by_name(ctx.inputs_list[0])
-    session.patch(Store.SETTINGS, {_kept(opened): dict(shown.items() - _first(case).items())})
-
-    def draw(values: dict[str, float]) -> list[Any]:
-        maturity, explicit, refusal = values["maturity"], None, ""
-        carr = least_squares_route(case, maturity)
-        try:
-            explicit = explicit_route(case, maturity, (float(shown["pair"] or 0),) * 2)
-        except InputError as error:
-            refusal = f"The explicit formulas give no result. {error.plain}"
-        done = TAILS.result_for(tails, case, maturity=maturity)
-        said = percent_range(*done["value"]) if done and "value" in done else "…"
-        found = implied_results.routes(case, carr, bachelier_fit(case, maturity), explicit)
-        charts = implied_results.charts(case, carr, found, values.get("debt"), values["recovery"])
-        notes = implied_results.notes(case, found, refusal, explicit.expiries if explicit else None)
-        return [implied_results.headline(case, carr, found, explicit, said), blocks.grid(*charts, notes)]
-
-    return forms.outcome(*forms.read([_MATURITY, _RECOVERY, *[_DEBT] * bool(shown["debt"].strip())], shown), draw)
+    case = Case.from_dict(case_data)
+    boxes = forms.by_name(ctx.inputs_list[0])
+    whole_smile.remember(case, opened["id"], boxes)
+    return whole_smile.outcome(case, boxes, last_tails)
 
 
 dash.register_page(
