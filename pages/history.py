@@ -5,23 +5,24 @@ from typing import Any
 
 import dash
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update
+from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from components.history import history_form, history_results, simulation_study
 from components.history.history_form import FORM
-from components.kit import blocks, estimates, forms
+from components.kit import blocks, forms
 from components.kit.forms import part
 from components.shell import session
 from components.shell.session import WORKSPACE, Store, Workspace
 from pricing import Case, InputError, estimate
-from pricing.analysis.estimation import Estimate
-from pricing.analysis.estimation.firm import assumptions, estimable_models
+from pricing.analysis.estimation.firm import estimable_models
 from pricing.market.case import SIMULATED
 
 
 class Id(StrEnum):
+    """The ids of the page's own components."""
+
     VIEW = "history-view"
     CONTROLS = "history-controls"
     BODY = "history-body"
@@ -36,11 +37,36 @@ class Id(StrEnum):
 _VIEWS = {"estimate": "This firm", "study": "Simulation study"}
 
 
-def layout(**_: str) -> Component:
-    return blocks.page(
-        [forms.segments(Id.VIEW, "View", _VIEWS, "estimate", fullWidth=True, mb=10), html.Div(id=Id.CONTROLS)],
-        [html.Div(id=Id.BODY, className="stack"), dcc.Location(id=Id.LOCATION, refresh="callback-nav")],
+def layout(**_query: str) -> Component:
+    """Build the page: a switch between the two views, and the spaces that the chosen one fills."""
+    view_switch = forms.segments(Id.VIEW, "View", _VIEWS, "estimate", fullWidth=True, mb=10)
+    controls = [view_switch, html.Div(id=Id.CONTROLS)]
+    results = [html.Div(id=Id.BODY, className="stack"), dcc.Location(id=Id.LOCATION, refresh="callback-nav")]
+    return blocks.page(controls, results)
+
+
+def _estimate_layout(case: Case) -> tuple[list[Component], list[Component]]:
+    """Build the controls and the body of the view of this firm."""
+    models = {key: model_type.source for key, model_type in estimable_models().items()}
+    chosen = case.estimation.model
+    if chosen not in models:
+        chosen = next(iter(models))
+    controls = [
+        forms.select(Id.MODEL, "Model", models, chosen, size="sm"),
+        html.Div(dmc.Button("Open in the explorer", id=Id.EXPLORE, variant="default"), className="buttons"),
+        html.Div(id=FORM),
+    ]
+    body = [html.Div(id=Id.NOTICE, className="floating"), html.Div(id=Id.RESULTS, className="stack")]
+    return controls, body
+
+
+def _no_history_layout() -> Component:
+    text = (
+        "This case has no share history. With a few months of prices, a share count and the debt, this page "
+        "estimates the firm's assets and its chance of default."
     )
+    example_button = dmc.Button("Open the simulated example", id=Id.EXAMPLE, variant="default", size="sm")
+    return blocks.needs_data(text, "history", example_button)
 
 
 @callback(
@@ -51,34 +77,27 @@ def layout(**_: str) -> Component:
     State(Store.CASE, "data"),
     State(simulation_study.JOB.result, "data"),
 )
-def build(view: str, _: Any, data: dict[str, Any], last_study: dict[str, Any] | None) -> tuple[Any, Any]:
+def build(view: str, _opened: Any, case_data: dict[str, Any], last_study: dict[str, Any] | None) -> tuple[Any, Any]:
+    """Build the chosen view's controls and body."""
     if view == "study":
         return simulation_study.layout(last_study)
-    case, models = Case.from_dict(data), {key: model.source for key, model in estimable_models().items()}
+    case = Case.from_dict(case_data)
     if not case.history:
-        text = "This case has no share history. With a few months of prices, a share count and the debt, this page "
-        example = dmc.Button("Open the simulated example", id=Id.EXAMPLE, variant="default", size="sm")
-        return None, blocks.needs_data(
-            text + "estimates the firm's assets and its chance of default.", "history", example
-        )
-    chosen = case.estimation.model if case.estimation.model in models else next(iter(models))
-    controls = [
-        forms.select(Id.MODEL, "Model", models, chosen, size="sm"),
-        html.Div(dmc.Button("Open in the explorer", id=Id.EXPLORE, variant="default"), className="buttons"),
-        html.Div(id=FORM),
-    ]
-    return controls, [html.Div(id=Id.NOTICE, className="floating"), html.Div(id=Id.RESULTS, className="stack")]
+        return None, _no_history_layout()
+    return _estimate_layout(case)
 
 
 @callback(Input(Id.EXAMPLE, "n_clicks"), *WORKSPACE, prevent_initial_call=True)
 def open_example(clicks: int | None, *stores: dict) -> None:
+    """Open the simulated case, which has a history."""
     if clicks:
         Workspace(*stores).restore(SIMULATED)
 
 
 @callback(Output(FORM, "children"), Input(Id.MODEL, "value"), State(Store.CASE, "data"))
-def build_form(key: str, data: dict[str, Any]) -> list[Component]:
-    return history_form.layout(estimable_models()[key], Case.from_dict(data))
+def build_form(model_key: str, case_data: dict[str, Any]) -> list[Component]:
+    """Build the form for the chosen model."""
+    return history_form.layout(estimable_models()[model_key], Case.from_dict(case_data))
 
 
 @callback(
@@ -91,45 +110,44 @@ def build_form(key: str, data: dict[str, Any]) -> list[Component]:
     State(Id.MODEL, "value"),
     State(Store.CASE, "data"),
 )
-def redraw(_: list, key: str, data: dict[str, Any]) -> tuple[Any, ...]:
-    kind, case, shown = estimable_models()[key], Case.from_dict(data), forms.by_name(ctx.inputs_list[0])
-    if not shown.keys() >= assumptions(kind, case).keys():
-        raise PreventUpdate  # the form still belongs to the model before
-    changes, errors = history_form.read(kind, case, shown)
-    session.patch(Store.CASE, {name: value for name, value in changes.items() if value != data.get(name)})
-    if not errors:
-        case = case.replace(**changes)
-        try:
-            return _results(estimate(case), case), "stack", None, False, forms.messages(ctx.outputs_list[-1], {})
-        except InputError as error:
-            errors[error.field or ""] = error.plain
-    link = [" ", dcc.Link("Go to Data", href="/data?tables=history")] * ("history" in errors)
-    notice = blocks.notice(html.B("No estimate. "), " ".join(errors.values()), *link, tone="error")
+def redraw(_boxes: list, model_key: str, case_data: dict[str, Any]) -> tuple[Any, ...]:
+    """Put the form's good entries into the case, and estimate the firm if no entry is at fault."""
+    model_type = estimable_models()[model_key]
+    case = Case.from_dict(case_data)
+    boxes = forms.by_name(ctx.inputs_list[0])
+    if not history_form.belongs_to(model_type, case, boxes):
+        raise PreventUpdate
+
+    entered, errors = history_form.read(model_type, case, boxes)
+    changes = {name: value for name, value in entered.items() if value != case_data.get(name)}
+    session.patch(Store.CASE, changes)
+    if errors:
+        return _out_of_date(errors)
+
+    case = case.replace(**entered)
+    try:
+        results = history_results.layout(estimate(case), case)
+    except InputError as error:
+        return _out_of_date({error.field or "": error.plain})
+    return results, "stack", None, False, forms.messages(ctx.outputs_list[-1], {})
+
+
+def _out_of_date(errors: dict[str, str]) -> tuple[Any, ...]:
+    """Give the outputs of `redraw` that keep the last good results, marked as out of date, and say why."""
+    notice = history_results.no_estimate(errors)
     return no_update, "stack stale", notice, True, forms.messages(ctx.outputs_list[-1], errors)
-
-
-def _results(found: Estimate, case: Case) -> list[Component]:
-    return [
-        history_results.headline(found, case),
-        blocks.grid(*history_results.chart_cards(found, case)),
-        blocks.grid(
-            history_results.cautions(found),
-            history_results.methods(found, case),
-            history_results.bonds(found, case, dcc.Link("Securities", href="/securities")),
-            *estimates.truth(case),
-        ),
-    ]
 
 
 @callback(
     Output(Id.LOCATION, "href"), Input(Id.EXPLORE, "n_clicks"), State(Store.CASE, "data"), prevent_initial_call=True
 )
-def open_in_explorer(clicks: int | None, data: dict[str, Any]) -> str:
+def open_in_explorer(clicks: int | None, case_data: dict[str, Any]) -> str:
+    """Go to the explorer, with the estimated model chosen and its sliders at the estimate."""
     if not clicks:
         raise PreventUpdate
-    model = estimate(Case.from_dict(data)).model
+    model = estimate(Case.from_dict(case_data)).model
     session.patch(Store.PARAMETERS, {model.key: model.values()})
-    dash.set_props(Store.MODEL, {"data": model.key})
+    set_props(Store.MODEL, {"data": model.key})
     return "/explore"
 
 
