@@ -1,7 +1,33 @@
 """One module a route. Importing the package registers them all, so it must follow the creation of the app."""
 
-from importlib import import_module
-from pkgutil import iter_modules
+from pages import (
+    calibrate,
+    compare,
+    data,
+    explore,
+    history,
+    implied_default,
+    methods,
+    not_found_404,
+    overview,
+    report,
+    securities,
+    stress,
+    watchlist,
+)
 
-for _module in iter_modules(__path__):
-    import_module(f"{__name__}.{_module.name}")
+__all__ = [
+    "calibrate",
+    "compare",
+    "data",
+    "explore",
+    "history",
+    "implied_default",
+    "methods",
+    "not_found_404",
+    "overview",
+    "report",
+    "securities",
+    "stress",
+    "watchlist",
+]

@@ -3,9 +3,8 @@
 import dash
 from dash import dcc, html
 
-layout = html.Main(
-    html.Div([html.P("There is no such page."), dcc.Link("Go to the overview", href="/")], className="card empty"),
-    className="results wide",
-)
+_MESSAGE = [html.P("There is no such page."), dcc.Link("Go to the overview", href="/")]
+
+layout = html.Main(html.Div(_MESSAGE, className="card empty"), className="results wide")
 
 dash.register_page(__name__, path="/404", title="Not found · Firmlens", layout=layout)
