@@ -1,11 +1,12 @@
 """The securities that can be priced on screen: their terms, as a form and back."""
 
 import datetime as dt
+import math
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
-from typing import Any
+from functools import partial
+from typing import Any, Literal
 
-import numpy as np
 from dash.development.base_component import Component
 
 from components.kit import blocks, forms
@@ -30,141 +31,236 @@ from pricing.securities.security import TERMS, Security
 FORM = "terms"
 RANKS = {"senior": "Senior", "junior": "Junior"}
 
-
-def _term(like: str, name: str, label: str, help: str = "") -> Quantity:
-    return replace(TERMS[like], name=name, label=label, help=help)
-
-
-_WHEN = "A date, or a tenor such as 5Y or 18M."
-FIELDS = {
-    quantity.name: quantity
-    for quantity in (
-        _term("maturity", "maturity", "Maturity", _WHEN),
-        _term("coupon", "coupon", "Coupon", "A yearly rate on the face value."),
-        _term("frequency", "frequency", "Payments a year", "1, 2, 4 or 12."),
-        _term("face", "face", "Face value"),
-        _term("recovery", "senior", "Senior recovery"),
-        _term("recovery", "junior", "Junior recovery", "Both are shares of face value, paid at default."),
-        _term("expiry", "expiry", "Expiry", _WHEN),
-        _term("put_price", "strike", "Strike", "An amount, like the face value. No accrued is added."),
-        _term("strike", "level", "Asset strike", "Per share, as the assets are."),
-        _term("strike", "premium", "Strike at expiry", "What is paid then for the inner call."),
-        _term("dividend", "dividend", "Dividend", "For each period, while assets are ample."),
-        _term("threshold", "threshold", "Asset threshold", "Per share. It grows with the barrier."),
-        _term("cut", "cut", "Cut", "Dividend lost for each unit of assets below it."),
-    )
-}
-_BOND = ("maturity", "coupon", "frequency", "face", *RANKS)
-_OPTION = (*_BOND, "expiry", "strike")
+Terms = dict[str, float]
+"""A form's values by field name, in decimals and years. Each instrument has its own set of names."""
 
 
-@dataclass(frozen=True)
+def _field(name: str, label: str, help: str = "", *, like: str = "") -> Quantity:
+    """Declare a box with the unit and limits of the library's term of that name, or of the one it is `like`."""
+    return replace(TERMS[like or name], name=name, label=label, help=help)
+
+
+_DATE_HELP = "A date, or a tenor such as 5Y or 18M."
+_QUANTITIES = (
+    _field("maturity", "Maturity", _DATE_HELP),
+    _field("coupon", "Coupon", "A yearly rate on the face value."),
+    _field("frequency", "Payments a year", "1, 2, 4 or 12."),
+    _field("face", "Face value"),
+    _field("senior", "Senior recovery", like="recovery"),
+    _field("junior", "Junior recovery", "Both are shares of face value, paid at default.", like="recovery"),
+    _field("expiry", "Expiry", _DATE_HELP),
+    _field("strike", "Strike", "An amount, like the face value. No accrued is added.", like="put_price"),
+    _field("level", "Asset strike", "Per share, as the assets are.", like="strike"),
+    _field("premium", "Strike at expiry", "What is paid then for the inner call.", like="strike"),
+    _field("dividend", "Dividend", "For each period, while assets are ample."),
+    _field("threshold", "Asset threshold", "Per share. It grows with the barrier."),
+    _field("cut", "Cut", "Dividend lost for each unit of assets below it."),
+)
+FIELDS = {quantity.name: quantity for quantity in _QUANTITIES}
+
+_BOND_TERMS = ("maturity", "coupon", "frequency", "face", *RANKS)
+_BOND_OPTION_TERMS = (*_BOND_TERMS, "expiry", "strike")
+
+
+@dataclass(frozen=True, kw_only=True)
 class Instrument:
-    """`build` takes the terms by name, with one rank's `recovery` among them."""
+    """One entry in the page's menu of securities."""
 
     title: str
     summary: str
     terms: tuple[str, ...]
-    build: Callable[[dict[str, float]], Security]
+    """The names of its `FIELDS`, in the form's order."""
+    build: Callable[[Terms], Security]
+    """Makes the security from the terms, with one rank's "recovery" among them."""
 
-    def by_rank(self, terms: dict[str, float]) -> dict[str, Security]:
+    def by_rank(self, terms: Terms) -> dict[str, Security]:
+        """Build the security once for each rank's label, or just once if no recovery enters its price."""
         if "senior" not in self.terms:
             return {"Value": self.build(terms)}
         return {label: self.build(terms | {"recovery": terms[rank]}) for rank, label in RANKS.items()}
 
 
-def _bond(t: dict[str, float]) -> Bond:
-    return Bond(t["maturity"], t["coupon"], t["frequency"], t["recovery"], t["face"])
+def _bond(terms: Terms) -> Bond:
+    return Bond(terms["maturity"], terms["coupon"], terms["frequency"], terms["recovery"], terms["face"])
 
 
-def _option(kind: Any, embedded: bool) -> Callable[[dict[str, float]], Security]:
-    return lambda t: BondOption(_bond(t), kind, t["strike"], t["expiry"], embedded)
+def _putable_bond(terms: Terms) -> PutableBond:
+    return PutableBond(**asdict(_bond(terms)), put_expiry=terms["expiry"], put_price=terms["strike"])
+
+
+def _callable_bond(terms: Terms) -> CallableBond:
+    return CallableBond(**asdict(_bond(terms)), call_expiry=terms["expiry"], call_price=terms["strike"])
+
+
+def _guarantee(terms: Terms) -> Guarantee:
+    return Guarantee(terms["maturity"], terms["recovery"], terms["face"])
+
+
+def _preference_share(terms: Terms) -> PreferenceShare:
+    return PreferenceShare(
+        terms["dividend"], terms["frequency"], terms["threshold"], terms["cut"], terms["recovery"], terms["face"]
+    )
+
+
+def _bond_option(terms: Terms, *, right: Literal["call", "put"], embedded: bool) -> BondOption:
+    return BondOption(_bond(terms), right, terms["strike"], terms["expiry"], embedded)
+
+
+def _compound_call(terms: Terms) -> CompoundCall:
+    return CompoundCall(terms["premium"], terms["expiry"], terms["level"], terms["maturity"])
+
+
+def _down_and_out_call(terms: Terms) -> DownAndOutCall:
+    return DownAndOutCall(terms["level"], terms["maturity"])
+
+
+def _heaviside(terms: Terms) -> Heaviside:
+    return Heaviside(terms["level"], terms["maturity"])
+
+
+def _dollar_in_default(terms: Terms) -> DollarInDefault:
+    return DollarInDefault(terms["maturity"])
 
 
 INSTRUMENTS = {
-    "bond": Instrument("Straight bond", "Fixed coupons and principal, with a recovery at default.", _BOND, _bond),
+    "bond": Instrument(
+        title="Straight bond",
+        summary="Fixed coupons and principal, with a recovery at default.",
+        terms=_BOND_TERMS,
+        build=_bond,
+    ),
     "putable": Instrument(
-        "Putable bond", "The holder may sell it back to the issuer on one date.", _OPTION,
-        lambda t: PutableBond(**asdict(_bond(t)), put_expiry=t["expiry"], put_price=t["strike"]),
+        title="Putable bond",
+        summary="The holder may sell it back to the issuer on one date.",
+        terms=_BOND_OPTION_TERMS,
+        build=_putable_bond,
     ),
     "callable": Instrument(
-        "Callable bond", "The issuer may buy it back on one date.", _OPTION,
-        lambda t: CallableBond(**asdict(_bond(t)), call_expiry=t["expiry"], call_price=t["strike"]),
+        title="Callable bond",
+        summary="The issuer may buy it back on one date.",
+        terms=_BOND_OPTION_TERMS,
+        build=_callable_bond,
     ),
     "guarantee": Instrument(
-        "Guarantee", "A third party makes up the principal that is lost at default.", ("maturity", "face", *RANKS),
-        lambda t: Guarantee(t["maturity"], t["recovery"], t["face"]),
+        title="Guarantee",
+        summary="A third party makes up the principal that is lost at default.",
+        terms=("maturity", "face", *RANKS),
+        build=_guarantee,
     ),
     "preference": Instrument(
-        "Preference share", "A perpetual dividend that is cut when assets are low.",
-        ("dividend", "frequency", "threshold", "cut", "face", *RANKS),
-        lambda t: PreferenceShare(t["dividend"], t["frequency"], t["threshold"], t["cut"], t["recovery"], t["face"]),
+        title="Preference share",
+        summary="A perpetual dividend that is cut when assets are low.",
+        terms=("dividend", "frequency", "threshold", "cut", "face", *RANKS),
+        build=_preference_share,
     ),
     "bond-call": Instrument(
-        "Call on a bond", "It is worth the same from the issuer as from a third party.", _OPTION, _option("call", False)
+        title="Call on a bond",
+        summary="It is worth the same from the issuer as from a third party.",
+        terms=_BOND_OPTION_TERMS,
+        build=partial(_bond_option, right="call", embedded=False),
     ),
     "bond-put": Instrument(
-        "Put on a bond, third-party", "After a default it pays the whole strike.", _OPTION, _option("put", False)
+        title="Put on a bond, third-party",
+        summary="After a default it pays the whole strike.",
+        terms=_BOND_OPTION_TERMS,
+        build=partial(_bond_option, right="put", embedded=False),
     ),
     "embedded-put": Instrument(
-        "Put on a bond, embedded", "The issuer writes it, so it lapses at default.", _OPTION, _option("put", True)
+        title="Put on a bond, embedded",
+        summary="The issuer writes it, so it lapses at default.",
+        terms=_BOND_OPTION_TERMS,
+        build=partial(_bond_option, right="put", embedded=True),
     ),
     "compound": Instrument(
-        "Compound call", "The right to buy a down-and-out call.", ("maturity", "level", "expiry", "premium"),
-        lambda t: CompoundCall(t["premium"], t["expiry"], t["level"], t["maturity"]),
+        title="Compound call",
+        summary="The right to buy a down-and-out call.",
+        terms=("maturity", "level", "expiry", "premium"),
+        build=_compound_call,
     ),
     "call": Instrument(
-        "Down-and-out call", "A building block: a call on the assets that dies at default.", ("maturity", "level"),
-        lambda t: DownAndOutCall(t["level"], t["maturity"]),
+        title="Down-and-out call",
+        summary="A building block: a call on the assets that dies at default.",
+        terms=("maturity", "level"),
+        build=_down_and_out_call,
     ),
     "heaviside": Instrument(
-        "Heaviside", "A building block: 1 if the firm survives with assets above the strike.", ("maturity", "level"),
-        lambda t: Heaviside(t["level"], t["maturity"]),
+        title="Heaviside",
+        summary="A building block: 1 if the firm survives with assets above the strike.",
+        terms=("maturity", "level"),
+        build=_heaviside,
     ),
     "dollar": Instrument(
-        "Dollar in default", "A building block: 1 at default, if that comes by maturity.", ("maturity",),
-        lambda t: DollarInDefault(t["maturity"]),
+        title="Dollar in default",
+        summary="A building block: 1 at default, if that comes by maturity.",
+        terms=("maturity",),
+        build=_dollar_in_default,
     ),
-}  # fmt: skip
+}
+
+_FIXED_FIRST_TERMS = {
+    "maturity": "7Y",
+    "coupon": "6",
+    "frequency": "2",
+    "face": "100",
+    "senior": "58",
+    "junior": "31",
+    "expiry": "3Y",
+    "strike": "100",
+    "dividend": "3",
+}
+_LEAST_CUSHION = 0.01  # of assets
 
 
 def first_terms(assets: float, barrier: float) -> dict[str, str]:
-    """What the boxes start with. Amounts of assets suit the firm, and the recoveries are Reneby's."""
-    cushion = max(assets - barrier, 0.01 * assets)
-    amounts = {"level": assets, "premium": cushion / 4, "threshold": assets, "cut": 3 / cushion}
-    return {
-        "maturity": "7Y", "coupon": "6", "frequency": "2", "face": "100", "senior": "58", "junior": "31",
-        "expiry": "3Y", "strike": "100", "dividend": "3",
-    } | {name: forms.on_screen(FIELDS[name], value, 3) for name, value in amounts.items()}  # fmt: skip
+    """Return the text that the boxes start with. Amounts of assets suit the firm, and the recoveries are Reneby's."""
+    cushion = max(assets - barrier, _LEAST_CUSHION * assets)
+    dividend = float(_FIXED_FIRST_TERMS["dividend"])
+    amounts = {
+        "level": assets,
+        "premium": cushion / 4,
+        "threshold": assets,
+        "cut": dividend / cushion,  # the dividend is gone when the cushion is
+    }
+    shown = {name: forms.on_screen(FIELDS[name], amount, digits=3) for name, amount in amounts.items()}
+    return _FIXED_FIRST_TERMS | shown
 
 
 def layout(instrument: Instrument, shown: dict[str, str]) -> Component:
-    fields = [
-        forms.text_field(FORM, name, q.label, shown[name], q.help, className="box numeric")
-        if q.unit is Unit.YEARS
-        else forms.field(FORM, q, shown[name])
-        for name, q in zip(instrument.terms, map(FIELDS.__getitem__, instrument.terms), strict=True)
-    ]
+    """Build the form for an instrument's terms. A box for a time has no unit, because it also takes a date."""
+    fields = []
+    for name in instrument.terms:
+        quantity = FIELDS[name]
+        if quantity.unit is Unit.YEARS:
+            field = forms.text_field(FORM, name, quantity.label, shown[name], quantity.help, className="box numeric")
+        else:
+            field = forms.field(FORM, quantity, shown[name])
+        fields.append(field)
     return blocks.section("Terms", *fields)
 
 
-def read(instrument: Instrument, shown: dict[str, Any], today: dt.date) -> tuple[dict[str, float], dict[str, str]]:
-    """The terms in decimals and years, and a message for each box at fault."""
+def read(instrument: Instrument, shown: dict[str, Any], today: dt.date) -> tuple[Terms, dict[str, str]]:
+    """Return the good terms in decimals and years, and a message for each box at fault."""
     quantities = [FIELDS[name] for name in instrument.terms]
-    values, errors = forms.read([q for q in quantities if q.unit is not Unit.YEARS], shown)
-    for quantity in (q for q in quantities if q.unit is Unit.YEARS):
+    numbers = [quantity for quantity in quantities if quantity.unit is not Unit.YEARS]
+    times = [quantity for quantity in quantities if quantity.unit is Unit.YEARS]
+
+    terms, errors = forms.read(numbers, shown)
+    frequency = terms.get("frequency", 1)
+    for quantity in times:
+        text = shown[quantity.name]
         try:
-            values[quantity.name] = quantity.check(_years(shown[quantity.name], today, values.get("frequency", 1)))
+            terms[quantity.name] = quantity.check(_years(text, today, frequency))
         except InputError as error:
             errors[quantity.name] = error.plain
         except ValueError as error:
-            errors[quantity.name] = f"“{shown[quantity.name]:.30}” {error}."
-    if values.get("expiry", 0) >= values.get("maturity", np.inf):
+            errors[quantity.name] = f"“{text:.30}” {error}."
+    if terms.get("expiry", 0) >= terms.get("maturity", math.inf):
         errors["expiry"] = "The expiry must come before the maturity."
-    return values, errors
+    return terms, errors
 
 
 def _years(text: str, today: dt.date, frequency: float) -> float | None:
+    """Read a tenor, or else a date, as years from today. A blank is None."""
     if not text.strip():
         return None
     try:
