@@ -1,0 +1,103 @@
+"""What a security is priced under: a model, the estimate from the share's history, or the bare CDS curve.
+
+A source is a model's key, `HISTORY` or `CDS_CURVE`.
+"""
+
+from typing import Any
+
+from dash import dcc
+
+from components.securities import cds_ticket, instruments
+from pricing import Case, InputError, estimate
+from pricing.analysis.bond_valuation import Pricer
+from pricing.analysis.calibration.targets import markets
+from pricing.analysis.default_fit import Origin, explored_model, lead_model, misfits
+from pricing.models import MODELS, Barone, Model, StructuralModel, model_class
+from pricing.quantities import Unit
+
+HISTORY = "history"
+CDS_CURVE = "cds"
+
+StoredFirm = dict[str, Any]
+"""The page's store of its "source". For a model it also has the "values", and whether they are a "placeholder"."""
+
+_PLACEHOLDER = "This model has no fit to the case, so the firm is an illustration. Set it in the explorer, or add data."
+
+
+def offered(case: Case) -> dict[str, str]:
+    """Label each source that gives this case a survival curve."""
+    labels = {}
+    if case.history:
+        labels[HISTORY] = "The estimate from the history"
+    for key, model in MODELS.items():
+        if not model.defaults_at_maturity():
+            labels[key] = model.source
+    if case.cds:
+        labels[CDS_CURVE] = "The CDS curve, with no model"
+    return labels
+
+
+def usual(case: Case, security_key: str) -> str:
+    """Choose the source to start on.
+
+    It is the market's curve for a CDS, the history where that is all there is, and else a firm that can price
+    everything. Such a firm reads almost no credit risk from options alone, so there the lead model prices what it can.
+    """
+    if security_key == cds_ticket.KEY and case.cds:
+        return CDS_CURVE
+    if markets(case) == ("options",) and security_key in ("bond", cds_ticket.KEY):
+        return lead_model(case).key
+    if case.history and not markets(case):
+        return HISTORY
+    return Barone.key
+
+
+def choose_firm(source: str, case: Case) -> tuple[StoredFirm, Any]:
+    """Return the firm to store for a source, and a line that says where it came from. A model may have to be fitted."""
+    if source == HISTORY:
+        about = ["With confidence intervals. ", dcc.Link("See the estimate", href="/history")]
+        return {"source": source}, about
+    if source == CDS_CURVE:
+        recovery = Unit.PERCENT.exact(case.recovery)
+        return {"source": source}, f"The hazard that the quotes imply at a recovery of {recovery}."
+    model, origin = explored_model(model_class(source), case)
+    firm = {"source": source, "values": model.values(), "placeholder": origin is Origin.DEFAULTS}
+    return firm, [f"{origin}. ", dcc.Link("Change it", href=f"/explore?model={source}")]
+
+
+def pricer(firm: StoredFirm, case: Case) -> Pricer:
+    """Build the pricer of a stored firm. Raises InputError if the case does not support it."""
+    source = firm["source"]
+    if source == CDS_CURVE:
+        return Pricer(case.hazard_curve())
+    if source != HISTORY:
+        return Pricer(model_class(source).in_case(case, firm["values"]))
+    estimated = estimate(case)
+    if estimated.model.defaults_at_maturity():
+        raise InputError(
+            f"{estimated.model.label} has no survival curve to price on. Choose another model on the History page."
+        )
+    return Pricer(estimated.model, estimated)
+
+
+def warnings(firm: StoredFirm, firm_pricer: Pricer, case: Case) -> list[str]:
+    """List the reasons to distrust prices under this firm."""
+    if firm_pricer.estimate:
+        return firm_pricer.estimate.warnings
+    reasons = []
+    if firm.get("placeholder"):
+        reasons.append(_PLACEHOLDER)
+    if isinstance(firm_pricer.credit, Model):
+        reasons += misfits(firm_pricer.credit, case)
+    return reasons
+
+
+def first_terms(firm: StoredFirm, case: Case) -> dict[str, str]:
+    """Return starting terms that suit the firm's assets. If it has none, the share price sets the scale."""
+    try:
+        credit = pricer(firm, case).credit
+    except InputError:  # pricing fails in the same way, and gives the reason
+        credit = None
+    if isinstance(credit, StructuralModel):
+        return instruments.first_terms(assets=credit.assets, barrier=credit.default_barrier())
+    return instruments.first_terms(assets=2 * case.spot, barrier=case.spot)
