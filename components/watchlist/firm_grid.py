@@ -1,0 +1,95 @@
+"""A watchlist's firms in a grid that sorts, filters, and opens a firm on a click."""
+
+from typing import Any
+
+import dash_ag_grid as dag
+import pandas as pd
+from dash.development.base_component import Component
+
+from components.kit import blocks
+from components.watchlist.tables import Column, columns
+from pricing.analysis.review.ratings import default_rates
+from pricing.analysis.screening import Screen
+from pricing.quantities import Unit
+
+CHOSEN = "watchlist-chosen"
+"""The id of the store in which the grid's script puts the row that the user opened."""
+
+_ROWS_IN_VIEW = 12
+_ROW_HEIGHT = 28  # pixels, as are the heights and widths below
+_HEADER_HEIGHT = 42
+_FRAME_HEIGHT = 20
+_TEXT_COLUMN_STYLES: dict[str, dict[str, Any]] = {
+    "name": {"pinned": "left", "width": 170, "cellClass": "opens"},
+    "sector": {"width": 130},
+    "problem": {"width": 520, "cellClass": "why"},
+}
+
+
+def layout(result: Screen, firms: pd.DataFrame) -> Component:
+    """Build the grid of `firms`, which are rows of the result's table."""
+    shown = _shown_columns(result, firms)
+    open_firm = [f"chooseRow(params, '{CHOSEN}')"]
+    list_identity = f"{len(result.table)} {result.table['name'].iloc[0]}"
+    height = _HEADER_HEIGHT + _FRAME_HEIGHT + _ROW_HEIGHT * min(len(firms), _ROWS_IN_VIEW)
+    return dag.AgGrid(
+        id="watchlist-grid",
+        rowData=_row_data(firms, shown),
+        columnDefs=[_definition(column) for column in shown],
+        defaultColDef={"filter": "agTextColumnFilter", "wrapHeaderText": True, "cellDataType": False},
+        dashGridOptions=blocks.GRID_OPTIONS | {"headerHeight": _HEADER_HEIGHT},
+        persistence=list_identity,  # another list starts unfiltered
+        persistence_type="session",
+        persisted_props=["filterModel"],
+        eventListeners={"cellClicked": open_firm, "cellKeyDown": open_firm},
+        style={"height": height},
+    )
+
+
+def _shown_columns(result: Screen, firms: pd.DataFrame) -> list[Column]:
+    """Leave out the empty columns. If no firm was solved, the reasons move from the end to beside the names."""
+    shown = [column for column in columns(result) if column.name == "name" or _has_entries(firms[column.name])]
+    if firms["assets"].isna().all():
+        reasons = shown.pop()
+        shown.insert(1, reasons)
+    return shown
+
+
+def _has_entries(cells: "pd.Series[Any]") -> bool:
+    return bool((cells.notna() & (cells != "")).any())
+
+
+def _row_data(firms: pd.DataFrame, shown: list[Column]) -> list[dict[Any, Any]]:
+    """Send numbers in screen units, so that a filter takes what the user sees."""
+    cells = {}
+    for column in shown:
+        values = firms[column.name]
+        cells[column.name] = values * column.unit.factor if column.unit else values
+    return pd.DataFrame(cells).assign(row=firms.index).to_dict("records")
+
+
+def _definition(column: Column) -> dict[str, Any]:
+    definition = {"field": column.name, "headerName": column.header, "headerTooltip": column.help or None}
+    if column.unit:
+        return definition | _number_style(column, column.unit)
+    if column.name.endswith("rating"):
+        ratings = list(default_rates().index)
+        return definition | {"width": 98, "comparator": {"function": f"inOrder({ratings})"}}
+    return definition | {"width": 104, "tooltipField": column.name} | _TEXT_COLUMN_STYLES.get(column.name, {})
+
+
+def _number_style(column: Column, unit: Unit) -> dict[str, Any]:
+    signed = "true" if column.name == "gap" else "false"
+    formatter = f"inUnit(params.value, '{unit.tag}', {signed})"
+    has_long_header = "," in column.header
+    style: dict[str, Any] = {
+        "type": "rightAligned",
+        "filter": "agNumberColumnFilter",
+        "valueFormatter": {"function": formatter},
+        "width": 116 if has_long_header else 100,
+    }
+    if column.name == "default_probability":  # an unsolved firm's reason takes the place of its results
+        style["valueFormatter"] = {"function": f"params.data.problem || {formatter}"}
+        style["colSpan"] = {"function": "params.data.problem ? 7 : 1"}
+        style["cellClassRules"] = {"why": "params.data.problem"}
+    return style
