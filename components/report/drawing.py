@@ -1,168 +1,197 @@
 """The screen's figures as SVG, without a browser."""
 
 import io
-from html import unescape
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.axis import Axis
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure as Canvas
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
-from components.kit.charts.base import Figure, Trace
-from components.kit.theme import INK
+from components.kit.charts.base import Figure
+from components.report import traces
+from components.report.traces import plain_text
+
+Layout = dict[str, Any]
+"""A Plotly figure's layout, or the part of it for one axis."""
 
 _STYLE: Any = {
-    "font.size": 7, "axes.linewidth": 0.5, "axes.edgecolor": "#adb5bd", "axes.spines.top": False,
-    "axes.spines.right": False, "xtick.major.size": 0, "ytick.major.size": 0, "text.parse_math": False,
-    "svg.fonttype": "none", "svg.hashsalt": "firmlens", "axes.axisbelow": True,
-}  # fmt: skip
-_DASHES = {"solid": "-", "dash": "--", "dot": ":", "dashdot": "-."}
-_SYMBOLS = {
-    "circle": "o",
-    "diamond": "D",
-    "star": "*",
-    "line-ew": "_",
-    "triangle-up": "^",
-    "triangle-down": "v",
-    "triangle-left": "<",
+    "font.size": 7,
+    "axes.linewidth": 0.5,
+    "axes.edgecolor": "#adb5bd",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "xtick.major.size": 0,
+    "ytick.major.size": 0,
+    "text.parse_math": False,  # a dollar sign in an issuer's name is not a formula
+    "svg.fonttype": "none",
+    "svg.hashsalt": "firmlens",  # so that one figure gives one file
 }
+_LEGEND_STYLE: dict[str, Any] = {
+    "frameon": False,
+    "fontsize": 6.3,
+    "handlelength": 1.6,
+    "borderaxespad": 0.2,
+    "columnspacing": 1,
+}
+_LEGEND_LETTERS_PER_INCH = 19
+_LEGEND_HANDLE_LETTERS = 8  # the room that an entry takes besides its label
+
+# Margins are in inches. They are fixed, as measuring them would take longer than all the rest.
+_TOP_MARGIN = 0.08
+_BOTTOM_MARGIN = 0.46
+_RIGHT_MARGIN = 0.12
+_RIGHT_MARGIN_FOR_LEGEND = 1.15
+_LEFT_MARGIN = 0.55
+_LEFT_MARGIN_FOR_BARS = 1.15
+_LEFT_MARGIN_FOR_NAMED_ROWS = 1.6
+_LEGEND_ROW_HEIGHT = 0.15
 
 
-def _text(html: str) -> str:
-    return unescape(html.replace("<br>", "\n"))
+@dataclass(frozen=True)
+class _LegendRoom:
+    """The margins above and to the right of the axes, in inches, that leave room for the legend."""
 
-
-def _colour(css: str) -> str:
-    return "#212529" if css == INK else css
-
-
-def _numbers(values: list[Any], *, dates: bool = False) -> np.ndarray:
-    return np.array(values, dtype="datetime64[D]" if dates else float)
-
-
-def _scatter(axes: Axes, trace: Trace, *, dates: bool) -> None:
-    line, marker = trace.get("line", {}), trace.get("marker", {})
-    symbol, colour = marker.get("symbol", "circle"), _colour(line.get("color") or marker["color"])
-    axes.plot(
-        _numbers(trace["x"], dates=dates),
-        _numbers(trace["y"]),
-        color=colour,
-        linestyle=_DASHES[line.get("dash", "solid")] if "lines" in trace["mode"] else "",
-        linewidth=0.6 * line.get("width", 2),
-        marker=_SYMBOLS[symbol.removesuffix("-open")] if "markers" in trace["mode"] else "",
-        markersize=0.5 * marker.get("size", 6),
-        markerfacecolor="none" if symbol.endswith("-open") else colour,
-        alpha=trace.get("opacity", 1),
-        solid_capstyle="butt",
-        clip_on=trace.get("cliponaxis", True),
-        label=_text(trace["name"]) if trace.get("showlegend", True) else None,
-    )
-    if "text" in trace["mode"]:
-        _labels(axes, trace)
-
-
-def _labels(axes: Axes, trace: Trace) -> None:
-    """The words that a trace writes above its points."""
-    align = {"top left": "right", "top right": "left"}.get(trace["textposition"], "center")
-    for x, y, text in zip(trace["x"], trace["y"], trace["text"], strict=True):
-        axes.annotate(_text(text), (x, y), xytext=(0, 4.5), textcoords="offset points", ha=align)
-
-
-def _band(axes: Axes, trace: Trace) -> None:
-    look = {"color": trace["fillcolor"], "alpha": trace["opacity"], "linewidth": 0}
-    label = _text(trace["name"]) if trace.get("showlegend", True) else None
-    axes.fill(_numbers(trace["x"]), _numbers(trace["y"]), label=label, **look)
-
-
-def _heat_map(axes: Axes, trace: Trace) -> None:
-    values = _numbers(trace["z"])
-    axes.pcolormesh(
-        values, cmap=LinearSegmentedColormap.from_list("", trace["colorscale"]), edgecolors="white", linewidth=1
-    )
-    axes.set_xticks(np.arange(len(trace["x"])) + 0.5, trace["x"])
-    axes.set_yticks(np.arange(len(trace["y"])) + 0.5, trace["y"])
-    for (row, column), value in np.ndenumerate(values):
-        axes.text(
-            column + 0.5, row + 0.5, f"{value:,.0f}" if np.isfinite(value) else "–", ha="center", va="center", size=6
-        )
-    axes.grid(visible=False)
-
-
-def _tick(value: float, _: Any) -> str:
-    size, suffix = next((pair for pair in ((1e9, "B"), (1e6, "M")) if abs(value) >= pair[0]), (1, ""))
-    return f"{round(value / size, 9) + 0.0:,g}{suffix}".replace("-", "−")
+    top: float
+    right: float
 
 
 def svg(figure: Figure, width: float, height: float) -> str:
-    """The size is in inches. Margins are fixed, as measuring them would take longer than all the rest."""
-    layout, traces = figure["layout"], figure["data"]
-    dates = any(isinstance(trace["x"][0], str) and "mode" in trace for trace in traces)
+    """Draw a Plotly figure with matplotlib, at a size in inches, and return the SVG's text."""
+    layout = figure["layout"]
+    dates = _has_dates(figure)
     with mpl.rc_context(_STYLE):
         canvas = Canvas(figsize=(width, height))
         axes = canvas.subplots()
-        axes.grid(color="#e9ecef", linewidth=0.5)
-        axes.set_yscale("log" if layout["yaxis"].get("type") == "log" else "linear")
-        for axis, name in ((axes.xaxis, "xaxis"), (axes.yaxis, "yaxis")):
-            axis.set_label_text(_text(layout[name].get("title", {}).get("text", "")))
-            axis.set_major_formatter(FuncFormatter(_tick))
-            axis.set_minor_locator(NullLocator())
-            if layout[name].get("type") != "log":
-                axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
-        for number, trace in enumerate(traces):
-            if trace.get("type") == "heatmap":
-                _heat_map(axes, trace)
-            elif trace.get("type") == "bar":
-                places = np.arange(len(trace["y"]))
-                axes.barh(
-                    places + 0.36 * number - 0.18,
-                    _numbers(trace["x"]),
-                    0.36,
-                    color=trace["marker"]["color"],
-                    label=trace["name"],
-                )
-                axes.set_yticks(places, trace["y"])
-            elif trace.get("fill") == "toself":
-                _band(axes, trace)
-            else:
-                _scatter(axes, trace, dates=dates)
-        named_rows = "ticktext" in layout["yaxis"]
-        if named_rows:
-            axes.set_yticks(layout["yaxis"]["tickvals"], map(_text, layout["yaxis"]["ticktext"]))
-            axes.grid(axis="y", visible=False)
-        _frame(axes, layout, dates=dates)
-        beside, labels = layout["legend"].get("orientation") != "h", axes.get_legend_handles_labels()[1]
-        across = max(1, min(len(labels), int(19 * width / (8 + max(map(len, labels), default=0)))))
-        place: dict[str, Any] = (
-            {"loc": "center left", "bbox_to_anchor": (1, 0.5), "labelspacing": 0.25}
-            if beside
-            else {"loc": "lower left", "bbox_to_anchor": (0, 1), "ncols": across}
-        )
-        if labels:
-            axes.legend(frameon=False, fontsize=6.3, handlelength=1.6, borderaxespad=0.2, columnspacing=1, **place)
-        left, top = (
-            1.6 if named_rows else 1.15 if any(trace.get("type") == "bar" for trace in traces) else 0.55,
-            0 if beside else 0.15 * -(-len(labels) // across),
-        )
+        _prepare_axes(axes, layout)
+        for index, trace in enumerate(figure["data"]):
+            traces.draw(axes, trace, index, dates=dates)
+        if _has_named_rows(layout):
+            _name_rows(axes, layout["yaxis"])
+        if dates:
+            _tick_dates(axes.xaxis)
+        _set_range(axes.set_xlim, layout["xaxis"], least_drawn=axes.dataLim.x0)
+        _set_range(axes.set_ylim, layout["yaxis"], least_drawn=axes.dataLim.y0)
+        if not axes.has_data():
+            _write_messages(axes, layout)
+
+        room = _add_legend(axes, layout, width)
         canvas.subplots_adjust(
-            left / width, 0.46 / height, 1 - (1.15 if beside else 0.12) / width, 1 - (0.08 + top) / height
+            left=_left_margin(figure) / width,
+            bottom=_BOTTOM_MARGIN / height,
+            right=1 - room.right / width,
+            top=1 - room.top / height,
         )
-        canvas.savefig(text := io.StringIO(), format="svg", metadata={"Date": None, "Creator": None})
+        text = io.StringIO()
+        canvas.savefig(text, format="svg", metadata={"Date": None, "Creator": None})
     return text.getvalue()
 
 
-def _frame(axes: Axes, layout: dict[str, Any], *, dates: bool) -> None:
-    if dates:
-        axes.xaxis.set_major_locator(locator := AutoDateLocator(minticks=2, maxticks=7))
-        axes.xaxis.set_major_formatter(ConciseDateFormatter(locator, show_offset=False))
-    for name, limit in (("xaxis", axes.set_xlim), ("yaxis", axes.set_ylim)):
-        if ends := layout[name].get("range"):
-            limit(*(10.0 ** np.array(ends) if layout[name].get("type") == "log" else ends))
-        elif layout[name].get("rangemode") == "tozero":
-            limit(min(limit()[0], 0) if axes.dataLim.extents["xy".index(name[0])] < 0 else 0, None)
-    for note in layout["annotations"] if not axes.has_data() else ():
-        axes.text(0.5, 0.5, _text(note["text"]), ha="center", transform=axes.transAxes)
+def _has_dates(figure: Figure) -> bool:
+    """Tell whether the x axis holds days, which lines and markers give as text."""
+    return any(isinstance(trace["x"][0], str) and "mode" in trace for trace in figure["data"])
+
+
+def _has_named_rows(layout: Layout) -> bool:
+    return "ticktext" in layout["yaxis"]
+
+
+def _is_log(axis_layout: Layout) -> bool:
+    return axis_layout.get("type") == "log"
+
+
+def _prepare_axes(axes: Axes, layout: Layout) -> None:
+    axes.grid(color="#e9ecef", linewidth=0.5)
+    axes.set_yscale("log" if _is_log(layout["yaxis"]) else "linear")
+    _label_axis(axes.xaxis, layout["xaxis"])
+    _label_axis(axes.yaxis, layout["yaxis"])
+
+
+def _label_axis(axis: Axis, axis_layout: Layout) -> None:
+    title = axis_layout.get("title", {}).get("text", "")
+    axis.set_label_text(plain_text(title))
+    axis.set_major_formatter(FuncFormatter(_tick_label))
+    axis.set_minor_locator(NullLocator())
+    if not _is_log(axis_layout):
+        axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+
+
+def _tick_label(value: float, _position: Any) -> str:
+    """Write a tick's value briefly, such as "−2.5M"."""
+    suffix = ""
+    if abs(value) >= 1e9:
+        value /= 1e9
+        suffix = "B"
+    elif abs(value) >= 1e6:
+        value /= 1e6
+        suffix = "M"
+    rounded = round(value, 9) + 0.0  # adding zero takes the sign off -0.0
+    return f"{rounded:,g}{suffix}".replace("-", "−")
+
+
+def _name_rows(axes: Axes, axis_layout: Layout) -> None:
+    names = [plain_text(name) for name in axis_layout["ticktext"]]
+    axes.set_yticks(axis_layout["tickvals"], names)
+    axes.grid(axis="y", visible=False)
+
+
+def _tick_dates(axis: Axis) -> None:
+    locator = AutoDateLocator(minticks=2, maxticks=7)
+    axis.set_major_locator(locator)
+    axis.set_major_formatter(ConciseDateFormatter(locator, show_offset=False))
+
+
+def _set_range(set_limits: Callable[..., tuple[float, float]], axis_layout: Layout, least_drawn: float) -> None:
+    """Give an axis the layout's range, or start it at zero if the layout asks and nothing drawn is negative."""
+    ends = axis_layout.get("range")
+    if ends:
+        if _is_log(axis_layout):
+            ends = 10.0 ** np.array(ends)  # Plotly gives a log axis's range as exponents
+        set_limits(*ends)
+    elif axis_layout.get("rangemode") == "tozero":
+        start = 0.0
+        if least_drawn < 0:
+            automatic_start, _ = set_limits()
+            start = min(automatic_start, 0)
+        set_limits(start, None)
+
+
+def _write_messages(axes: Axes, layout: Layout) -> None:
+    """Say why there is nothing to draw, in place of the axes."""
+    for message in layout["annotations"]:
+        axes.text(0.5, 0.5, plain_text(message["text"]), ha="center", transform=axes.transAxes)
         axes.set_axis_off()
+
+
+def _add_legend(axes: Axes, layout: Layout, width: float) -> _LegendRoom:
+    """Put the legend above the axes or beside them, as on the screen."""
+    _, labels = axes.get_legend_handles_labels()
+    is_beside = layout["legend"].get("orientation") != "h"
+    if is_beside:
+        if labels:
+            axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), labelspacing=0.25, **_LEGEND_STYLE)
+        return _LegendRoom(top=_TOP_MARGIN, right=_RIGHT_MARGIN_FOR_LEGEND)
+    if not labels:
+        return _LegendRoom(top=_TOP_MARGIN, right=_RIGHT_MARGIN)
+
+    entry_letters = _LEGEND_HANDLE_LETTERS + max(len(label) for label in labels)
+    entries_that_fit = int(_LEGEND_LETTERS_PER_INCH * width / entry_letters)
+    columns = max(1, min(len(labels), entries_that_fit))
+    rows = math.ceil(len(labels) / columns)
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, **_LEGEND_STYLE)
+    return _LegendRoom(top=_TOP_MARGIN + _LEGEND_ROW_HEIGHT * rows, right=_RIGHT_MARGIN)
+
+
+def _left_margin(figure: Figure) -> float:
+    if _has_named_rows(figure["layout"]):
+        return _LEFT_MARGIN_FOR_NAMED_ROWS
+    if any(trace.get("type") == "bar" for trace in figure["data"]):
+        return _LEFT_MARGIN_FOR_BARS
+    return _LEFT_MARGIN
