@@ -24,20 +24,32 @@ from pricing.quantities import Unit, tenor_name
 
 
 class Section(NamedTuple):
+    """A part of the report under one heading."""
+
     title: str
     items: list[Item]
 
 
+class SectionWriter(NamedTuple):
+    """A section's heading, and the function that gives its items. With no items, the section is left out."""
+
+    title: str
+    write: Callable[[Review], list[Item]]
+
+
 class Report(NamedTuple):
+    """Everything that the PDF and the workbook say."""
+
     review: Review
     summary: Summary
     front: list[Item]
+    """The first page, below the summary's sentences."""
     sections: list[Section]
     stamp: str
+    """The version of Firmlens and the fingerprint of the inputs."""
 
 
 def _front(review: Review) -> list[Item]:
-    """The first page, below the summary's sentences."""
     assessment = review.assessment
     items: list[Item] = [assessment_items.headline(assessment, review.case, review.entries)]
     items += assessment_items.side_by_side(assessment)
@@ -60,34 +72,52 @@ _PREMIUMS = {
 
 def _market_data(review: Review) -> list[Item]:
     case = review.case
-    facts: list[list[Number | str]] = [
-        [q.label, Number(value, q.unit)]
-        for name, q in Case.quantities.items()
-        if (value := getattr(case, name)) is not None
-    ]
-    items: list[Item] = [Chart(table.title, table.chart(case)) for name, table in TABLES.items() if getattr(case, name)]
-    items.append(Table("The issuer", ["Fact", "Value"], facts, case.provenance()))
+    items: list[Item] = []
+    for name, table in TABLES.items():
+        if getattr(case, name):
+            items.append(Chart(table.title, table.chart(case)))
+    items.append(_issuer_table(case))
     if case.cds:
-        rows: list[list[Number | str]] = [[tenor_name(q.tenor), bp(q.spread)] for q in case.par_quotes()]
-        items.append(Table("CDS quotes", ["Tenor", "Par spread"], rows, f"Premiums: {_PREMIUMS[case.convention]}."))
+        items.append(_cds_table(case))
     if review.assessment.basis == "cds":
         items.append(assessment_items.recovery_table(case))
     if case.options:
-        expiries = option_chain(case).expiries.itertuples()
-        rows = [
-            [tenor_name(e.maturity), Number(e.quoted, Unit.COUNT), Number(e.used, Unit.COUNT), money(e.forward)]
-            for e in expiries
-        ]
-        items.append(Table("Option quotes", ["Expiry", "Quoted", "Used", "Forward"], rows))
+        items.append(_option_table(case))
     if case.rates:
-        items.append(
-            Table("Zero rates", ["Tenor", "Rate"], [[tenor_name(r.tenor), percent(r.rate)] for r in case.rates])
-        )
+        items.append(_rate_table(case))
     return items
 
 
+def _issuer_table(case: Case) -> Table:
+    rows: list[list[Number | str]] = []
+    for name, quantity in Case.quantities.items():
+        value = getattr(case, name)
+        if value is not None:
+            rows.append([quantity.label, Number(value, quantity.unit)])
+    return Table("The issuer", ["Fact", "Value"], rows, case.provenance())
+
+
+def _cds_table(case: Case) -> Table:
+    rows: list[list[Number | str]] = [[tenor_name(quote.tenor), bp(quote.spread)] for quote in case.par_quotes()]
+    return Table("CDS quotes", ["Tenor", "Par spread"], rows, f"Premiums: {_PREMIUMS[case.convention]}.")
+
+
+def _option_table(case: Case) -> Table:
+    rows: list[list[Number | str]] = []
+    for expiry in option_chain(case).expiries.itertuples():
+        quoted = Number(expiry.quoted, Unit.COUNT)
+        used = Number(expiry.used, Unit.COUNT)
+        rows.append([tenor_name(expiry.maturity), quoted, used, money(expiry.forward)])
+    return Table("Option quotes", ["Expiry", "Quoted", "Used", "Forward"], rows)
+
+
+def _rate_table(case: Case) -> Table:
+    rows: list[list[Number | str]] = [[tenor_name(quote.tenor), percent(quote.rate)] for quote in case.rates]
+    return Table("Zero rates", ["Tenor", "Rate"], rows)
+
+
 def _best_model(review: Review) -> Model | None:
-    """The model that best explains the headline, if any counts."""
+    """Return the model that best explains the headline, if any counts."""
     counted = [entry.model for entry in review.entries if entry.counts]
     estimated = [model for model in counted if model and model.key == review.case.estimation.model]
     if review.assessment.basis == "equity" and estimated:
@@ -98,23 +128,33 @@ def _best_model(review: Review) -> Model | None:
 def _parameter_table(model: Model) -> Table:
     rows: list[list[Number | str]] = []
     for declared, value in model_form.numbers(type(model), model.values()).items():
-        rows.append([declared.label, declared.show(value) if isinstance(value, str) else Number(value, declared.unit)])
+        cell = declared.show(value) if isinstance(value, str) else Number(value, declared.unit)
+        rows.append([declared.label, cell])
     return Table(f"Parameters of {model.label}", ["Parameter", "Value"], rows)
 
 
 def _fit(review: Review) -> list[Item]:
-    case = review.case
+    """Show the best model against what it was fitted to, or say why no model counts."""
+    if not review.entries:
+        return []
     model = _best_model(review)
     if model is None:
-        return [Text("", [model_risk(review.entries)])] if review.entries else []
+        return [Text("", [model_risk(review.entries)])]
     if review.entries[0].fitted_to == ("history",):
-        estimated = estimate(case, model.key)
-        return [
-            Chart("Implied assets against the barrier", history_charts.assets(estimated)),
-            Chart("Distance to default", history_charts.distance(estimated)),
-            _parameter_table(model),
-        ]
+        return _fit_to_history(model, review.case)
+    return _fit_to_quotes(model, review.case)
 
+
+def _fit_to_history(model: Model, case: Case) -> list[Item]:
+    estimated = estimate(case, model.key)
+    return [
+        Chart("Implied assets against the barrier", history_charts.assets(estimated)),
+        Chart("Distance to default", history_charts.distance(estimated)),
+        _parameter_table(model),
+    ]
+
+
+def _fit_to_quotes(model: Model, case: Case) -> list[Item]:
     backdrop = Backdrop.of(case)
     items: list[Item] = [Chart(f"CDS spreads in {model.label}", curves.term_structure(model, "spread", backdrop))]
     if backdrop.smiles:
@@ -126,6 +166,10 @@ def _fit(review: Review) -> list[Item]:
     if fit.warnings:
         items.append(Text("What this fit leaves open", fit.warnings))
     return items
+
+
+def _over_time(review: Review) -> list[Item]:
+    return over_time.dates(review.case)
 
 
 def _stress(review: Review) -> list[Item]:
@@ -152,28 +196,33 @@ def _limits(review: Review) -> list[Item]:
     ]
 
 
-SECTIONS: dict[str, tuple[str, Callable[[Review], list[Item]]]] = {
-    "data": ("Market data", _market_data),
-    "fit": ("The fit", _fit),
-    "models": ("Models compared", comparison.models),
-    "equity": ("Equity against credit", equity_credit.equity_against_credit),
-    "ratings": ("Ratings", ratings.against_ratings),
-    "dates": ("Over time", lambda review: over_time.dates(review.case)),
-    "stress": ("Stress", _stress),
-    "notes": ("Analyst's notes", _notes),
-    "limits": ("Assumptions and limits", _limits),
+SECTIONS = {
+    "data": SectionWriter("Market data", _market_data),
+    "fit": SectionWriter("The fit", _fit),
+    "models": SectionWriter("Models compared", comparison.models),
+    "equity": SectionWriter("Equity against credit", equity_credit.equity_against_credit),
+    "ratings": SectionWriter("Ratings", ratings.against_ratings),
+    "dates": SectionWriter("Over time", _over_time),
+    "stress": SectionWriter("Stress", _stress),
+    "notes": SectionWriter("Analyst's notes", _notes),
+    "limits": SectionWriter("Assumptions and limits", _limits),
 }
 
 
 def report(case: Case, *, whole: bool = False) -> Report:
-    """The report of a case that has been `compared`. Unless `whole`, it has the sections that the case asks for."""
+    """Write the report of a case that has been `compared`.
+
+    Unless `whole`, it has only the sections that the case asks for. Raises InputError if there is nothing to review.
+    """
     review = Review.of(case)
     if not any(market.explanation for market in review.assessment.markets):
         raise InputError("The case has no CDS quotes, option quotes, share history or volatility to review.")
     sections = []
-    for key, (title, build) in SECTIONS.items():
-        items = build(review) if whole or key not in case.review.left_out else []
+    for key, writer in SECTIONS.items():
+        if key in case.review.left_out and not whole:
+            continue
+        items = writer.write(review)
         if items:
-            sections.append(Section(title, items))
+            sections.append(Section(writer.title, items))
     stamp = f"Firmlens {version('firmlens')} · inputs {case.fingerprint(whole=True)}"
     return Report(review, summarise(review.assessment, case), _front(review), sections, stamp)

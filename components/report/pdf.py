@@ -1,4 +1,4 @@
-"""The report as a PDF, set by Typst."""
+"""The report as a PDF, set by Typst. The template, report.typ, is given everything it shows as JSON."""
 
 import json
 import tempfile
@@ -11,77 +11,105 @@ import matplotlib as mpl
 import typst
 
 from components.kit.items import Chart, Headline, Item, Table, paired
-from components.report.content import Report
+from components.report.content import Report, Section
 from components.report.drawing import svg
 from pricing.quantities import spoken_date
 
-_WIDTH = 6.85  # inches
+_FULL_CHART_SIZE = (6.85, 2.3)  # width and height in inches
+_HALF_CHART_SIZE = (3.33, 2.15)
 _MOST_ROWS = 60
+_HALF_TABLE_COLUMNS = 4  # a table with more columns or rows than these takes the page's whole width
+_HALF_TABLE_ROWS = 16
 _WIDEST_COLUMN = 55  # letters; a longer cell wraps
-
-
-def _table_data(table: Table) -> dict[str, Any]:
-    """A table's first rows as text, with each column's share of the width."""
-    rows = [[str(cell) for cell in row] for row in table.rows[:_MOST_ROWS]]
-    note = table.note
-    if len(table.rows) > _MOST_ROWS:
-        note += f" These are the first {_MOST_ROWS} of {len(table.rows):,} rows; the workbook has all."
-    widths = []
-    for column, name in enumerate(table.header):
-        unbroken = name.split() + [row[column] for row in rows]
-        longest = max(map(len, unbroken), default=0)
-        widths.append(3 + min(longest, _WIDEST_COLUMN))
-    shown = table._replace(rows=rows, note=note.strip())
-    return shown._asdict() | {"kind": "table", "text_columns": table.text_columns, "widths": widths}
-
-
-def _data(item: Item, *, alone: bool) -> dict[str, Any]:
-    if isinstance(item, Chart):
-        return {
-            "kind": "chart",
-            "title": item.title,
-            "svg": svg(item.figure, _WIDTH if alone else 3.33, 2.3 if alone else 2.15),
-        }
-    if isinstance(item, Table):
-        return _table_data(item)
-    return item._asdict() | {"kind": "headline" if isinstance(item, Headline) else "text"}
-
-
-def _rows(items: list[Item]) -> list[list[dict[str, Any]]]:
-    def wide(item: Item) -> bool:
-        return isinstance(item, Headline) or (isinstance(item, Table) and (len(item.header) > 4 or len(item.rows) > 16))
-
-    return [[_data(item, alone=len(row) == 1) for item in row] for row in paired(items, wide)]
+_COLUMN_PADDING = 3  # letters
+_PREVIEW_PIXELS_PER_INCH = 80
 
 
 class Document:
+    """A report with its charts drawn, ready to be set as a PDF or as pictures of its pages."""
+
     def __init__(self, report: Report) -> None:
         case = report.review.case
-        data = {
+        report_json = {
             "issuer": case.issuer,
             "date": spoken_date(case.date),
             "source": case.provenance(),
             "stamp": report.stamp,
             **asdict(report.summary),
-            "front": [[_data(item, alone=True)] for item in report.front],
-            "sections": [{"title": section.title, "rows": _rows(section.items)} for section in report.sections],
+            "front": [_row_json([item]) for item in report.front],
+            "sections": [_section_json(section) for section in report.sections],
         }
-        self._inputs = {"report": json.dumps(data)}
-
-    def _compile(self, **options: Any) -> Any:
-        """The system's fonts are searched only for letters that DejaVu Sans lacks, such as Chinese."""
-        source, fonts = (
-            (files("components.report") / "report.typ").read_bytes(),
-            Path(mpl.get_data_path(), "fonts", "ttf"),
-        )
-        with tempfile.TemporaryDirectory() as empty:
-            options |= {"root": empty, "font_paths": [str(fonts)], "sys_inputs": self._inputs}
-            return typst.compile(source, **options)
+        self._inputs = {"report": json.dumps(report_json)}
 
     def pdf(self) -> bytes:
+        """Set the report as a PDF file."""
         return self._compile()
 
     def pages(self) -> list[bytes]:
-        """As PNG pictures."""
-        pictures = self._compile(format="png", ppi=80)
+        """Set the report as one PNG picture a page."""
+        pictures = self._compile(format="png", ppi=_PREVIEW_PIXELS_PER_INCH)
         return pictures if isinstance(pictures, list) else [pictures]
+
+    def _compile(self, **options: Any) -> Any:
+        """Run Typst in an empty folder, with matplotlib's fonts.
+
+        The system's fonts are searched only for letters that DejaVu Sans lacks, such as Chinese.
+        """
+        template = (files("components.report") / "report.typ").read_bytes()
+        fonts = Path(mpl.get_data_path(), "fonts", "ttf")
+        with tempfile.TemporaryDirectory() as empty_folder:
+            options |= {"root": empty_folder, "font_paths": [str(fonts)], "sys_inputs": self._inputs}
+            return typst.compile(template, **options)
+
+
+def _section_json(section: Section) -> dict[str, Any]:
+    rows = paired(section.items, _needs_full_width)
+    return {"title": section.title, "rows": [_row_json(row) for row in rows]}
+
+
+def _needs_full_width(item: Item) -> bool:
+    if isinstance(item, Table):
+        return len(item.header) > _HALF_TABLE_COLUMNS or len(item.rows) > _HALF_TABLE_ROWS
+    return isinstance(item, Headline)
+
+
+def _row_json(row: list[Item]) -> list[dict[str, Any]]:
+    chart_size = _FULL_CHART_SIZE if len(row) == 1 else _HALF_CHART_SIZE
+    return [_item_json(item, chart_size) for item in row]
+
+
+def _item_json(item: Item, chart_size: tuple[float, float]) -> dict[str, Any]:
+    if isinstance(item, Chart):
+        return {"kind": "chart", "title": item.title, "svg": svg(item.figure, *chart_size)}
+    if isinstance(item, Table):
+        return _table_json(item)
+    if isinstance(item, Headline):
+        return {"kind": "headline", "figures": item.figures}
+    return {"kind": "text", "title": item.title, "lines": item.lines}
+
+
+def _table_json(table: Table) -> dict[str, Any]:
+    """Give a table's first rows as text, with each column's share of the width."""
+    rows = [[str(cell) for cell in row] for row in table.rows[:_MOST_ROWS]]
+    note = table.note
+    if len(table.rows) > _MOST_ROWS:
+        note += f" These are the first {_MOST_ROWS} of {len(table.rows):,} rows; the workbook has all."
+    widths = []
+    for column, heading in enumerate(table.header):
+        widths.append(_column_width(heading, [row[column] for row in rows]))
+    return {
+        "kind": "table",
+        "title": table.title,
+        "header": table.header,
+        "rows": rows,
+        "note": note.strip(),
+        "text_columns": table.text_columns,
+        "widths": widths,
+    }
+
+
+def _column_width(heading: str, cells: list[str]) -> int:
+    """Count the letters that a column needs. Its heading may wrap between words."""
+    unbroken_texts = [*heading.split(), *cells]
+    longest = max((len(text) for text in unbroken_texts), default=0)
+    return _COLUMN_PADDING + min(longest, _WIDEST_COLUMN)

@@ -17,47 +17,74 @@
     counter(page).display("1 of 1", both: true),
   )),
 )
-#show heading: it => block(sticky: true, above: 20pt, below: 10pt, width: 100%, stroke: (bottom: 0.8pt + rgb("#1864ab")),
-  inset: (bottom: 5pt), text(size: 12.5pt, it.body))
+#show heading: it => block(
+  sticky: true,
+  above: 20pt,
+  below: 10pt,
+  width: 100%,
+  stroke: (bottom: 0.8pt + rgb("#1864ab")),
+  inset: (bottom: 5pt),
+  text(size: 12.5pt, it.body),
+)
 
 #let caption(title) = if title != "" { block(sticky: true, below: 7pt, text(weight: "bold", title)) }
 
-#let show-item(item) = if item.kind == "headline" {
-  block(stroke: rule, radius: 3pt, breakable: false, grid(
-    columns: (1fr,) * item.figures.len(),
-    inset: 7pt,
-    stroke: (x, _) => if x > 0 { (left: rule) },
-    ..item.figures.map(((label, value, note)) => stack(
-      spacing: 6pt, text(size: 6.5pt, fill: dim, label), text(size: 12pt, weight: "bold", value), text(size: 6.5pt, fill: dim, note),
-    )),
-  ))
-} else if item.kind == "chart" {
-  block(breakable: false, { caption(item.title); image(bytes(item.svg), format: "svg", width: 100%, alt: item.title) })
-} else if item.kind == "table" {
-  block(breakable: item.rows.len() > 16, {
-    caption(item.title)
-    set text(size: 7.3pt)
-    table(
-      columns: item.widths.map(width => width * 1fr),
-      align: (x, _) => if x in item.text_columns { left + horizon } else { right + horizon },
-      stroke: (_, y) => (bottom: rule),
-      inset: (x: 4pt, y: 3.2pt),
-      table.header(..item.header.map(name => text(fill: dim, name))),
-      ..item.rows.flatten(),
-    )
-    if item.note != "" { block(above: 5pt, text(size: 6.8pt, fill: dim, item.note)) }
-  })
-} else if item.title == "" {
+#let show-figure((label, value, note)) = stack(
+  spacing: 6pt,
+  text(size: 6.5pt, fill: dim, label),
+  text(size: 12pt, weight: "bold", value),
+  text(size: 6.5pt, fill: dim, note),
+)
+
+#let show-headline(item) = block(stroke: rule, radius: 3pt, breakable: false, grid(
+  columns: (1fr,) * item.figures.len(),
+  inset: 7pt,
+  stroke: (x, _) => if x > 0 { (left: rule) },
+  ..item.figures.map(show-figure),
+))
+
+#let show-chart(item) = block(breakable: false, {
+  caption(item.title)
+  image(bytes(item.svg), format: "svg", width: 100%, alt: item.title)
+})
+
+// Only a long table may break across pages.
+#let show-table(item) = block(breakable: item.rows.len() > 16, {
+  caption(item.title)
+  set text(size: 7.3pt)
+  table(
+    columns: item.widths.map(width => width * 1fr),
+    align: (x, _) => if x in item.text_columns { left + horizon } else { right + horizon },
+    stroke: (_, y) => (bottom: rule),
+    inset: (x: 4pt, y: 3.2pt),
+    table.header(..item.header.map(name => text(fill: dim, name))),
+    ..item.rows.flatten(),
+  )
+  if item.note != "" { block(above: 5pt, text(size: 6.8pt, fill: dim, item.note)) }
+})
+
+// Lines under a title are a list, and lines without one are paragraphs.
+#let show-text(item) = if item.title == "" {
   for line in item.lines { par(line) }
 } else {
   caption(item.title)
   list(..item.lines)
 }
 
+#let show-item(item) = {
+  let by-kind = (headline: show-headline, chart: show-chart, table: show-table, text: show-text)
+  by-kind.at(item.kind)(item)
+}
+
+// A row holds one item, or two side by side. A headline stays on the page of what follows it.
 #let show-rows(rows) = for row in rows {
-  block(above: 13pt, width: 100%, breakable: row.len() == 1, sticky: row.first().kind == "headline", if row.len() == 1 { show-item(row.first()) } else {
+  let alone = row.len() == 1
+  let body = if alone {
+    show-item(row.first())
+  } else {
     grid(columns: (1fr, 1fr), gutter: 14pt, ..row.map(show-item))
-  })
+  }
+  block(above: 13pt, width: 100%, breakable: alone, sticky: row.first().kind == "headline", body)
 }
 
 #text(fill: dim, size: 9pt, "Credit review · " + report.date)

@@ -1,103 +1,162 @@
 """The report's inputs and results as a workbook, one sheet a topic."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import astuple
 from html import unescape
 from typing import Any
 
-from components.kit.items import Chart, Headline, Item, Number, Table, percent
+from components.kit.charts.base import Trace
+from components.kit.items import Chart, Item, Number, Table, Text, percent
 from components.kit.quote_tables import TABLES
 from components.kit.spreadsheets import Workbook
 from components.report.content import Report
 from components.review.review import Review
+from pricing import Case
 from pricing.analysis.review.ranking import model_range
 from pricing.market.records import Record
 
+Row = list[Any]
 
-def _fields(record: Record, prefix: str = "") -> Iterator[list[Any]]:
-    """Each of a record's own values, with those of the records within it."""
-    for name, value in record:
-        if isinstance(value, Record) and name != "comparison":
-            yield from _fields(value, f"{prefix}{name}.")
-        elif isinstance(value, dict) and name == "assumptions":
-            yield from (
-                [f"{prefix}{key}.{own}", number] for key, values in value.items() for own, number in values.items()
-            )
-        elif name not in TABLES and not isinstance(value, dict | Record):
-            cell = Number(value, record.quantities[name].unit) if name in record.quantities else value
-            yield [prefix + name, *(value if isinstance(value, tuple) else [cell])]
-
-
-def _points(chart: Chart) -> Iterator[list[Any]]:
-    for trace in chart.figure["data"]:
-        if "z" in trace:
-            yield from (
-                ["", x, y, z]
-                for y, row in zip(trace["y"], trace["z"], strict=True)
-                for x, z in zip(trace["x"], row, strict=True)
-            )
-        else:
-            yield from (
-                [unescape(trace["name"]), x, y] for x, y in zip(trace["x"], trace["y"], strict=True) if y is not None
-            )
-
-
-def _write(book: Workbook, items: list[Item]) -> None:
-    for item in sorted(items, key=lambda item: isinstance(item, Chart)):
-        if isinstance(item, Table):
-            book.table(item.title, item.header, [*item.rows, *[[item.note]] * bool(item.note)])
-        elif isinstance(item, Chart):
-            axes = [
-                item.figure["layout"][axis].get("title", {}).get("text", "").split("<br>")[0]
-                for axis in ("xaxis", "yaxis")
-            ]
-            book.table(f"Chart: {item.title}", ["Series", *axes], _points(item))
-        elif not isinstance(item, Headline):
-            book.table(item.title, (), ([line] for line in item.lines))
-
-
-def _write_figures(book: Workbook, review: Review) -> None:
-    """The headline and all the evidence, as numbers."""
-    lead = review.assessment.lead
-    rows: list[list[Any]] = []
-    for figure in lead.probabilities if lead else ():
-        over_models = model_range(review.entries, figure.horizon) or ()
-        values = (figure.value, figure.low, figure.high, *over_models)
-        rows.append([f"{figure.horizon:g}-year default, {figure.measure}", *map(percent, values)])
-    if lead:
-        book.table("", ["Probability", lead.label, "Its range, from", "to", "Over models, from", "to"], rows)
-
-    rows = []
-    for market in review.assessment.markets:
-        for figure in (*market.probabilities, *market.ceilings):
-            values = (figure.value, figure.low, figure.high)
-            rows.append([market.label, figure.horizon, figure.measure, *map(percent, values), figure.range_over])
-    book.table("Every figure", ["Market", "Years", "Measure", "Probability", "From", "To", "Range over"], rows)
+_QUOTE_COLUMN_WIDTH = 16  # letters
 
 
 def workbook(report: Report) -> bytes:
+    """Write the report as an XLSX file: the finding, the inputs, each section, and every model's parameters."""
     book = Workbook()
-    review = report.review
-    case = review.case
+    _write_finding(book, report)
+    _write_inputs(book, report.review.case)
+    for section in report.sections:
+        book.sheet(section.title)
+        _write_items(book, section.items)
+    _write_parameters(book, report.review)
+    return book.close()
+
+
+def _write_finding(book: Workbook, report: Report) -> None:
+    case = report.review.case
     book.sheet("Finding")
     sentences = [[sentence] for sentence in astuple(report.summary) if sentence]
     book.table(case.issuer, (), [[case.date], *sentences, [report.stamp]])
-    _write_figures(book, review)
-    _write(book, report.front)
+    _write_lead_figures(book, report.review)
+    _write_every_figure(book, report.review)
+    _write_items(book, report.front)
+
+
+def _write_lead_figures(book: Workbook, review: Review) -> None:
+    """Write the headline's probabilities as numbers, if any market supports a headline."""
+    lead = review.assessment.lead
+    if not lead:
+        return
+    rows = []
+    for figure in lead.probabilities:
+        over_models = model_range(review.entries, figure.horizon) or ()
+        probabilities = [percent(value) for value in (figure.value, figure.low, figure.high, *over_models)]
+        rows.append([f"{figure.horizon:g}-year default, {figure.measure}", *probabilities])
+    book.table("", ["Probability", lead.label, "Its range, from", "to", "Over models, from", "to"], rows)
+
+
+def _write_every_figure(book: Workbook, review: Review) -> None:
+    rows = []
+    for market in review.assessment.markets:
+        for figure in (*market.probabilities, *market.ceilings):
+            probabilities = [percent(figure.value), percent(figure.low), percent(figure.high)]
+            rows.append([market.label, figure.horizon, figure.measure, *probabilities, figure.range_over])
+    book.table("Every figure", ["Market", "Years", "Measure", "Probability", "From", "To", "Range over"], rows)
+
+
+def _write_inputs(book: Workbook, case: Case) -> None:
+    """Write a sheet of the case's single values, and one for each table that has rows."""
     book.sheet("Inputs")
-    book.table("", ["Field", "Value"], _fields(case))
+    book.table("", ["Field", "Value"], _field_rows(case))
     for name, table in TABLES.items():
-        if records := getattr(case, name):
-            book.sheet(table.title, 16)
-            units = table.record.quantities
-            cells = ([Number(v, units[key].unit) if key in units else v for key, v in record] for record in records)
-            book.table("", [key.replace("_", " ").capitalize() for key in table.record.model_fields], cells)
-    for section in report.sections:
-        book.sheet(section.title)
-        _write(book, section.items)
+        records = getattr(case, name)
+        if records:
+            book.sheet(table.title, _QUOTE_COLUMN_WIDTH)
+            header = [field.replace("_", " ").capitalize() for field in table.record.model_fields]
+            book.table("", header, (_record_row(record) for record in records))
+
+
+def _record_row(record: Record) -> Row:
+    return [_cell(record, name, value) for name, value in record]
+
+
+def _cell(record: Record, name: str, value: Any) -> Any:
+    """Give a field's value its unit, if the record declares one."""
+    quantity = record.quantities.get(name)
+    return Number(value, quantity.unit) if quantity else value
+
+
+def _field_rows(record: Record, prefix: str = "") -> Iterator[Row]:
+    """Yield a row for each of a record's values, and for those of the records within it under dotted names.
+
+    The tables and the comparison have sheets of their own. Of the dicts, only the assumptions are inputs.
+    """
+    for name, value in record:
+        if isinstance(value, Record):
+            if name != "comparison":
+                yield from _field_rows(value, f"{prefix}{name}.")
+        elif isinstance(value, dict):
+            if name == "assumptions":
+                yield from _assumption_rows(value, prefix)
+        elif name not in TABLES:
+            cells = value if isinstance(value, tuple) else [_cell(record, name, value)]
+            yield [prefix + name, *cells]
+
+
+def _assumption_rows(assumptions_by_model: dict[str, dict[str, Any]], prefix: str) -> Iterator[Row]:
+    for model_key, assumptions in assumptions_by_model.items():
+        for name, value in assumptions.items():
+            yield [f"{prefix}{model_key}.{name}", value]
+
+
+def _write_items(book: Workbook, items: Sequence[Item]) -> None:
+    """Write the tables and texts, and then the charts' points, which are long. A headline only repeats them."""
+    for item in items:
+        if isinstance(item, Table):
+            note_rows = [[item.note]] if item.note else []
+            book.table(item.title, item.header, [*item.rows, *note_rows])
+        elif isinstance(item, Text):
+            book.table(item.title, (), [[line] for line in item.lines])
+    for item in items:
+        if isinstance(item, Chart):
+            header = ["Series", _axis_title(item, "xaxis"), _axis_title(item, "yaxis")]
+            book.table(f"Chart: {item.title}", header, _chart_rows(item))
+
+
+def _axis_title(chart: Chart, axis: str) -> str:
+    title = chart.figure["layout"][axis].get("title", {}).get("text", "")
+    first_line, _, _ = title.partition("<br>")
+    return first_line
+
+
+def _chart_rows(chart: Chart) -> Iterator[Row]:
+    for trace in chart.figure["data"]:
+        if "z" in trace:
+            yield from _heat_map_rows(trace)
+        else:
+            yield from _point_rows(trace)
+
+
+def _heat_map_rows(trace: Trace) -> Iterator[Row]:
+    for y, values in zip(trace["y"], trace["z"], strict=True):
+        for x, value in zip(trace["x"], values, strict=True):
+            yield ["", x, y, value]
+
+
+def _point_rows(trace: Trace) -> Iterator[Row]:
+    series = unescape(trace["name"])
+    for x, y in zip(trace["x"], trace["y"], strict=True):
+        if y is not None:
+            yield [series, x, y]
+
+
+def _write_parameters(book: Workbook, review: Review) -> None:
+    """Write each fitted model's values. A term structure runs along its row."""
     book.sheet("Every model's parameters")
-    for model in (entry.model for entry in review.entries if entry.model):
-        book.table(
-            model.label, (), ([name, *(v if isinstance(v, tuple) else [v])] for name, v in model.values().items())
-        )
-    return book.close()
+    models = [entry.model for entry in review.entries if entry.model]
+    for model in models:
+        rows = []
+        for name, value in model.values().items():
+            cells = value if isinstance(value, tuple) else [value]
+            rows.append([name, *cells])
+        book.table(model.label, (), rows)
