@@ -1,8 +1,7 @@
 """What do I hand to the committee?"""
 
-import base64
 from enum import StrEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 import dash
 import dash_mantine_components as dmc
@@ -11,21 +10,19 @@ from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from components.kit import blocks
-from components.report.content import SECTIONS, report
-from components.report.workbook import workbook
+from components.report import report_form, report_jobs
 from components.review import job
 from components.shell import session
-from components.shell.jobs import Job, Progress
 from components.shell.session import Store
 from pricing import Case
-from pricing.analysis.review.comparison import compared
-from pricing.market.settings import ReviewSettings
 
 
 class Id(StrEnum):
+    """The ids of the page's components."""
+
     FORM = "report-form"
-    SECTIONS = "report-sections"
-    NOTES = "report-notes"
+    SECTIONS = report_form.SECTIONS_ID
+    NOTES = report_form.NOTES_ID
     PAUSED = "report-paused"
     """Set when typing pauses. The box itself is never behind, so a file asked for at once has every word."""
     PDF = "report-pdf"
@@ -33,57 +30,33 @@ class Id(StrEnum):
     PREVIEW = "report-preview"
 
 
-def _build(case: Case, request: dict[str, Any], progress: Progress) -> Any:
-    """The pages as pictures, or a file. Both are base64."""
-    from components.report.pdf import Document  # matplotlib is slow to import, and only this job needs it
+class Preview(NamedTuple):
+    """The outputs of the `preview` callback, in order."""
 
-    case = compared(case.replace(review=request["review"]), progress)
-    progress(0.5, "Setting the report")
-    if request["make"] == "pages":
-        return [base64.b64encode(page).decode() for page in Document(report(case)).pages()]
-    content = Document(report(case)).pdf() if request["make"] == "pdf" else workbook(report(case, whole=True))
-    return dcc.send_bytes(content, f"{session.file_stem(case)}.{request['make']}")
-
-
-PAGES, FILE = Job("report-pages", _build), Job("report-file", _build)
-_MOST_NOTES = 20_000
+    children: Any
+    class_name: str = ""
+    pdf_disabled: bool = False
+    xlsx_disabled: bool = False
 
 
 def layout(**_: str) -> Component:
+    """Lay out the page."""
     buttons = [dmc.Button("Download the PDF", id=Id.PDF), dmc.Button("Workbook", id=Id.XLSX, variant="default")]
-    jobs = {"The comparison": job.JOB, "The preview": PAGES, "The file": FILE}
-    return blocks.page(
-        [html.Div(buttons, className="buttons"), html.Div(id=Id.FORM), dcc.Store(Id.PAUSED)],
-        [
-            *(each.unfinished(what, "Reload the page to try again.") for what, each in jobs.items()),
-            html.Div(id=Id.PREVIEW),
-        ],
-    )
+    advice = "Reload the page to try again."
+    controls = [html.Div(buttons, className="buttons"), html.Div(id=Id.FORM), dcc.Store(Id.PAUSED)]
+    results = [
+        job.JOB.unfinished("The comparison", advice),
+        report_jobs.PAGES.unfinished("The preview", advice),
+        report_jobs.FILE.unfinished("The file", advice),
+        html.Div(id=Id.PREVIEW),
+    ]
+    return blocks.page(controls, results)
 
 
 @callback(Output(Id.FORM, "children"), Input(Store.OPENED, "data"), State(Store.CASE, "data"))
-def build_form(_: Any, data: dict[str, Any]) -> list[Component]:
-    review = Case.from_dict(data).review
-    boxes = dmc.Stack([dmc.Checkbox(label=title, value=key) for key, (title, _) in SECTIONS.items()], gap=7)
-    notes = dmc.Textarea(
-        id=Id.NOTES, value=review.notes, autosize=True, minRows=8, maxRows=16, size="xs",
-        inputProps={"maxLength": _MOST_NOTES}, **{"aria-label": "Analyst's notes"},
-    )  # fmt: skip
-    about = "The first page always gives the finding. A section with nothing to say is left out. The workbook has all."
-    return [
-        blocks.section(
-            "Sections",
-            dmc.CheckboxGroup(
-                boxes, id=Id.SECTIONS, value=[key for key in SECTIONS if key not in review.left_out], mb=8
-            ),
-            html.Div(about, className="help"),
-        ),
-        blocks.section("Analyst's notes", notes),
-    ]
-
-
-def _review(case: Case, sections: list[str], notes: str) -> ReviewSettings:
-    return case.review.replace(notes=notes[:_MOST_NOTES], left_out=[key for key in SECTIONS if key not in sections])
+def build_form(_opened: Any, stored_case: dict[str, Any]) -> list[Component]:
+    """Show the open case's choice of sections, and its notes."""
+    return report_form.layout(Case.from_dict(stored_case).review)
 
 
 @callback(
@@ -94,36 +67,32 @@ def _review(case: Case, sections: list[str], notes: str) -> ReviewSettings:
     Input(Id.SECTIONS, "value", allow_optional=True),
     Input(Id.PAUSED, "data"),
     Input(Store.CASE, "data"),
-    Input(PAGES.result, "data"),
+    Input(report_jobs.PAGES.result, "data"),
     State(Id.NOTES, "value", allow_optional=True),
     State(job.JOB.running, "data"),
 )
 def preview(
-    sections: list[str] | None, _: Any, data: dict[str, Any], result: Any, notes: str, running: bool
-) -> tuple[Any, ...]:
+    sections: list[str] | None, _paused: Any, stored_case: dict[str, Any], last_pages: Any, notes: str, comparing: bool
+) -> Preview:
+    """Keep the form's edits in the case, and show the report's pages, starting whichever job they still need."""
     if sections is None:
         raise PreventUpdate
-    case = Case.from_dict(data)
-    if len(ctx.triggered) == 1 and ctx.triggered_id in (Id.SECTIONS, Id.PAUSED):
-        case = session.update(case, review=_review(case, sections, notes))
-    if waiting := job.awaited(case, running):
-        return waiting, "", True, True
-    fits = {key: fit.settings.to_dict() for key, fit in case.fits.items()}
-    request = {"make": "pages", "review": case.review.to_dict(), "whole": case.fingerprint(whole=True), "fits": fits}
-    if not (done := PAGES.result_for(result, case, **request)):
-        first = html.Div("Setting the report.", className="card empty dim")
-        return (
-            (no_update, "pages stale", False, False)
-            if ctx.triggered_id in (Id.SECTIONS, Id.PAUSED)
-            else (first, "", False, False)
-        )
-    if "error" in done:
-        return blocks.needs_data(done["error"]), "", True, True
-    pictures = [
-        html.Img(src=f"data:image/png;base64,{page}", alt=f"Page {number}")
-        for number, page in enumerate(done["value"], 1)
-    ]
-    return pictures, "pages", False, False
+    case = Case.from_dict(stored_case)
+    form_edited = ctx.triggered_id in (Id.SECTIONS, Id.PAUSED)
+    if form_edited and len(ctx.triggered) == 1:
+        case = session.update(case, review=report_form.read(case.review, sections, notes))
+
+    placeholder = job.awaited(case, comparing)
+    if placeholder:
+        return Preview(placeholder, pdf_disabled=True, xlsx_disabled=True)
+    pages = report_jobs.current_pages(last_pages, case)
+    if not pages and form_edited:
+        return Preview(no_update, "pages stale")
+    if not pages:
+        return Preview(html.Div("Setting the report.", className="card empty dim"))
+    if "error" in pages:
+        return Preview(blocks.needs_data(pages["error"]), pdf_disabled=True, xlsx_disabled=True)
+    return Preview(report_jobs.page_images(pages["value"]), "pages")
 
 
 clientside_callback(
@@ -142,15 +111,16 @@ clientside_callback(
     State(Store.CASE, "data"),
     prevent_initial_call=True,
 )
-def ask_for_file(_: Any, __: Any, sections: list[str], notes: str, data: dict[str, Any]) -> None:
-    FILE.start(
-        make="pdf" if ctx.triggered_id == Id.PDF else "xlsx",
-        review=_review(Case.from_dict(data), sections, notes).to_dict(),
-    )
+def ask_for_file(_pdf: Any, _xlsx: Any, sections: list[str], notes: str, stored_case: dict[str, Any]) -> None:
+    """Start the job that makes the PDF or the workbook, from the form as it stands."""
+    file_type = "pdf" if ctx.triggered_id == Id.PDF else "xlsx"
+    settings = report_form.read(Case.from_dict(stored_case).review, sections, notes)
+    report_jobs.FILE.start(make=file_type, review=settings.to_dict())
 
 
-@callback(Input(FILE.result, "data"), prevent_initial_call=True)
+@callback(Input(report_jobs.FILE.result, "data"), prevent_initial_call=True)
 def hand_over(result: dict[str, Any]) -> None:
+    """Download the finished file, or say why there is none."""
     if "value" in result:
         dash.set_props(session.DOWNLOAD, {"data": result["value"]})
     else:

@@ -1,0 +1,56 @@
+"""The background jobs that set the report: one for the preview's pages, and one for a file to download."""
+
+import base64
+from typing import Any
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from components.report.content import report
+from components.report.workbook import workbook
+from components.shell import session
+from components.shell.jobs import Job, Progress
+from pricing import Case
+from pricing.analysis.review.comparison import compared
+
+
+def _set_report(case: Case, request: dict[str, Any], progress: Progress) -> Any:
+    """Make what the request asks for, in base64: the "pages" as pictures, or a "pdf" or "xlsx" file."""
+    from components.report.pdf import Document  # matplotlib is slow to import, and only this job needs it
+
+    case = compared(case.replace(review=request["review"]), progress)
+    progress(0.5, "Setting the report")
+    product = request["make"]
+    if product == "pages":
+        pictures = Document(report(case)).pages()
+        return [base64.b64encode(picture).decode() for picture in pictures]
+    filename = f"{session.file_stem(case)}.{product}"
+    if product == "pdf":
+        return dcc.send_bytes(Document(report(case)).pdf(), filename)
+    return dcc.send_bytes(workbook(report(case, whole=True)), filename)
+
+
+PAGES = Job("report-pages", _set_report)
+FILE = Job("report-file", _set_report)
+
+
+def current_pages(last_result: dict[str, Any] | None, case: Case) -> dict[str, Any] | None:
+    """Return the preview job's last result if it shows this case. Otherwise start the job, and return None."""
+    # The job reads neither `whole` nor `fits`. They are in the request so that a change to either makes it a new one.
+    fit_settings = {key: fit.settings.to_dict() for key, fit in case.fits.items()}
+    return PAGES.result_for(
+        last_result,
+        case,
+        make="pages",
+        review=case.review.to_dict(),
+        whole=case.fingerprint(whole=True),
+        fits=fit_settings,
+    )
+
+
+def page_images(pictures: list[str]) -> list[Component]:
+    """Show the preview job's pictures."""
+    return [
+        html.Img(src=f"data:image/png;base64,{picture}", alt=f"Page {number}")
+        for number, picture in enumerate(pictures, 1)
+    ]
