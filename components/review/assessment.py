@@ -5,50 +5,57 @@ from components.review import evidence_charts as charts
 from pricing import Case
 from pricing.analysis.assessment import Assessment
 from pricing.analysis.assessment.cds import readings_by_recovery
-from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, HORIZONS
+from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, HORIZONS, Probability
 from pricing.analysis.assessment.summary import ceiling_date, ceiling_percent
 from pricing.analysis.phrases import percent_range, whole_percent
 from pricing.analysis.review.ranking import Entry, model_range
+from pricing.market.cds import Credit
 from pricing.quantities import Unit
 
+HeadlineFigure = tuple[str, str, str]
+"""A headline figure's label, value and note."""
 
-def headline(assessment: Assessment, case: Case, judged: list[Entry]) -> Headline:
-    """The figure that leads with its range, or else the ceilings. `judged` adds the range over models."""
+_MARKET_NAMES = {"cds": "CDS", "options": "options", "equity": "the share"}
+_BRIEF_RANGES = {"options": "among fits nearly as good", "equity": "default point and volatility varied"}
+
+
+def headline(assessment: Assessment, case: Case, entries: list[Entry]) -> Headline:
+    """Give the figure that leads with its range, or else the ceilings. The `entries` add the range over models."""
     lead = assessment.lead
-    figure = assessment.headline
-    if lead is None or lead.curve is None or figure is None or figure.value is None:
+    five_years = assessment.headline
+    if lead is None or lead.curve is None or five_years is None or five_years.value is None:
         return Headline([("5-year default probability", "Not known", "no market supports one"), *_ceilings(assessment)])
 
+    source = _MARKET_NAMES[lead.market]
     figures = [
-        ("5-year default probability", whole_percent(figure.value), f"risk-neutral, from {_from(assessment)}"),
-        ("Its range", percent_range(figure.low, figure.high), _varied(assessment)),
+        ("5-year default probability", whole_percent(five_years.value), f"risk-neutral, from {source}"),
+        ("Its range", percent_range(five_years.low, five_years.high), _what_varies(lead.market, five_years)),
     ]
     one_year = lead.at(1.0)
     if one_year and one_year.value is not None:
         span = percent_range(one_year.low, one_year.high)
-        note = f"risk-neutral; {span}" if " to " in span else "risk-neutral"
+        ends_differ = " to " in span
+        note = f"risk-neutral; {span}" if ends_differ else "risk-neutral"
         figures.append(("1-year default probability", whole_percent(one_year.value), note))
     if assessment.basis == "cds":
-        quoted = {quote.tenor: quote.spread for quote in case.cds}.get(HEADLINE_HORIZON)
-        spread = quoted or float(lead.curve.cds_spread(HEADLINE_HORIZON))
-        figures.append(("5-year spread", Unit.BP.show(spread), "as quoted" if quoted else "from the curve"))
+        figures.append(_five_year_spread(case, lead.curve))
     else:
         figures += _ceilings(assessment)[:1]
-    over_models = model_range(judged, HEADLINE_HORIZON)
-    model_count = sum(entry.counts for entry in judged)
+    over_models = model_range(entries, HEADLINE_HORIZON)
+    model_count = sum(entry.counts for entry in entries)
     if over_models and model_count > 1:
         figures.append(("Over models", percent_range(*over_models), f"the {model_count} that fit the quotes"))
     return Headline(figures)
 
 
 def side_by_side(assessment: Assessment) -> list[Chart]:
-    """The one picture of every market's figures, if there are any."""
+    """Draw the one picture of every market's figures, if there are any."""
     shown = charts.rows(assessment)
     return [Chart("What each market says", charts.side_by_side(shown))] if shown else []
 
 
 def evidence_table(assessment: Assessment) -> Table:
-    """A row for each figure in the picture, with what its range varies."""
+    """Tabulate each figure in the picture, with what its range varies."""
     rows: list[list[Number | str]] = []
     for row in charts.rows(assessment):
         figure = row.figure
@@ -60,7 +67,7 @@ def evidence_table(assessment: Assessment) -> Table:
 
 
 def recovery_table(case: Case) -> Table:
-    """The same CDS quotes read at other recoveries."""
+    """Tabulate the default probabilities that the same CDS quotes give at other recoveries."""
     rows: list[list[Number | str]] = []
     for reading in readings_by_recovery(case):
         label = Unit.PERCENT.exact(round(reading.recovery, 3))
@@ -69,28 +76,34 @@ def recovery_table(case: Case) -> Table:
         if reading.curve is None:
             rows.append([label, "No curve", "No curve"])
         else:
-            rows.append([label, *map(percent, reading.curve.default_probability(HORIZONS))])
+            one_year, five_years = reading.curve.default_probability(HORIZONS)
+            rows.append([label, percent(one_year), percent(five_years)])
     note = "Risk-neutral. The more that creditors recover, the more defaults the same spread pays for."
     return Table("If the recovery differs", ["Recovery", "Default in 1 year", "Default in 5 years"], rows, note)
 
 
 def methods(assessment: Assessment) -> Text:
-    """How each market's figure was found, or why it has none."""
+    """Say how each market's figure was found, or why it has none."""
     return Text("Behind the figures", [market.explanation for market in assessment.markets if market.explanation])
 
 
-def _from(assessment: Assessment) -> str:
-    return {"cds": "CDS", "equity": "the share"}.get(assessment.basis or "", assessment.basis or "")
+def _what_varies(market: str, probability: Probability) -> str:
+    """Say in a few words what the range varies. The sentence above it says the rest."""
+    if market in _BRIEF_RANGES:
+        return _BRIEF_RANGES[market]
+    return probability.range_over.replace(", and spreads from", "; ")
 
 
-def _varied(assessment: Assessment) -> str:
-    """A few words for what the range varies. The sentence above it says the rest."""
-    assert assessment.headline
-    brief = {"options": "among fits nearly as good", "equity": "default point and volatility varied"}
-    return brief.get(assessment.basis or "", assessment.headline.range_over.replace(", and spreads from", "; "))
+def _five_year_spread(case: Case, curve: Credit) -> HeadlineFigure:
+    spreads_by_tenor = {quote.tenor: quote.spread for quote in case.cds}
+    quoted = spreads_by_tenor.get(HEADLINE_HORIZON)
+    if quoted:
+        return "5-year spread", Unit.BP.show(quoted), "as quoted"
+    return "5-year spread", Unit.BP.show(float(curve.cds_spread(HEADLINE_HORIZON))), "from the curve"
 
 
-def _ceilings(assessment: Assessment) -> list[tuple[str, str, str]]:
+def _ceilings(assessment: Assessment) -> list[HeadlineFigure]:
+    """Give the puts' ceilings on default, the tightest first."""
     ceilings = [row.figure for row in charts.rows(assessment) if row.figure.value is None]
     return [
         (f"Default by {ceiling_date(ceiling)}", f"At most {ceiling_percent(ceiling.high)}", "risk-neutral, from puts")

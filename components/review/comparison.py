@@ -22,34 +22,37 @@ from pricing.models import Model, StructuralModel
 from pricing.quantities import Unit, tenor_name
 
 Fitted = list[tuple[Entry, Model]]
+"""The entries whose fit succeeded, each beside its model, best first."""
 
 BEST_FEW = 4
 _TARGETS: dict[tuple[str, ...], str] = {("cds",): "CDS", ("options",): "Options", ("history",): "History"}
 _MARKET_COLUMNS = {"cds": "CDS", "options": "Options", "equity": "Share and debt"}
+_SMILE_EXPIRY = 0.5  # years
+_HEADROOM = 1.15  # the top of a chart over its highest point that counts
 
 
-def fitted(judged: list[Entry]) -> Fitted:
-    """The entries that have a model, each beside it."""
-    return [(entry, entry.model) for entry in judged if entry.model]
+def fitted(entries: list[Entry]) -> Fitted:
+    """Pair each entry that has a model with that model."""
+    return [(entry, entry.model) for entry in entries if entry.model]
 
 
 def models(review: Review, *, draw_all: bool = False) -> list[Item]:
-    """The comparison. The charts draw the best few models unless asked for all."""
+    """Compare the models. The charts draw the best few models unless asked for all."""
     if not review.entries:
         return [Text("Models", ["Models are fitted to CDS, options or a share history, and this case has none."])]
-    every = fitted(review.entries)
-    drawn = every if draw_all else every[:BEST_FEW]
+    fits = fitted(review.entries)
+    drawn = fits if draw_all else fits[:BEST_FEW]
     backdrop = Backdrop.of(review.case)
 
     items: list[Item] = [_headline(review)]
-    if every:
-        items.append(_verdict_table(review, every))
+    if fits:
+        items.append(_verdict_table(review, fits))
         items.append(_term_chart("CDS spreads", "spread", drawn, backdrop))
         items.append(_term_chart("Default probabilities", "probability", drawn, backdrop))
         if backdrop.smiles:
             items.append(_smile_chart(drawn, backdrop))
         items.append(_recovery_chart(drawn))
-        items += _balance_sheet_table(review, every)
+        items += _balance_sheet_table(review, fits)
     failures = [f"{entry.kind.label}: {entry.objection}" for entry in review.entries if entry.model is None]
     if failures:
         items.append(Text("Models that could not be fitted", failures))
@@ -66,17 +69,16 @@ def _headline(review: Review) -> Headline:
     markets_say = "Not known" if probability is None else whole_percent(probability)
     figures = [("5-year default from the markets", markets_say, "risk-neutral")]
     for years in (5, 1):
-        span = model_range(review.entries, years)
-        figures.append(
-            (f"{years}-year default over models", percent_range(*span) if span else "No range", "risk-neutral")
-        )
+        over_models = model_range(review.entries, years)
+        span = percent_range(*over_models) if over_models else "No range"
+        figures.append((f"{years}-year default over models", span, "risk-neutral"))
     count = sum(entry.counts for entry in review.entries)
     figures.append(("Models that count", f"{count} of {len(review.entries)}", "consistent with the quotes"))
     return Headline(figures)
 
 
 def _verdict(entry: Entry, market: str) -> str:
-    """Such as "Misses, 206 bp"."""
+    """Say how well a model matches one market, such as "Misses, 206 bp"."""
     if market not in entry.matches:
         return "–"
     if market not in entry.errors:
@@ -86,22 +88,29 @@ def _verdict(entry: Entry, market: str) -> str:
     return f"{entry.matches[market].value}, {size}"
 
 
-def _verdict_table(review: Review, every: Fitted) -> Table:
-    judged_on = [market for market in _MARKET_COLUMNS if any(market in entry.matches for entry, _ in every)]
-    rows: list[list[Number | str]] = []
-    for entry, model in every:
-        rows.append(
-            [
-                f"{model.label} *" if model.defaults_at_maturity() else model.label,
-                _TARGETS.get(entry.fitted_to, "Both"),
-                *(_verdict(entry, market) for market in judged_on),
-                "Yes" if entry.counts else f"No: {entry.objection[0].lower()}{entry.objection[1:]}",
-                percent(model.recovery_rate()),
-                percent(model.default_probability(HEADLINE_HORIZON)),
-            ]
-        )
-    header = ["Model", "Fitted to", *(_MARKET_COLUMNS[market] for market in judged_on), "Counts"]
-    header += ["Recovery", "5Y default"]
+def _judged_markets(fits: Fitted) -> list[str]:
+    """List the markets on which any model has a verdict, in the order of their columns."""
+    judged: set[str] = set()
+    for entry, _ in fits:
+        judged.update(entry.matches)
+    return [market for market in _MARKET_COLUMNS if market in judged]
+
+
+def _verdict_row(entry: Entry, model: Model, markets: list[str]) -> list[Number | str]:
+    name = f"{model.label} *" if model.defaults_at_maturity() else model.label
+    fitted_to = _TARGETS.get(entry.fitted_to, "Both")
+    verdicts = [_verdict(entry, market) for market in markets]
+    counts = "Yes" if entry.counts else f"No: {entry.objection[0].lower()}{entry.objection[1:]}"
+    recovery = percent(model.recovery_rate())
+    probability = percent(model.default_probability(HEADLINE_HORIZON))
+    return [name, fitted_to, *verdicts, counts, recovery, probability]
+
+
+def _verdict_table(review: Review, fits: Fitted) -> Table:
+    markets = _judged_markets(fits)
+    market_headers = [_MARKET_COLUMNS[market] for market in markets]
+    header = ["Model", "Fitted to", *market_headers, "Counts", "Recovery", "5Y default"]
+    rows = [_verdict_row(entry, model, markets) for entry, model in fits]
     lowest, highest = believable_recoveries(review.case)
     note = (
         f"A model counts if it matches the market that the headline rests on, at least roughly, with a recovery of "
@@ -112,63 +121,65 @@ def _verdict_table(review: Review, every: Fitted) -> Table:
     return Table(model_risk(review.entries), header, rows, note)
 
 
-def _balance_sheet_table(review: Review, every: Fitted) -> list[Table]:
-    """The debt and the share's volatility that each structural fit needs, under the entered ones."""
+def _balance_sheet_table(review: Review, fits: Fitted) -> list[Table]:
+    """Tabulate the debt and the share's volatility that each structural fit needs, under the entered ones."""
     case = review.case
-    firms = [model for _, model in every if isinstance(model, StructuralModel)]
+    firms = [model for _, model in fits if isinstance(model, StructuralModel)]
     if not firms or case.share_price is None:
         return []
     debt = entered_debt_per_share(case)
-    rows: list[list[Number | str]] = [
-        [
-            "As entered",
-            "Not entered" if debt is None else money(debt),
-            "Not entered" if case.equity_vol is None else percent(case.equity_vol),
-        ]
-    ]
+    entered_debt = "Not entered" if debt is None else money(debt)
+    entered_vol = "Not entered" if case.equity_vol is None else percent(case.equity_vol)
+    rows: list[list[Number | str]] = [["As entered", entered_debt, entered_vol]]
     for firm in firms:
         rows.append([firm.label, money(model_debt_per_share(firm)), percent(firm.equity_vol())])
     note = "A fit to quotes chooses its own debt and volatility. Far from the entered ones, it describes another firm."
     return [Table("What each structural model needs", ["Firm", "Debt per share", "Equity volatility"], rows, note)]
 
 
-def _draw(plot: Plot, entry: Entry, curve: model_curves.Curve) -> None:
-    plot.line(entry.kind.label, *curve, model_colour(entry.kind.key), "solid" if entry.counts else "dot", 1.8)
+def _add_model_line(plot: Plot, entry: Entry, curve: model_curves.Curve) -> None:
+    dash = "solid" if entry.counts else "dot"
+    plot.line(entry.kind.label, *curve, model_colour(entry.kind.key), dash, width=1.8)
 
 
-def _finished(title: str, plot: Plot, drawn: Fitted) -> Chart:
+def _as_chart(title: str, plot: Plot, drawn: Fitted) -> Chart:
     if len(drawn) > BEST_FEW:
         legend_beside(plot)
     return Chart(title, plot.figure())
 
 
 def _term_chart(title: str, measure: Measure, drawn: Fitted, backdrop: Backdrop) -> Chart:
-    """A model that does not count may leave the frame."""
+    """Draw each model's term structure over the market's. A model that does not count may leave the frame."""
     plot = Plot(YEARS, MEASURES[measure])
-    tenors, quoted = np.reshape(backdrop.credit.get(measure, ()), (-1, 2)).T
-    tops = [*quoted]
+    market_points = backdrop.credit.get(measure, ())
+    tenors = [tenor for tenor, _ in market_points]
+    quoted = [value for _, value in market_points]
+    peaks = list(quoted)
     for entry, model in drawn:
         curve = model_curves.term_structure(model, measure, backdrop)
-        _draw(plot, entry, curve)
+        _add_model_line(plot, entry, curve)
         if entry.counts:
-            tops.append(np.nanmax(curve.y, initial=0))
+            peaks.append(np.nanmax(curve.y, initial=0))
     plot.markers("Market" if measure == "spread" else "CDS alone", tenors, quoted)
-    if max(tops, default=0) > 0:
-        plot.layout["yaxis"]["range"] = [0, 1.15 * max(tops) * plot.y.unit.factor]
-    return _finished(title, plot, drawn)
+    highest = max(peaks, default=0)
+    if highest > 0:
+        plot.layout["yaxis"]["range"] = [0, _HEADROOM * highest * plot.y.unit.factor]
+    return _as_chart(title, plot, drawn)
 
 
 def _smile_chart(drawn: Fitted, backdrop: Backdrop) -> Chart:
-    """At the expiry nearest six months."""
+    """Draw each model's smile over the market's, at the expiry nearest six months."""
     plot = Plot(Axis("Strike (% of share price)", Unit.PERCENT), Axis("Implied volatility (%)", Unit.PERCENT))
-    expiry, points = min(backdrop.smiles, key=lambda smile: abs(smile[0] - 0.5))
+    points_by_expiry = dict(backdrop.smiles)
+    expiry = min(points_by_expiry, key=lambda years: abs(years - _SMILE_EXPIRY))
+    points = points_by_expiry[expiry]
     one_expiry = backdrop.replace(smiles=[(expiry, points)])
     for entry, model in drawn:
         curve = model_curves.smiles(model, one_expiry).get(expiry)
         if curve:
-            _draw(plot, entry, curve)
+            _add_model_line(plot, entry, curve)
     plot.markers("Market", [strike for strike, _ in points], [vol for _, vol in points])
-    return _finished(f"Smiles at {tenor_name(expiry)}", plot, drawn)
+    return _as_chart(f"Smiles at {tenor_name(expiry)}", plot, drawn)
 
 
 def _recovery_chart(drawn: Fitted) -> Chart:
@@ -179,5 +190,5 @@ def _recovery_chart(drawn: Fitted) -> Chart:
     for entry, model in drawn:
         symbol = "circle" if entry.counts else "circle-open"
         probability = model.default_probability(HEADLINE_HORIZON)
-        plot.markers(model.label, model.recovery_rate(), probability, model_colour(model.key), symbol, 10)
-    return _finished("Default probability against recovery", plot, drawn)
+        plot.markers(model.label, model.recovery_rate(), probability, model_colour(model.key), symbol, size=10)
+    return _as_chart("Default probability against recovery", plot, drawn)

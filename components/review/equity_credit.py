@@ -10,14 +10,14 @@ from pricing.analysis import model_curves
 from pricing.analysis.model_curves import Backdrop
 from pricing.analysis.review.equity_credit import gap
 from pricing.analysis.stress.basis import stress_basis
-from pricing.analysis.stress.positions import small_move_hedge, sudden_default_hedge
+from pricing.analysis.stress.positions import Hedge, small_move_hedge, sudden_default_hedge
 from pricing.quantities import Unit, tenor_name
 
 _QUESTION = "Which market is the more worried?"
 
 
 def equity_against_credit(review: Review) -> list[Item]:
-    """The gap between the two markets, and the hedge. Each says why if it cannot be given."""
+    """Give the gap between the two markets, and the hedge. Each says why if it cannot be given."""
     return [*_gap(review), _hedges(review)]
 
 
@@ -50,12 +50,10 @@ def _hedges(review: Review) -> Item:
     except InputError as error:
         return Text(title, [error.plain])
 
-    rows: list[list[Number | str]] = []
-    for risk, hedge in (("A small move of the share", small_move), ("A sudden default", sudden_default)):
-        sign = 1 if hedge.shares >= 0 else -1
-        low, high = sorted([sign * hedge.low, sign * hedge.high])
-        counts = [Number(count, Unit.COUNT) for count in (sign * hedge.shares, low, high)]
-        rows.append([risk, "Buy" if sign > 0 else "Sell", *counts, money(sign * hedge.shares * case.spot)])
+    rows = [
+        _hedge_row("A small move of the share", small_move, case.spot),
+        _hedge_row("A sudden default", sudden_default, case.spot),
+    ]
     note = (
         f"No single holding hedges both. {basis.explanation} "
         f"The range for a small move is over {small_move.range_over}. "
@@ -63,3 +61,13 @@ def _hedges(review: Review) -> Item:
         f"over {sudden_default.range_over}."
     )
     return Table(title, ["Against", "Trade", "Shares", "From", "To", "Their value"], rows, note)
+
+
+def _hedge_row(risk: str, hedge: Hedge, share_price: float) -> list[Number | str]:
+    """Give a hedge as a trade. Shares are counted in the trade's direction, so a sale is positive too."""
+    is_purchase = hedge.shares >= 0
+    direction = 1 if is_purchase else -1
+    shares = direction * hedge.shares
+    fewest, most = sorted([direction * hedge.low, direction * hedge.high])
+    counts = [Number(count, Unit.COUNT) for count in (shares, fewest, most)]
+    return [risk, "Buy" if is_purchase else "Sell", *counts, money(shares * share_price)]

@@ -17,6 +17,11 @@ from pricing.quantities import Unit, counted
 
 _PROBABILITY = MEASURES["probability"]
 _EDGE = 0.08  # of the axis: a label nearer than this to an end is written towards the middle
+_HEADROOM = 1.06  # the end of the axis over the highest probability
+_LEAST_REACH = 1e-3  # the axis shows probabilities up to this, however small they all are
+_MOST_REACH = 1.02
+_CURVE_POINTS = 41
+_HOVER = "%{x}%<extra>%{fullData.name}</extra>"
 
 
 @dataclass(frozen=True)
@@ -28,21 +33,26 @@ class Row:
 
     @property
     def period(self) -> str:
-        """Such as "5 years" or "by January 2025"."""
+        """Name the horizon, such as "5 years" or "by January 2025"."""
         if self.figure.expiry:
             return f"by {ceiling_date(self.figure)}"
         return counted(round(self.figure.horizon), "years")
 
     @property
+    def name(self) -> str:
+        """Name the market and the horizon together."""
+        return f"{self.market.label}, {self.period}"
+
+    @property
     def value(self) -> str:
-        """Such as "12%" or "at most 1.2%"."""
+        """Give the probability in words, such as "12%" or "at most 1.2%"."""
         if self.figure.value is None:
             return f"at most {ceiling_percent(self.figure.high)}"
         return whole_percent(self.figure.value)
 
 
 def rows(assessment: Assessment) -> list[Row]:
-    """The figures worth showing: five years, then one, then each market's tightest ceiling and its last."""
+    """List the figures worth showing: five years, then one, then each market's last and tightest ceilings."""
     shown = []
     for horizon in sorted(HORIZONS, reverse=True):
         for market in assessment.markets:
@@ -51,45 +61,67 @@ def rows(assessment: Assessment) -> list[Row]:
                 shown.append(Row(market, figure))
     for market in assessment.markets:
         tightest = market.tightest_ceiling()
-        if tightest:
-            shown += [Row(market, ceiling) for ceiling in dict.fromkeys([market.ceilings[-1], tightest])]
+        if not tightest:
+            continue
+        last = market.ceilings[-1]
+        shown.append(Row(market, last))
+        if tightest != last:
+            shown.append(Row(market, tightest))
     return shown
 
 
 def side_by_side(shown: list[Row]) -> Figure:
-    """A bar for each figure's range, with a dot at its value or an arrow at its ceiling."""
+    """Draw a bar for each figure's range, with a dot at its value or an arrow at its ceiling."""
     plot = Plot(_PROBABILITY, Axis("Market", Unit.NUMBER))
-    end = 1.06 * max(max(row.figure.high for row in shown), 1e-3)
-    for place, row in enumerate(shown):
-        figure = row.figure
-        colour = MARKET_COLOURS[row.market.market]
-        name = f"{row.market.label}, {row.period}"
-        hover = "%{x}%<extra>%{fullData.name}</extra>"
-        plot.line(
-            f"{name}: range",
-            [figure.low, figure.high],
-            [-place, -place],
-            colour,
-            width=9,
-            opacity=0.35,
-            showlegend=False,
-            hovertemplate=hover,
-        )
-        at = figure.high if figure.value is None else figure.value
-        symbol = "triangle-left" if figure.value is None else "circle"
-        plot.markers(name, at, -place, colour, symbol, 12, showlegend=False, hovertemplate=hover)
-        side = "right" if at < _EDGE * end else "left" if at > (1 - _EDGE) * end else "center"
-        label = row.value.replace("<", "under ").replace(">", "over ")
-        plot.traces[-1] |= {"mode": "markers+text", "text": [label], "textposition": f"top {side}"}
-    plot.name_rows([f"{row.market.label}, {row.period}" for row in shown])
-    plot.layout["xaxis"]["range"] = [0, 100 * min(end, 1.02)]
+    highest = max(row.figure.high for row in shown)
+    axis_end = _HEADROOM * max(highest, _LEAST_REACH)
+    for index, row in enumerate(shown):
+        _add_range(plot, row, y=-index)
+        _add_marker(plot, row, y=-index, axis_end=axis_end)
+    plot.name_rows([row.name for row in shown])
+    plot.layout["xaxis"]["range"] = [0, Unit.PERCENT.factor * min(axis_end, _MOST_REACH)]
     return plot.figure()
 
 
+def _add_range(plot: Plot, row: Row, y: int) -> None:
+    plot.line(
+        f"{row.name}: range",
+        [row.figure.low, row.figure.high],
+        [y, y],
+        MARKET_COLOURS[row.market.market],
+        width=9,
+        opacity=0.35,
+        showlegend=False,
+        hovertemplate=_HOVER,
+    )
+
+
+def _add_marker(plot: Plot, row: Row, y: int, axis_end: float) -> None:
+    """Mark the row's value, or its ceiling, and write it above the marker."""
+    if row.figure.value is None:
+        probability = row.figure.high
+        symbol = "triangle-left"
+    else:
+        probability = row.figure.value
+        symbol = "circle"
+    colour = MARKET_COLOURS[row.market.market]
+    plot.markers(row.name, probability, y, colour, symbol, size=12, showlegend=False, hovertemplate=_HOVER)
+    label = row.value.replace("<", "under ").replace(">", "over ")
+    plot.traces[-1] |= {"mode": "markers+text", "text": [label], "textposition": _label_position(probability, axis_end)}
+
+
+def _label_position(probability: float, axis_end: float) -> str:
+    if probability < _EDGE * axis_end:
+        return "top right"
+    if probability > (1 - _EDGE) * axis_end:
+        return "top left"
+    return "top center"
+
+
 def by_horizon(assessment: Assessment) -> Figure:
-    """Each market's probability of default against the horizon, with the puts' ceilings."""
+    """Draw each market's probability of default against the horizon, with the puts' ceilings."""
     plot = Plot(YEARS, _PROBABILITY)
-    years = np.linspace(0, HEADLINE_HORIZON, 41)
+    years = np.linspace(0, HEADLINE_HORIZON, _CURVE_POINTS)
     for market in assessment.markets:
         colour = MARKET_COLOURS[market.market]
         if market.curve:
@@ -98,19 +130,19 @@ def by_horizon(assessment: Assessment) -> Figure:
         else:
             horizons = [figure.horizon for figure in market.probabilities]
             values = np.array([figure.value for figure in market.probabilities])
-            plot.markers(f"{market.label}, extrapolated", horizons, values, colour, "circle-open", 10)
-        horizons = [ceiling.horizon for ceiling in market.ceilings]
+            plot.markers(f"{market.label}, extrapolated", horizons, values, colour, "circle-open", size=10)
+        expiries = [ceiling.horizon for ceiling in market.ceilings]
         ceilings = [ceiling.high for ceiling in market.ceilings]
-        plot.markers("Ceilings from puts", horizons, ceilings, colour, "triangle-down", 9)
+        plot.markers("Ceilings from puts", expiries, ceilings, colour, "triangle-down", size=9)
     return plot.figure()
 
 
 def cds_curve(case: Case, curve: HazardCurve) -> Figure:
-    """The quoted spreads, and the curve that was read from them."""
+    """Draw the quoted spreads, and the curve that was read from them."""
     plot = Plot(YEARS, MEASURES["spread"])
     quotes = case.par_quotes()
-    last = max(quotes[-1].tenor, HEADLINE_HORIZON)
-    tenors = np.arange(2, np.ceil(4 * last) + 1) / 4
+    last_tenor = max(quotes[-1].tenor, HEADLINE_HORIZON)
+    tenors = np.arange(2, np.ceil(4 * last_tenor) + 1) / 4  # each quarter from six months
     plot.line("The curve read from them", tenors, curve.cds_spread(tenors), MARKET_COLOURS["cds"])
     plot.markers("Market", [quote.tenor for quote in quotes], np.array([quote.spread for quote in quotes]))
     return plot.figure()

@@ -14,18 +14,20 @@ from pricing.analysis.default_fit import lead_model
 from pricing.analysis.review.comparison import compared, is_current
 
 Result = dict[str, Any]
+"""What a `Job` stores: the case's fingerprint as "inputs", and a "value" or an "error"."""
 
 
-def _fit_chain(case: Case, _: dict[str, Any], progress: Progress) -> dict[str, Any]:
+def _fit_chain(case: Case, _request: dict[str, Any], progress: Progress) -> dict[str, Any]:
     progress(0.2, "Fitting a model to the options")
     return with_chain_fit(case).to_dict()["chain_fits"]
 
 
-def _compare(case: Case, _: dict[str, Any], progress: Progress) -> dict[str, Any]:
-    data = compared(case, progress).to_dict()
-    lead = lead_model(case).key
-    lead_fit = {key: fit for key, fit in data["fits"].items() if key == lead}
-    return {"comparison": data["comparison"], "chain_fits": data["chain_fits"], "fits": lead_fit}
+def _compare(case: Case, _request: dict[str, Any], progress: Progress) -> dict[str, Any]:
+    """Fit every model, and return the parts of the case that the tab should keep."""
+    fitted = compared(case, progress).to_dict()
+    lead_key = lead_model(case).key
+    lead_fit = {key: fit for key, fit in fitted["fits"].items() if key == lead_key}
+    return {"comparison": fitted["comparison"], "chain_fits": fitted["chain_fits"], "fits": lead_fit}
 
 
 CHAIN_JOB = Job("chain-fit", _fit_chain)
@@ -33,8 +35,13 @@ JOB = Job("comparison", _compare)
 
 
 def _answers(result: Result | None, case: Case) -> bool:
-    """Whether a job gave a value, and the case has not changed while it ran."""
+    """Tell whether a job gave a value, and the case has not changed while it ran."""
     return result is not None and "value" in result and result["inputs"] == case.fingerprint()
+
+
+def came_up_empty(result: Result | None, case: Case) -> bool:
+    """Tell whether a job has run on this very case and found nothing, so that it is no use to run it again."""
+    return result is not None and result["inputs"] == case.fingerprint() and not result.get("value")
 
 
 @callback(
@@ -43,8 +50,9 @@ def _answers(result: Result | None, case: Case) -> bool:
     State(Store.CASE, "data"),
     prevent_initial_call=True,
 )
-def keep_chain_fit(result: Result, data: dict[str, Any]) -> Any:
-    if not _answers(result, Case.from_dict(data)):
+def keep_chain_fit(result: Result, stored_case: dict[str, Any]) -> Any:
+    """Put the finished fit to the options into the case, unless the case has changed since it began."""
+    if not _answers(result, Case.from_dict(stored_case)):
         return no_update
     change = Patch()
     change["chain_fits"] = result["value"]
@@ -57,8 +65,9 @@ def keep_chain_fit(result: Result, data: dict[str, Any]) -> Any:
     State(Store.CASE, "data"),
     prevent_initial_call=True,
 )
-def keep_comparison(result: Result, data: dict[str, Any]) -> Any:
-    if not _answers(result, Case.from_dict(data)):
+def keep_comparison(result: Result, stored_case: dict[str, Any]) -> Any:
+    """Put the finished comparison into the case, unless the case has changed since it began."""
+    if not _answers(result, Case.from_dict(stored_case)):
         return no_update
     change = Patch()
     change["comparison"] = result["value"]["comparison"]
@@ -68,7 +77,7 @@ def keep_comparison(result: Result, data: dict[str, Any]) -> Any:
 
 
 def with_comparison(case: Case, result: Result | None) -> Case:
-    """The case with the comparison that has just finished, which may not have reached the tab's store yet."""
+    """Add to the case the comparison that has just finished, which may not have reached the tab's store yet."""
     if result is None or not _answers(result, case) or is_current(case):
         return case
     value = result["value"]
@@ -76,12 +85,12 @@ def with_comparison(case: Case, result: Result | None) -> Case:
 
 
 def has_nothing_to_review(case: Case) -> bool:
-    """Whether the case lacks every input that a market's evidence could come from."""
+    """Tell whether the case lacks every input that a market's evidence could come from."""
     return not (case.cds or case.options or case.history or case.equity_vol)
 
 
 def nothing_to_review() -> Component:
-    """What a page shows for a case that `has_nothing_to_review`."""
+    """Ask for data, in place of the results of a case that `has_nothing_to_review`."""
     return blocks.needs_data(
         "This case has no quotes yet. Add a CDS curve, option quotes, a share history, or the share's volatility "
         "with the debt."
@@ -89,7 +98,7 @@ def nothing_to_review() -> Component:
 
 
 def awaited(case: Case, running: bool | None) -> Component | None:
-    """What to show while the case has nothing to review, or its comparison is still to come. Starts the job."""
+    """Return what to show in place of results, or None if the comparison is ready. Start it if it is needed."""
     if has_nothing_to_review(case):
         return nothing_to_review()
     if is_current(case):

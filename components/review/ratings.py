@@ -12,6 +12,7 @@ from pricing.models.structural.barrier import BarrierModel
 from pricing.quantities import Array, Unit
 
 _HORIZONS = [1, 2, 3, 4, 5, 7, 10]
+_MOST_ASSET_RETURN = 1  # a year
 _COLOURS = (MUTED, *EXPIRIES, "#cc6fa4")
 _SOURCE = (
     "Moody's cumulative default rates for 1970 to 2009, as printed in Barone (2011). Assets are 100 and return 5%."
@@ -23,28 +24,31 @@ _UNRATED = (
 
 
 def rated_firms(review: Review) -> list[BarrierModel]:
-    """The firms that a rating may come from: those with a barrier whose model counts."""
+    """List the firms that a rating may come from: those with a barrier whose model counts."""
     return [model for entry, model in fitted(review.entries) if entry.counts and isinstance(model, BarrierModel)]
 
 
 def against_ratings(review: Review) -> list[Item]:
-    """The nearest rating for each firm that may have one, beside the rating classes themselves."""
+    """Give the nearest rating for each firm that may have one, beside the rating classes themselves."""
     firms = rated_firms(review)
     premium = review.case.review.risk_premium
     nearest: Item = _rating_table(firms, premium) if firms else Text("Nearest rating", [_UNRATED])
     return [_firm_chart(firms, premium), nearest, *_rating_classes()]
 
 
-def _real_world(firm: BarrierModel, horizons: Array | list[int], premium: float) -> Array:
-    return firm.real_world_default_probability(horizons, min(firm.rate + premium, 1))
+def _real_world_default(firm: BarrierModel, horizons: Array | list[int], premium: float) -> Array:
+    """Return the firm's default probabilities if its assets earn `premium` a year above the rate."""
+    asset_return = min(firm.rate + premium, _MOST_ASSET_RETURN)
+    return firm.real_world_default_probability(horizons, asset_return)
 
 
 def _rating_table(firms: list[BarrierModel], premium: float) -> Table:
     rows: list[list[Number | str]] = []
     for firm in firms:
-        chances = _real_world(firm, _HORIZONS, premium)
-        rating = ratings.nearest_rating(_HORIZONS, chances)
-        rows.append([firm.label, percent(chances[0]), percent(chances[_HORIZONS.index(5)]), rating])
+        probabilities = _real_world_default(firm, _HORIZONS, premium)
+        rating = ratings.nearest_rating(_HORIZONS, probabilities)
+        by_horizon = dict(zip(_HORIZONS, probabilities, strict=True))
+        rows.append([firm.label, percent(by_horizon[1]), percent(by_horizon[5]), rating])
     note = (
         f"Real-world, with assets earning {Unit.PERCENT.exact(premium)} a year above the rate, which is an assumption. "
         "Only models with assets and a barrier have such a curve. This is no agency's rating."
@@ -53,29 +57,33 @@ def _rating_table(firms: list[BarrierModel], premium: float) -> Table:
 
 
 def _firm_chart(firms: list[BarrierModel], premium: float) -> Chart:
-    """The best firm's curve among the rating classes' points."""
-    table = ratings.default_rates()
+    """Draw the best firm's curve among the rating classes' points."""
+    moodys_rates = ratings.default_rates()
     plot = Plot(YEARS, Axis("Real-world default (%, log scale)", Unit.PERCENT))
-    plot.layout["yaxis"] |= {"type": "log", "range": [-2, 2], "dtick": 1, "tickformat": "~r"}
-    for rating, colour in zip(table.index, _COLOURS, strict=True):
-        plot.markers(rating, _HORIZONS, table.loc[rating, _HORIZONS].replace(0, np.nan), colour, size=6)
+    plot.layout["yaxis"] |= {"type": "log", "range": [-2, 2], "dtick": 1, "tickformat": "~r"}  # 0.01% to 100%
+    for rating, colour in zip(moodys_rates.index, _COLOURS, strict=True):
+        rates = moodys_rates.loc[rating, _HORIZONS].replace(0, np.nan)  # a log scale has no zero
+        plot.markers(rating, _HORIZONS, rates, colour, size=6)
     if firms:
-        years = np.arange(2, 41) / 4
-        plot.line(firms[0].label, years, _real_world(firms[0], years, premium), model_colour(firms[0].key))
+        best = firms[0]
+        years = np.arange(0.5, 10.25, 0.25)
+        plot.line(best.label, years, _real_world_default(best, years, premium), model_colour(best.key))
     legend_beside(plot)
     return Chart("The firm against Moody's default rates" if firms else "Moody's default rates", plot.figure())
 
 
 def _rating_classes() -> list[Item]:
-    """Barone's model fitted to each rating's default rates."""
-    table = ratings.default_rates()
+    """Show Barone's model fitted to each rating's default rates."""
+    moodys_rates = ratings.default_rates()
     plot = Plot(YEARS, Axis("Real-world default (%)", Unit.PERCENT, from_zero=True))
-    years = np.arange(81) / 4
+    years = np.arange(0, 20.25, 0.25)
     rows: list[list[Number | str]] = []
-    for rating, colour in zip(table.index, _COLOURS, strict=True):
+    for rating, colour in zip(moodys_rates.index, _COLOURS, strict=True):
         firm, miss = ratings.rating_firm(rating)
         plot.line(rating, years, firm.default_probability(years), colour, width=1.5, legendgroup=rating)
-        plot.markers(rating, table.columns, table.loc[rating], colour, size=6, legendgroup=rating, showlegend=False)
+        plot.markers(
+            rating, moodys_rates.columns, moodys_rates.loc[rating], colour, size=6, legendgroup=rating, showlegend=False
+        )
         rows.append([rating, money(firm.debt), percent(firm.asset_vol), percent(miss)])
     legend_beside(plot)
     return [

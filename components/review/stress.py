@@ -1,9 +1,10 @@
 """A firm before and after a shock, and what moves it most."""
 
-from collections.abc import Callable
+from dataclasses import dataclass
 
 from components.kit.items import Chart, Headline, Item, Number, Table, Text, bp, money, percent
 from components.review import stress_charts as charts
+from components.review.assessment import HeadlineFigure
 from components.review.review import Review
 from pricing import Case, InputError
 from pricing.analysis.phrases import whole_percent
@@ -21,9 +22,19 @@ from pricing.securities.cds import clean_value
 
 Row = list[Number | str]
 
+_LEAST_TARGET_SPREAD = 1e-4
+
+
+@dataclass(frozen=True)
+class _ReverseStress:
+    """The move of the share that reaches the target spread, as a headline figure and as a sentence."""
+
+    figure: HeadlineFigure
+    sentence: str
+
 
 def described(shock: Shock) -> str:
-    """Such as "share price −30% and volatility +25%"."""
+    """Put a shock in words, such as "share price −30% and volatility +25%"."""
     moves = []
     for name, quantity in Shock.quantities.items():
         value = getattr(shock, name)
@@ -33,65 +44,84 @@ def described(shock: Shock) -> str:
 
 
 def results(review: Review) -> list[Item]:
-    """The case's own shock, in full. Raises InputError if no market supports a spread to stress."""
+    """Show the case's own shock in full. Raises InputError if no market supports a spread to stress."""
     case = review.case
     basis = stress_basis(case, review.assessment, review.entries)
     outcome = apply_shock(basis, case.review.shock)
-    reverse_figure, reverse_sentence = _reverse(case, basis)
+    reverse = _reverse_stress(case, basis)
 
     if isinstance(basis.central, ModelLink):
         sensitivity = Chart("5-year spread (bp) by share price and volatility", charts.by_share_and_vol(basis))
     else:
         sensitivity = Chart("5-year spread by share price", charts.by_share(basis))
     return [
-        Headline([*_figures(case, outcome), reverse_figure]),
+        Headline([*_figures(case, outcome), reverse.figure]),
         Chart("Spreads before and after", charts.before_and_after(case, outcome)),
         _changes_table(case, outcome),
         sensitivity,
         Chart("What moves the spread most", charts.tornado(basis, outcome.shock)),
         _answers_table(case, outcome),
-        Text("What to know", [*outcome.warnings, *_unmoved(basis, outcome.shock), reverse_sentence]),
+        Text("What to know", [*outcome.warnings, *_volatility_caveat(basis, outcome.shock), reverse.sentence]),
         _positions_table(case, outcome),
     ]
 
 
-def _gain(case: Case, outcome: Stress, curve: HazardCurve) -> float:
-    """The CDS position's gain if the curve moves from today's to this one."""
+def _cds_gain(case: Case, outcome: Stress, curve: HazardCurve) -> float:
+    """Return the CDS position's gain if the curve moves from today's to this one."""
     return clean_value(case.position, curve, case.date) - clean_value(case.position, outcome.before, case.date)
 
 
-def _figures(case: Case, outcome: Stress) -> list[tuple[str, str, str]]:
-    low, high = outcome.spread_range
-    span = f"{Unit.BP.show(low).removesuffix(' bp')} to {Unit.BP.show(high)}"
-    if Unit.BP.show(low) == Unit.BP.show(high):
-        span = Unit.BP.show(low)
-    before = whole_percent(float(outcome.before.default_probability(5)))
+def _figures(case: Case, outcome: Stress) -> list[HeadlineFigure]:
+    probability_before = whole_percent(float(outcome.before.default_probability(5)))
+    gain = money(_cds_gain(case, outcome, outcome.after), signed=True)
     return [
         ("5-year spread", Unit.BP.show(outcome.spread), f"from {Unit.BP.show(outcome.spread_before)}"),
-        ("Its range", span, "over the links listed below"),
-        ("5-year default", whole_percent(outcome.probability), f"from {before}, risk-neutral"),
-        ("Gain on the CDS", str(money(_gain(case, outcome, outcome.after), signed=True)), case.position.described()),
+        ("Its range", _spread_span(*outcome.spread_range), "over the links listed below"),
+        ("5-year default", whole_percent(outcome.probability), f"from {probability_before}, risk-neutral"),
+        ("Gain on the CDS", str(gain), case.position.described()),
     ]
 
 
-def _reverse(case: Case, basis: StressBasis) -> tuple[tuple[str, str, str], str]:
-    """The move of the share that reaches the target spread, as a headline figure and as a sentence."""
-    doubled = max(2 * five_year_spread(basis.curve), 1e-4)
-    target = case.review.target_spread or float(f"{doubled:.2g}")
+def _spread_span(low: float, high: float) -> str:
+    """Write a range such as "310 to 480 bp", or one spread if both ends read the same."""
+    low_text = Unit.BP.show(low)
+    high_text = Unit.BP.show(high)
+    if low_text == high_text:
+        return low_text
+    return f"{low_text.removesuffix(' bp')} to {high_text}"
+
+
+def _target_spread(case: Case, basis: StressBasis) -> float:
+    """Return the user's target, or else twice today's five-year spread to two digits."""
+    if case.review.target_spread:
+        return case.review.target_spread
+    doubled = max(2 * five_year_spread(basis.curve), _LEAST_TARGET_SPREAD)
+    return float(f"{doubled:.2g}")
+
+
+def _reverse_stress(case: Case, basis: StressBasis) -> _ReverseStress:
+    target = _target_spread(case, basis)
     label = f"To reach {Unit.BP.show(target)}"
     try:
         move = share_move_for(basis, target)
     except InputError as error:
-        return (label, "Out of reach", "by the share alone"), error.plain
-    to_price = f", to {Unit.MONEY.show(case.share_price * (1 + move))}" if case.share_price else ""
+        return _ReverseStress((label, "Out of reach", "by the share alone"), error.plain)
+
+    direction = "fall" if move < 0 else "rise"
+    required_move = f"{direction} by {abs(move):.0%}"
+    note = "share alone"
+    if case.share_price:
+        new_price = Unit.MONEY.show(case.share_price * (1 + move))
+        required_move += f", to {new_price},"
+        note += f", to {new_price}"
+    signed_move = f"{move:+.0%}".replace("-", "−")
     sentence = (
-        f"With no other shock, the share must {'fall' if move < 0 else 'rise'} by {abs(move):.0%}{to_price}"
-        f"{',' if to_price else ''} for the 5-year spread to reach {Unit.BP.show(target)}."
+        f"With no other shock, the share must {required_move} for the 5-year spread to reach {Unit.BP.show(target)}."
     )
-    return (label, f"{move:+.0%}".replace("-", "−"), f"share alone{to_price}"), sentence
+    return _ReverseStress((label, signed_move, note), sentence)
 
 
-def _unmoved(basis: StressBasis, shock: Shock) -> list[str]:
+def _volatility_caveat(basis: StressBasis, shock: Shock) -> list[str]:
     if isinstance(basis.central, ModelLink) or not shock.vol:
         return []
     return [
@@ -100,37 +130,37 @@ def _unmoved(basis: StressBasis, shock: Shock) -> list[str]:
     ]
 
 
-def _row(label: str, unit: Unit, before: float, after: float) -> Row:
+def _change_row(label: str, unit: Unit, before: float, after: float) -> Row:
     change_unit = Unit.PERCENT_POINTS if unit is Unit.PERCENT else unit
     return [label, Number(before, unit), Number(after, unit), Number(after - before, change_unit, signed=True)]
 
 
 def _changes_table(case: Case, outcome: Stress) -> Table:
-    def row(label: str, unit: Unit, measure: Callable[..., float], *arguments: float) -> Row:
-        return _row(label, unit, measure(outcome.before, *arguments), measure(outcome.after, *arguments))
-
+    before = outcome.before
+    after = outcome.after
     rows = []
     if case.share_price:
-        rows.append(_row("Share price", Unit.MONEY, case.share_price, case.share_price * (1 + outcome.shock.share)))
+        rows.append(
+            _change_row("Share price", Unit.MONEY, case.share_price, case.share_price * (1 + outcome.shock.share))
+        )
     for years in (1, 5, 10):
-        rows.append(row(f"{years}Y spread", Unit.BP, HazardCurve.cds_spread, years))
+        rows.append(_change_row(f"{years}Y spread", Unit.BP, before.cds_spread(years), after.cds_spread(years)))
     for years in (1, 5):
-        rows.append(row(f"{years}Y default, risk-neutral", Unit.PERCENT, HazardCurve.default_probability, years))
-    rows.append(row("Recovery", Unit.PERCENT, HazardCurve.recovery_rate))
+        label = f"{years}Y default, risk-neutral"
+        rows.append(
+            _change_row(label, Unit.PERCENT, before.default_probability(years), after.default_probability(years))
+        )
+    rows.append(_change_row("Recovery", Unit.PERCENT, before.recovery_rate(), after.recovery_rate()))
     return Table(f"With {described(outcome.shock)}", ["Figure", "Before", "After", "Change"], rows)
 
 
 def _answers_table(case: Case, outcome: Stress) -> Table:
     rows: list[Row] = []
     for label, curve in outcome.answers.items():
-        rows.append(
-            [
-                f"{label} (central)" if curve is outcome.after and not rows else label,
-                bp(five_year_spread(curve)),
-                percent(curve.default_probability(5)),
-                money(_gain(case, outcome, curve), signed=True),
-            ]
-        )
+        is_central = curve is outcome.after and not rows
+        link = f"{label} (central)" if is_central else label
+        gain = money(_cds_gain(case, outcome, curve), signed=True)
+        rows.append([link, bp(five_year_spread(curve)), percent(curve.default_probability(5)), gain])
     note = f"The range is over {outcome.range_over}. Each one's proportional change is applied to today's curve."
     return Table("Links from the share to the spread", ["Link", "5Y spread", "5Y default", "CDS gain"], rows, note)
 
@@ -138,7 +168,7 @@ def _answers_table(case: Case, outcome: Stress) -> Table:
 def _positions_table(case: Case, outcome: Stress) -> Table:
     before = clean_value(case.position, outcome.before, case.date)
     after = clean_value(case.position, outcome.after, case.date)
-    rows = [_row(case.position.described(), Unit.MONEY, before, after)]
-    rows += [_row(bond.name, Unit.MONEY, bond.before, bond.after) for bond in bond_moves(case, outcome)]
+    rows = [_change_row(case.position.described(), Unit.MONEY, before, after)]
+    rows += [_change_row(bond.name, Unit.MONEY, bond.before, bond.after) for bond in bond_moves(case, outcome)]
     note = "Clean values on the central curve. Bonds are per 100 of face value, and priced as straight bonds."
     return Table("Positions", ["Position", "Before", "After", "Change"], rows, note)

@@ -18,13 +18,13 @@ _NO_EFFECT = 1e-9
 
 
 def signed(name: str, value: float) -> str:
-    """One shock with its sign and unit, such as "+25%"."""
+    """Write one shock with its sign and unit, such as "+25%"."""
     sign = "+" if value > 0 else ""
     return sign + Shock.quantities[name].unit.exact(value)
 
 
 def before_and_after(case: Case, outcome: Stress) -> Figure:
-    """The term structure of spreads, with the range after the shock."""
+    """Draw the term structure of spreads, with the range after the shock."""
     backdrop = Backdrop.of(case)
     plot = Plot(YEARS, MEASURES["spread"])
     tenors, before = term_structure(outcome.before, "spread", backdrop)
@@ -38,10 +38,9 @@ def before_and_after(case: Case, outcome: Stress) -> Figure:
 
 
 def by_share(basis: StressBasis) -> Figure:
-    """The five-year spread as the share alone moves, with its range."""
-    plot = Plot(
-        Axis("Change in the share price (%)", Unit.PERCENT), Axis("5-year spread (bp)", Unit.BP, from_zero=True)
-    )
+    """Draw the five-year spread as the share alone moves, with its range."""
+    share_axis = Axis("Change in the share price (%)", Unit.PERCENT)
+    plot = Plot(share_axis, Axis("5-year spread (bp)", Unit.BP, from_zero=True))
     moves = sensitivities.SHARE_MOVES
     spreads = sensitivities.spreads_by_share(basis)
     plot.band("Range", moves, np.nanmin(spreads, axis=0), np.nanmax(spreads, axis=0), _COLOUR)
@@ -50,7 +49,7 @@ def by_share(basis: StressBasis) -> Figure:
 
 
 def by_share_and_vol(basis: StressBasis) -> Figure:
-    """The central five-year spread as a heat map."""
+    """Draw the central five-year spread as a heat map."""
     plot = Plot(Axis("Share price", Unit.NUMBER), Axis("Volatility", Unit.NUMBER))
     spreads = Unit.BP.factor * sensitivities.spreads_by_share_and_vol(basis)
     plot.traces.append(
@@ -59,7 +58,7 @@ def by_share_and_vol(basis: StressBasis) -> Figure:
             "name": "5-year spread (bp)",
             "x": [signed("share", move) for move in sensitivities.SHARE_MOVES],
             "y": [signed("vol", move) for move in sensitivities.VOL_MOVES],
-            "z": [[round(value, 1) if np.isfinite(value) else None for value in row] for row in spreads.tolist()],
+            "z": [_heat_map_row(row) for row in spreads.tolist()],
             "colorscale": _HEAT,
             "showscale": False,
             "xgap": 2,
@@ -74,10 +73,18 @@ def by_share_and_vol(basis: StressBasis) -> Figure:
     return plot.figure()
 
 
+def _heat_map_row(spreads: list[float]) -> list[float | None]:
+    return [round(spread, 1) if np.isfinite(spread) else None for spread in spreads]
+
+
+def _has_no_effect(swing: sensitivities.Swing) -> bool:
+    return max(abs(swing.down), abs(swing.up)) < _NO_EFFECT
+
+
 def tornado(basis: StressBasis, shock: Shock) -> Figure:
-    """A pair of bars for each factor that moves the central spread."""
-    every = reversed(sensitivities.swings(basis, shock))
-    swings = [swing for swing in every if not max(abs(swing.down), abs(swing.up)) < _NO_EFFECT]
+    """Draw a pair of bars for each factor that moves the central spread."""
+    swings = [swing for swing in sensitivities.swings(basis, shock) if not _has_no_effect(swing)]
+    swings.reverse()  # Plotly draws the first bar at the bottom
     names = []
     for swing in swings:
         quantity = Shock.quantities[swing.name]
