@@ -11,9 +11,7 @@ from dash.exceptions import PreventUpdate
 
 from components.kit import blocks, forms, item_cards
 from components.kit.forms import part
-from components.kit.items import Item, Text
-from components.review import comparison, equity_credit, job, over_time, ratings
-from components.review.review import Review
+from components.review import compare_views, comparison, job
 from components.shell import session
 from components.shell.session import Store
 from pricing import Case
@@ -21,6 +19,8 @@ from pricing.market.settings import CdsPosition, ReviewSettings
 
 
 class Id(StrEnum):
+    """The ids of the page's components."""
+
     VIEW = "compare-view"
     DRAW_ALL = "compare-draw-all"
     FORM = "compare-form"
@@ -28,46 +28,42 @@ class Id(StrEnum):
     RESULTS = "compare-results"
 
 
-_VIEWS = {"models": "Models", "equity": "Equity against credit", "ratings": "Ratings", "dates": "Over time"}
-_PREMIUM, _NOTIONAL = ReviewSettings.quantities["risk_premium"], CdsPosition.quantities["notional"]
-_ONE_DATE = (
-    "Only one date is open for this issuer. Open its other dates as cases under the same name, and they appear here. "
-    "The Lehman examples have three."
-)
+_NOTIONAL = CdsPosition.quantities["notional"]
+_RISK_PREMIUM = ReviewSettings.quantities["risk_premium"]
 
 
 def layout(view: str = "", **_: str) -> Component:
-    views = forms.segments(
-        Id.VIEW, "View", _VIEWS, view if view in _VIEWS else "models", orientation="vertical", fullWidth=True
-    )
-    about = [
+    """Lay out the page. A link may name the `view` to start on."""
+    first_view = view if view in compare_views.TITLES else "models"
+    views = forms.segments(Id.VIEW, "View", compare_views.TITLES, first_view, orientation="vertical", fullWidth=True)
+    draw_all = dmc.Switch(id=Id.DRAW_ALL, label="Draw every model", checked=False)
+    draw_all_help = html.Div(f"The charts draw the best {comparison.BEST_FEW} unless this is on.", className="help")
+    about_fits = [
         "Each model is fitted as it last was on ",
         dcc.Link("Calibrate", href="/calibrate"),
         ", or else in its usual way.",
     ]
-    draw_all = dmc.Switch(id=Id.DRAW_ALL, label="Draw every model", checked=False)
-    few = html.Div(f"The charts draw the best {comparison.BEST_FEW} unless this is on.", className="help")
-    return blocks.page(
-        [views, blocks.section("For the charts", draw_all, few), html.Div(id=Id.FORM), html.P(about, className="help")],
-        [
-            job.JOB.unfinished("The comparison", "Reload the page to run it again."),
-            html.Div(id=Id.NOTICE, className="floating"),
-            html.Div(id=Id.RESULTS, className="stack"),
-        ],
-    )
+    controls = [
+        views,
+        blocks.section("For the charts", draw_all, draw_all_help),
+        html.Div(id=Id.FORM),
+        html.P(about_fits, className="help"),
+    ]
+    results = [
+        job.JOB.unfinished("The comparison", "Reload the page to run it again."),
+        html.Div(id=Id.NOTICE, className="floating"),
+        html.Div(id=Id.RESULTS, className="stack"),
+    ]
+    return blocks.page(controls, results)
 
 
 @callback(Output(Id.FORM, "children"), Input(Store.OPENED, "data"), State(Store.CASE, "data"))
-def build_form(_: Any, data: dict[str, Any]) -> list[Component]:
-    case = Case.from_dict(data)
-    return [
-        blocks.section(
-            "For the hedge", forms.field(Id.FORM, _NOTIONAL, forms.on_screen(_NOTIONAL, case.position.notional))
-        ),
-        blocks.section(
-            "For the ratings", forms.field(Id.FORM, _PREMIUM, forms.on_screen(_PREMIUM, case.review.risk_premium))
-        ),
-    ]
+def build_form(_opened: Any, stored_case: dict[str, Any]) -> list[Component]:
+    """Show the open case's notional and risk premium."""
+    case = Case.from_dict(stored_case)
+    notional = forms.field(Id.FORM, _NOTIONAL, forms.on_screen(_NOTIONAL, case.position.notional))
+    risk_premium = forms.field(Id.FORM, _RISK_PREMIUM, forms.on_screen(_RISK_PREMIUM, case.review.risk_premium))
+    return [blocks.section("For the hedge", notional), blocks.section("For the ratings", risk_premium)]
 
 
 @callback(
@@ -80,36 +76,29 @@ def build_form(_: Any, data: dict[str, Any]) -> list[Component]:
     State(job.JOB.running, "data"),
 )
 def show(
-    boxes: list, view: str, draw_all: bool, data: dict[str, Any], shelf: dict[str, Any], running: bool
+    boxes: list, view: str, draw_all: bool, stored_case: dict[str, Any], shelf: dict[str, Any], comparing: bool
 ) -> tuple[Any, ...]:
+    """Keep the form's edits in the case, and show the view, starting the comparison if it needs one."""
     if not boxes:
         raise PreventUpdate
-    case = Case.from_dict(data)
-    values, errors = forms.read((_NOTIONAL, _PREMIUM), forms.by_name(ctx.inputs_list[0]))
-    if isinstance(ctx.triggered_id, dict) and len(ctx.triggered) == 1 and not errors:
+    case = Case.from_dict(stored_case)
+    values, errors = forms.read((_NOTIONAL, _RISK_PREMIUM), forms.by_name(ctx.inputs_list[0]))
+    box_edited = isinstance(ctx.triggered_id, dict) and len(ctx.triggered) == 1
+    if box_edited and not errors:
         case = session.update(
             case,
             position=case.position.replace(notional=values["notional"]),
             review=case.review.replace(risk_premium=values["risk_premium"]),
         )
 
-    def draw(_: Any) -> Any:
-        waiting = None if view == "dates" else job.awaited(case, running)
-        return waiting or item_cards.cards(_items(view, case, shelf, draw_all=draw_all))
+    def draw(_values: Any) -> Any:
+        if compare_views.needs_comparison(view):
+            placeholder = job.awaited(case, comparing)
+            if placeholder:
+                return placeholder
+        return item_cards.cards(compare_views.items(view, case, shelf, draw_all=draw_all))
 
     return forms.outcome(values, errors, draw)
-
-
-def _items(view: str, case: Case, shelf: dict[str, Any], *, draw_all: bool) -> list[Item]:
-    if view == "dates":
-        others = [Case.from_dict(entry["case"]) for entry in shelf.values()]
-        return over_time.dates(case, others) or [Text(f"{case.issuer} over time", [_ONE_DATE])]
-    review = Review.of(case)
-    if view == "equity":
-        return equity_credit.equity_against_credit(review)
-    if view == "ratings":
-        return ratings.against_ratings(review)
-    return comparison.models(review, draw_all=draw_all)
 
 
 dash.register_page(

@@ -5,87 +5,66 @@ from typing import Any
 
 import dash
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
+from dash import ALL, Input, Output, State, callback, ctx, dcc, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components.kit import blocks, forms, item_cards
+from components.kit import blocks, forms
 from components.kit.forms import part
-from components.kit.shocks import SHOCKS
-from components.review import job, stress
+from components.review import job, stress_cards, stress_form
 from components.review.review import Review
 from components.shell import session
 from components.shell.session import Store
 from pricing import Case
-from pricing.analysis.default_fit import misfits
 from pricing.analysis.review.comparison import is_current
 from pricing.analysis.stress import PRESETS
-from pricing.analysis.stress.basis import stress_models
-from pricing.market.settings import ReviewSettings, Shock
+from pricing.market.settings import Shock
 
 
 class Id(StrEnum):
+    """The ids of the page's components."""
+
     MODEL = "stress-model"
     FORM = "stress-form"
     NOTICE = "stress-notice"
     RESULTS = "stress-results"
 
 
-_TARGET = ReviewSettings.quantities["target_spread"]
-_ELASTICITY = ReviewSettings.quantities["elasticity"]
-_EVIDENCE = "evidence"
-_MODELS_TO_COME = "The models are being fitted. Their answers will join the range."
-
-
 def layout(**_: str) -> Component:
+    """Lay out the page."""
     presets = [dmc.Button(name, id=part("preset", Id.FORM, name), variant="default") for name in (*PRESETS, "No shock")]
-    sources = {_EVIDENCE: "Central value from the evidence"}
-    sources |= {key: kind.source for key, kind in stress_models().items()}
-    position = ["The CDS position is the ticket on ", dcc.Link("Securities", href="/securities"), "."]
-    return blocks.page(
-        [
-            forms.select(Id.MODEL, "Model", sources, size="sm"),
-            html.Div(presets, className="buttons presets"),
-            html.Div(id=Id.FORM),
-            html.P(position, className="help"),
-        ],
-        [
-            job.JOB.unfinished("The fit of the models", "Reload the page to run it again."),
-            html.Div(id=Id.NOTICE, className="floating"),
-            html.Div(id=Id.RESULTS, className="stack"),
-        ],
-    )
+    about_position = ["The CDS position is the ticket on ", dcc.Link("Securities", href="/securities"), "."]
+    controls = [
+        forms.select(Id.MODEL, "Model", stress_form.sources(), size="sm"),
+        html.Div(presets, className="buttons presets"),
+        html.Div(id=Id.FORM),
+        html.P(about_position, className="help"),
+    ]
+    results = [
+        job.JOB.unfinished("The fit of the models", "Reload the page to run it again."),
+        html.Div(id=Id.NOTICE, className="floating"),
+        html.Div(id=Id.RESULTS, className="stack"),
+    ]
+    return blocks.page(controls, results)
 
 
 @callback(
     Output(Id.MODEL, "value"), Output(Id.FORM, "children"), Input(Store.OPENED, "data"), State(Store.CASE, "data")
 )
-def build_form(_: Any, data: dict[str, Any]) -> tuple[str, list[Component]]:
-    """The models are fitted behind the page, which answers from the elasticity until they arrive."""
-    case = Case.from_dict(data)
-    choices = case.review
+def build_form(_opened: Any, stored_case: dict[str, Any]) -> tuple[str, list[Component]]:
+    """Show the open case's shock, and start fitting the models. Until they arrive, the elasticity answers."""
+    case = Case.from_dict(stored_case)
     if not is_current(case):
         job.JOB.start()
-    sliders = []
-    for declared in SHOCKS:
-        sliders.append(forms.slider_field(Id.FORM, declared, getattr(choices.shock, declared.name), live=False))
-    elasticity = forms.field(Id.FORM, _ELASTICITY, forms.on_screen(_ELASTICITY, choices.elasticity))
-    target = forms.field(Id.FORM, _TARGET, forms.on_screen(_TARGET, choices.target_spread))
-    source = choices.stress_model if choices.stress_model in stress_models() else _EVIDENCE
-    return source, [
-        blocks.section("Change in", *sliders),
-        blocks.section("From the share to the spread", elasticity),
-        blocks.section("The reverse question", target),
-    ]
+    return stress_form.chosen_source(case.review), stress_form.layout(Id.FORM, case.review)
 
 
 @callback(Input(part("preset", Id.FORM, ALL), "n_clicks"), prevent_initial_call=True)
 def apply_preset(clicks: list[int | None]) -> None:
-    shock = PRESETS.get(ctx.triggered_id["name"], Shock()) if any(clicks) else None
-    for declared in SHOCKS if shock else ():
-        shown = forms.on_screen(declared, getattr(shock, declared.name))
-        set_props(part("box", Id.FORM, declared.name), {"value": shown})
-        set_props(part("slider", Id.FORM, declared.name), {"value": float(shown)})
+    """Move the sliders to the preset whose button was pressed."""
+    if any(clicks):
+        shock = PRESETS.get(ctx.triggered_id["name"], Shock())
+        stress_form.set_shock(Id.FORM, shock)
 
 
 @callback(
@@ -95,50 +74,22 @@ def apply_preset(clicks: list[int | None]) -> None:
     Input(job.JOB.result, "data"),
     State(Store.CASE, "data"),
 )
-def show(boxes: list, source: str | None, comparison: dict[str, Any] | None, data: dict[str, Any]) -> tuple[Any, ...]:
+def show(
+    boxes: list, source: str | None, comparison: dict[str, Any] | None, stored_case: dict[str, Any]
+) -> tuple[Any, ...]:
+    """Keep the form's shock in the case, and show its outcome."""
     if not boxes or not source:
         raise PreventUpdate
-    case = job.with_comparison(Case.from_dict(data), comparison)
-    shown = forms.by_name(ctx.inputs_list[0])
-    quantities = [*SHOCKS, _ELASTICITY]
-    if shown[_TARGET.name].strip():
-        quantities.append(_TARGET)
+    case = job.with_comparison(Case.from_dict(stored_case), comparison)
+    values, errors = stress_form.read(forms.by_name(ctx.inputs_list[0]))
 
     def draw(values: dict[str, float]) -> Any:
         if job.has_nothing_to_review(case):
             return job.nothing_to_review()
-        choices = case.review.replace(
-            shock={name: values[name] for name in Shock.quantities},
-            elasticity=values[_ELASTICITY.name],
-            target_spread=values.get(_TARGET.name),
-            stress_model=None if source == _EVIDENCE else source,
-        )
-        return _results(Review.of(session.update(case, review=choices)))
+        updated_case = session.update(case, review=stress_form.applied(case.review, values, source))
+        return stress_cards.cards(Review.of(updated_case))
 
-    return forms.outcome(*forms.read(quantities, shown), draw)
-
-
-def _results(review: Review) -> Any:
-    case = review.case
-    assessment = review.assessment
-    fitting = not is_current(case)
-    chosen = case.review.stress_model
-    if fitting and (chosen or (assessment.awaits_fit and assessment.basis != "cds")):
-        return html.Div(f"Fitting the models to {case.issuer}.", className="card empty dim")
-    if assessment.basis is None and not chosen:
-        return blocks.needs_data(
-            f"No market supports a spread to stress. Add {assessment.what_to_add}. "
-            "For an illustration, choose a model on the left."
-        )
-
-    notices = []
-    for entry in review.entries:
-        if entry.model and entry.kind.key == chosen:
-            notices.append(blocks.problems(misfits(entry.model, case), "warning"))
-    headline, *details = item_cards.cards(stress.results(review))
-    if fitting:
-        details.insert(0, blocks.notice(_MODELS_TO_COME, tone="info"))
-    return [*notices, headline, *details]
+    return forms.outcome(values, errors, draw)
 
 
 dash.register_page(
