@@ -15,6 +15,8 @@ from pricing.quantities import Unit
 
 
 class Id(StrEnum):
+    """The ids of the tour's components."""
+
     START = "tour-start"
     CARD = "tour-card"
     TEXT = "tour-text"
@@ -24,6 +26,8 @@ class Id(StrEnum):
 
 
 class Stop(NamedTuple):
+    """One step of the tour: the example that it opens, and a story whose blanks `_figures` fills."""
+
     example: str
     title: str
     story: str
@@ -33,21 +37,24 @@ _STOPS = (
     Stop(
         "lehman-2007-07-10",
         "July 2007: calm",
-        "The share trades at {price}, and five years of protection costs {spread}. The CDS curve rises with the years, "
-        "as a healthy firm's does. It prices a {probability} risk-neutral chance of default within five years.",
+        "The share trades at {price}, and five years of protection costs {five_year_spread}. "
+        "The CDS curve rises with the years, as a healthy firm's does. "
+        "It prices a {five_year_default} risk-neutral chance of default within five years.",
     ),
     Stop(
         "lehman-2008-06-12",
         "June 2008: doubt",
         "Bear Stearns has been rescued, and Lehman has just announced its first quarterly loss as a public company. "
-        "The share is down to {price}. The curve has turned over: one year now costs {short}, and five years {spread}. "
-        "The risk-neutral chance of default within five years has risen to {probability}.",
+        "The share is down to {price}. "
+        "The curve has turned over: one year now costs {one_year_spread}, and five years {five_year_spread}. "
+        "The risk-neutral chance of default within five years has risen to {five_year_default}.",
     ),
     Stop(
         "lehman-2008-09-12",
         "September 2008: the last Friday",
-        "The share closes at {price}, and one year of protection costs {short}. The CDS put risk-neutral default at "
-        "{soon} within a year and {probability} within five. Lehman filed for bankruptcy on the Monday.",
+        "The share closes at {price}, and one year of protection costs {one_year_spread}. "
+        "The CDS put risk-neutral default at {one_year_default} within a year and {five_year_default} within five. "
+        "Lehman filed for bankruptcy on the Monday.",
     ),
     Stop(
         "lehman-2008-09-12",
@@ -61,7 +68,7 @@ _STOPS = (
 
 @cache
 def _figures(example: str) -> dict[str, str]:
-    """The numbers that a stop's story names."""
+    """Work out the numbers that a stop's story names."""
     case = Case.example(example)
     spreads = {quote.tenor: quote.spread for quote in case.cds}
     cds = assess(case).of("cds")
@@ -70,11 +77,11 @@ def _figures(example: str) -> dict[str, str]:
     assert one_year and one_year.value and five_years and five_years.value
     return {
         "price": f"${Unit.MONEY.show(case.share_price)}",
-        "short": Unit.BP.show(spreads[1]),
-        "spread": Unit.BP.show(spreads[5]),
+        "one_year_spread": Unit.BP.show(spreads[1]),
+        "five_year_spread": Unit.BP.show(spreads[5]),
         "recovery": whole_percent(case.recovery),
-        "soon": whole_percent(one_year.value),
-        "probability": whole_percent(five_years.value),
+        "one_year_default": whole_percent(one_year.value),
+        "five_year_default": whole_percent(five_years.value),
         "low": whole_percent(five_years.low),
         "high": whole_percent(five_years.high),
         "range_over": five_years.range_over,
@@ -82,6 +89,7 @@ def _figures(example: str) -> dict[str, str]:
 
 
 def layout() -> Component:
+    """Build the button that starts the tour, and the card that tells it."""
     buttons = [
         dmc.Button("Back", id=Id.BACK, variant="default"),
         dmc.Button("Next", id=Id.NEXT),
@@ -89,7 +97,8 @@ def layout() -> Component:
     ]
     text = html.Div(id=Id.TEXT, role="status")
     start = dmc.Button("Lehman tour", id=Id.START, variant="light")
-    return html.Div([start, html.Div([text, dmc.Group(buttons, gap=6)], id=Id.CARD, hidden=True)], className="tour")
+    card = html.Div([text, dmc.Group(buttons, gap=6)], id=Id.CARD, hidden=True)
+    return html.Div([start, card], className="tour")
 
 
 clientside_callback(
@@ -101,13 +110,16 @@ clientside_callback(
 
 
 @callback(
-    *(Input(button, "n_clicks") for button in (Id.START, Id.BACK, Id.NEXT, Id.END)),
+    Input(Id.START, "n_clicks"),
+    Input(Id.BACK, "n_clicks"),
+    Input(Id.NEXT, "n_clicks"),
+    Input(Id.END, "n_clicks"),
     State(Store.TOUR, "data"),
     *WORKSPACE,
     prevent_initial_call=True,
 )
-def move(_: Any, __: Any, ___: Any, ____: Any, tour: dict[str, Any], *stores: dict) -> None:
-    """Ending the tour returns to the case that was open before it."""
+def move(_start: Any, _back: Any, _next: Any, _end: Any, tour: dict[str, Any], *stores: dict) -> None:
+    """Go to another stop and open its example. Ending the tour returns to the case that was open before it."""
     workspace = Workspace(*stores)
     if ctx.triggered_id == Id.END:
         set_props(Store.TOUR, {"data": {}})
@@ -131,17 +143,20 @@ def move(_: Any, __: Any, ___: Any, ____: Any, tour: dict[str, Any], *stores: di
     Input(Store.OPENED, "data"),
 )
 def tell(tour: dict[str, Any], opened: dict[str, Any]) -> tuple[Any, ...]:
-    if not tour or (stop := _STOPS[tour["stop"]]).example != opened["id"]:
-        return True, None, True, True
-    last = stop is _STOPS[-1]
-    onward = [
-        " See ", dcc.Link("the three dates together", href="/compare?view=dates"),
-        ", or ", dcc.Link("all the models", href="/compare"), ".",
-    ]  # fmt: skip
-    title = html.H2([stop.title, html.Span(f" · {tour['stop'] + 1} of {len(_STOPS)}", className="dim")])
-    return (
-        False,
-        [title, html.P([stop.story.format(**_figures(stop.example)), *onward * last])],
-        stop is _STOPS[0],
-        last,
-    )
+    """Show the stop's story, but only while its example is the open case."""
+    on_tour = bool(tour) and _STOPS[tour["stop"]].example == opened["id"]
+    hidden = not on_tour
+    if hidden:
+        return hidden, None, True, True
+    index = tour["stop"]
+    stop = _STOPS[index]
+    is_first = stop is _STOPS[0]
+    is_last = stop is _STOPS[-1]
+
+    title = html.H2([stop.title, html.Span(f" · {index + 1} of {len(_STOPS)}", className="dim")])
+    story: list[Any] = [stop.story.format(**_figures(stop.example))]
+    if is_last:
+        dates_link = dcc.Link("the three dates together", href="/compare?view=dates")
+        models_link = dcc.Link("all the models", href="/compare")
+        story += [" See ", dates_link, ", or ", models_link, "."]
+    return hidden, [title, html.P(story)], is_first, is_last
