@@ -17,6 +17,10 @@ from pricing.quantities import HORIZON, RECOVERY, SPREAD, TENOR, Array, Real, Un
 __all__ = ["Convention", "HazardCurve", "Isda", "SurvivalCurve", "bootstrap", "upfront"]
 
 _MAX_HAZARD = 1e6
+_HIGHEST_PROBABILITY = 1 - 1e-16  # keeps the log of survival finite
+_LEAST_ANNUITY = 1e-12  # keeps a relative miss finite where default is all but certain
+_ROUNDING_MISS = 1e-9  # a quote that a hazard of zero overshoots by less than this share counts as repriced
+_INTEGRATION_POINTS = 801
 
 
 class Credit(ABC):
@@ -26,87 +30,118 @@ class Credit(ABC):
 
     @abstractmethod
     def default_probability(self, horizon: ArrayLike) -> Real:
-        """The risk-neutral probability of default by `horizon`."""
+        """Return the risk-neutral probability of default by `horizon` years, which is a number or an array."""
 
     @abstractmethod
     def recovery_rate(self) -> float:
-        """What creditors recover at default, as a share of face value."""
+        """Return what creditors recover at default, as a share of face value."""
 
     @abstractmethod
     def zero_curve(self) -> ZeroCurve:
-        """The curve that discounts the contract."""
+        """Return the riskless curve that discounts the contract."""
 
     @abstractmethod
     def cds_spread(self, tenor: ArrayLike) -> Real:
-        """The par spread of a CDS of each tenor."""
+        """Return the par spread of a CDS of `tenor` years, which is a number or an array. 0.01 is 100 bp."""
 
     def average_intensity(self, horizon: ArrayLike) -> Real:
-        """The flat hazard rate that gives the same default probability by `horizon`."""
+        """Return the flat hazard rate, a year, that gives the same default probability by `horizon` years."""
         times = TENOR.check_all(horizon)
         return -self._log_survival(times) / times
 
     def _log_survival(self, times: Array) -> Array:
-        return np.log1p(-np.minimum(self.default_probability(times), 1 - 1e-16))
+        probability = np.minimum(self.default_probability(times), _HIGHEST_PROBABILITY)
+        return np.log1p(-probability)
 
 
 class SurvivalCurve(Credit):
     """A name that can default at any moment. Give it probabilities, a recovery and rates, and it prices CDS."""
 
     def default_leg(self, horizon: ArrayLike) -> Real:
-        """The value of 1 paid at default, if that comes by `horizon`."""
-        return self._integrals(TENOR.check_all(horizon))[0]
+        """Return today's value of 1 paid at default, if that comes within `horizon` years."""
+        default_leg, _ = self._integrals(TENOR.check_all(horizon))
+        return default_leg
 
     def risky_annuity(self, horizon: ArrayLike) -> Real:
-        """The value of 1 a year, paid continuously until default or `horizon`."""
-        return self._integrals(TENOR.check_all(horizon))[1]
+        """Return today's value of 1 a year, paid continuously until default or for `horizon` years."""
+        _, annuity = self._integrals(TENOR.check_all(horizon))
+        return annuity
 
     def zero_coupon_bond(self, maturity: ArrayLike) -> Real:
-        """The price of a bond that pays 1 at `maturity`, or the recovery then if there has been a default."""
+        """Price a bond that pays 1 in `maturity` years, or the recovery then if there has been a default."""
         times = TENOR.check_all(maturity)
-        return self.zero_curve().discount(times) * (1 - (1 - self.recovery_rate()) * self.default_probability(times))
+        expected_loss = (1 - self.recovery_rate()) * self.default_probability(times)
+        return self.zero_curve().discount(times) * (1 - expected_loss)
 
     def cds_spread(self, tenor: ArrayLike) -> Real:
         tenors = TENOR.check_all(tenor)
-        spreads = self._par_spreads(tenors.ravel(), self._values(self.convention.dates(tenors.ravel())))
+        flat_tenors = tenors.ravel()
+        legs = self._values(self.convention.dates(flat_tenors))
+        spreads = self._par_spreads(flat_tenors, legs)
         return spreads.reshape(tenors.shape)[()]
 
     def _par_spreads(self, tenors: Array, legs: Legs) -> Array:
-        protection, premium = self.convention.rule(tenors, self.zero_curve())(legs)
-        return (1 - self._recoveries(self.convention.ends(tenors))) * protection / premium
+        """Return the par spreads, given the legs at the convention's dates for these tenors."""
+        value_contracts = self.convention.rule(tenors, self.zero_curve())
+        protection, premium = value_contracts(legs)
+        loss_given_default = 1 - self._recoveries(self.convention.ends(tenors))
+        return loss_given_default * protection / premium
 
     def _recoveries(self, horizons: Array) -> Real:
-        """The mean recovery from a default by each horizon."""
+        """Return the mean recovery from a default by each horizon."""
         return self.recovery_rate()
 
     def cds_legs(self, tenor: float, convention: Terms | None = None) -> tuple[float, float]:
-        """The value of a contract's protection, and of its premium at 1 a year."""
-        tenors, convention = np.array([TENOR.check(tenor)]), convention or self.convention
-        protection, premium = convention.rule(tenors, self.zero_curve())(self._values(convention.dates(tenors)))
-        return float(((1 - self._recoveries(convention.ends(tenors))) * protection)[0]), float(premium[0])
+        """Value the two legs of a CDS of `tenor` years, under `convention` or else the name's own.
+
+        Returns the protection, net of recovery, and the premium at 1 a year. Both are per unit of notional, and
+        their ratio is the par spread.
+        """
+        tenors = np.array([TENOR.check(tenor)])
+        convention = convention or self.convention
+        value_contracts = convention.rule(tenors, self.zero_curve())
+        legs = self._values(convention.dates(tenors))
+        protection, premium = value_contracts(legs)
+        loss_given_default = 1 - self._recoveries(convention.ends(tenors))
+        net_protection = loss_given_default * protection
+        return float(net_protection[0]), float(premium[0])
 
     def _values(self, dates: Array) -> Legs:
+        """Return the legs at each date. Only continuous premiums need the annuity."""
         annuity = self.risky_annuity(dates) if self.convention is Convention.CONTINUOUS else None
         return Legs(self.default_probability(dates), self.default_leg(dates), annuity)
 
     def _integration_dates(self, last: float) -> Array:
-        """Dates between which the hazard may be taken as flat. They crowd near today, where it changes fastest."""
-        return last * np.linspace(0, 1, 801) ** 3
+        """Return dates between which the hazard may be taken as flat.
+
+        They crowd near today, where it changes fastest.
+        """
+        return last * np.linspace(0, 1, _INTEGRATION_POINTS) ** 3
 
     def _integrals(self, horizons: Array) -> tuple[Real, Real]:
-        """The default leg and the risky annuity, exact for a flat hazard and forward rate between dates."""
-        curve, last = self.zero_curve(), horizons.max(initial=0)
+        """Return the default leg and the risky annuity, exact for a flat hazard and forward rate between dates."""
+        curve = self.zero_curve()
+        last = horizons.max(initial=0)
         dates = np.unique(np.concatenate([[0.0], self._integration_dates(last), curve.tenors, horizons.ravel()]))
         dates = dates[dates <= last]
+
         log_survival = self._log_survival(dates)
-        log_value = log_survival - curve.rate(dates) * dates
-        mean_value = np.exp(log_value[:-1]) * exprel(np.diff(log_value))
-        index = np.searchsorted(dates, horizons) - 1
-        return np.cumsum(-np.diff(log_survival) * mean_value)[index], np.cumsum(np.diff(dates) * mean_value)[index]
+        log_risky_discount = log_survival - curve.rate(dates) * dates
+        mean_risky_discount = np.exp(log_risky_discount[:-1]) * exprel(np.diff(log_risky_discount))
+        default_leg = np.cumsum(-np.diff(log_survival) * mean_risky_discount)
+        annuity = np.cumsum(np.diff(dates) * mean_risky_discount)
+
+        last_step = np.searchsorted(dates, horizons) - 1
+        return default_leg[last_step], annuity[last_step]
 
 
 @dataclass(frozen=True, kw_only=True)
 class HazardCurve(SurvivalCurve):
-    """A hazard rate that is flat up to each tenor. The last level continues."""
+    """A hazard rate that is flat up to each tenor. The last level continues.
+
+    `tenors` are in years and rise, `hazards` are decimals a year, and `recovery` is a share of face value. `curve`
+    discounts. `bootstrap` builds one from CDS quotes.
+    """
 
     tenors: tuple[float, ...]
     hazards: tuple[float, ...]
@@ -128,8 +163,9 @@ class HazardCurve(SurvivalCurve):
 
     def _log_survival(self, times: Array) -> Array:
         knots = np.concatenate([[0.0], self.tenors])
-        total = np.concatenate([[0.0], np.cumsum(np.diff(knots) * self.hazards)])
-        return -np.interp(times, knots, total) - self.hazards[-1] * np.maximum(times - knots[-1], 0)
+        cumulative_hazard = np.concatenate([[0.0], np.cumsum(np.diff(knots) * self.hazards)])
+        years_past_last_knot = np.maximum(times - knots[-1], 0)
+        return -np.interp(times, knots, cumulative_hazard) - self.hazards[-1] * years_past_last_knot
 
 
 def bootstrap(
@@ -141,57 +177,84 @@ def bootstrap(
     convention: Terms = Convention.QUARTERLY,
     upfronts: ArrayLike = 0.0,
 ) -> HazardCurve:
-    """The hazard curve that reprices each par spread, found one tenor at a time. Hazards are not capped.
+    """Find the hazard curve that reprices each CDS quote, one tenor at a time. Hazards are not capped.
 
-    A quote with a clean upfront, as a share of notional, gives its coupon as the spread.
-    Raises a ValueError that names every tenor whose spread no hazard of zero or more can reach.
+    `tenors` are in years, in any order, and `spreads` are their par spreads as decimals, so 0.02 is 200 bp.
+    `recovery` is a share of face value, and `rate` is a continuously compounded rate or a `ZeroCurve`. `convention`
+    says how premiums are paid. A quote with a clean upfront gives that in `upfronts`, as a share of notional, and
+    gives its coupon as the spread.
+
+    Returns a `HazardCurve`. Raises a ValueError that names every tenor whose spread no hazard of zero or more can
+    reach.
+
+        bootstrap([1, 5], [0.02, 0.02], recovery=0.4, rate=0.03).default_probability(5)
     """
-    times, quotes = by_tenor(tenors, spreads, SPREAD)
-    recovery, curve, convention = RECOVERY.check(recovery), ZeroCurve.of(rate), terms(convention)
-    ends, paid = (
-        convention.ends(times),
-        dict(zip(np.ravel(tenors), np.broadcast_to(upfronts, times.shape), strict=True)),
-    )
-    if (same := np.flatnonzero(np.diff(ends) == 0)).size:
-        raise InputError(
-            f"{listed(map(tenor_name, times[same[0] : same[0] + 2]))} are the same standard contract. Keep one.",
-            field="tenor",
+    sorted_tenors, sorted_spreads = by_tenor(tenors, spreads, SPREAD)
+    recovery = RECOVERY.check(recovery)
+    zero_curve = ZeroCurve.of(rate)
+    convention = terms(convention)
+    maturities = convention.ends(sorted_tenors)
+    upfronts = np.broadcast_to(upfronts, sorted_tenors.shape)
+    upfront_by_tenor = dict(zip(np.ravel(tenors), upfronts, strict=True))
+    _check_contracts_differ(sorted_tenors, maturities)
+
+    def curve_with(levels: list[float]) -> HazardCurve:
+        knots = tuple(maturities[: len(levels)].tolist())
+        return HazardCurve(
+            tenors=knots, hazards=tuple(levels), recovery=recovery, curve=zero_curve, convention=convention
         )
+
     hazards: list[float] = []
-    too_low, too_high = [], []
 
-    def extended(*levels: float) -> HazardCurve:
-        known = (*hazards, *levels)
-        knots = tuple(ends[: len(known)].tolist())
-        return HazardCurve(tenors=knots, hazards=known, recovery=recovery, curve=curve, convention=convention)
+    def miss(next_hazard: float, tenor: float, spread: float) -> float:
+        """Return the model's spread over the quoted one, less 1. It rises with the hazard."""
+        protection, premium = curve_with([*hazards, next_hazard]).cds_legs(tenor)
+        return (protection - upfront_by_tenor[tenor]) / (spread * max(premium, _LEAST_ANNUITY)) - 1
 
-    def miss(level: float, tenor: float, quote: float) -> float:
-        protection, premium = extended(level).cds_legs(tenor)
-        return (protection - paid[tenor]) / (quote * max(premium, 1e-12)) - 1
+    # The search goes on past a quote that is out of reach, so that the error can name them all.
+    too_low = []
+    too_high = []
+    for tenor, spread in zip(sorted_tenors, sorted_spreads, strict=True):
+        highest_hazard = 4 * spread / (1 - recovery)  # spread / (1 - recovery) is about the hazard of a flat curve
+        while miss(highest_hazard, tenor, spread) < 0 and highest_hazard < _MAX_HAZARD:
+            highest_hazard *= 8
 
-    for tenor, quote in zip(times, quotes, strict=True):
-        ceiling = 4 * quote / (1 - recovery)
-        while miss(ceiling, tenor, quote) < 0 and ceiling < _MAX_HAZARD:
-            ceiling *= 8
-        if (floor_miss := miss(0.0, tenor, quote)) >= 0:
-            if floor_miss > 1e-9:
+        miss_at_zero = miss(0.0, tenor, spread)
+        if miss_at_zero >= 0:
+            if miss_at_zero > _ROUNDING_MISS:
                 too_low.append(tenor)
             hazards.append(0.0)
-        elif miss(ceiling, tenor, quote) < 0:
+        elif miss(highest_hazard, tenor, spread) < 0:
             too_high.append(tenor)
-            hazards.append(hazards[-1] if hazards else ceiling)
+            hazards.append(hazards[-1] if hazards else highest_hazard)
         else:
-            hazards.append(brentq(miss, 0.0, ceiling, args=(tenor, quote), xtol=1e-15))
-    reasons = []
+            hazards.append(brentq(miss, 0.0, highest_hazard, args=(tenor, spread), xtol=1e-15))
+
+    if too_low or too_high:
+        raise _out_of_reach(too_low, too_high, recovery)
+    return curve_with(hazards)
+
+
+def _check_contracts_differ(tenors: Array, maturities: Array) -> None:
+    """Refuse two tenors that round to one standard maturity."""
+    repeats = np.flatnonzero(np.diff(maturities) == 0)
+    if repeats.size:
+        first = repeats[0]
+        names = listed(map(tenor_name, tenors[first : first + 2]))
+        raise InputError(f"{names} are the same standard contract. Keep one.", field="tenor")
+
+
+def _out_of_reach(too_low: list[float], too_high: list[float], recovery: float) -> InputError:
+    """Build the error that names the tenors whose spreads are too low, or too high, for any hazard."""
+    sentences = []
     if too_low:
-        reasons.append(
-            f"The CDS curve falls too steeply: it needs a negative hazard at {listed(map(tenor_name, too_low))}."
-        )
+        names = listed(map(tenor_name, too_low))
+        sentences.append(f"The CDS curve falls too steeply: it needs a negative hazard at {names}.")
     if too_high:
-        reasons.append(
-            f"The spread at {listed(map(tenor_name, too_high))} is more than even certain default could pay for, "
+        names = listed(map(tenor_name, too_high))
+        sentences.append(
+            f"The spread at {names} is more than even certain default could pay for, "
             f"with a recovery of {Unit.PERCENT.exact(recovery)}."
         )
-    if reasons:
-        raise InputError(" ".join([*reasons, "Check those quotes and the recovery."]), field="spreads")
-    return extended()
+    sentences.append("Check those quotes and the recovery.")
+    return InputError(" ".join(sentences), field="spreads")

@@ -13,7 +13,11 @@ from pricing.market import quantlib
 from pricing.market.curves import ZeroCurve
 from pricing.quantities import Array, Real
 
-_PERIOD = 0.25
+_PERIOD = 0.25  # years between premiums
+_LEAST_SURVIVAL = 1e-300  # keeps a ratio of survival probabilities finite
+_LEAST_DECAY = 1e-5  # below this, the mean time of a default is the difference of two huge numbers
+_MOST_DECAY = 50
+_EXTRA_DAYS_ACCRUED = 1.5  # at default, the standard model counts that day itself and half a day more
 
 
 class Legs(NamedTuple):
@@ -24,6 +28,7 @@ class Legs(NamedTuple):
     annuity: Real
 
     def at(self, positions: np.ndarray) -> "Legs":
+        """Pick the legs at some of the dates, by their positions."""
         return Legs(*(values[positions] for values in self))
 
 
@@ -44,39 +49,53 @@ class Convention(StrEnum):
     """The market's standard contract. It needs a trade date, so a model takes `Isda(date)` in its place."""
 
     def on(self, date: dt.date) -> "Terms":
+        """Return the terms of a contract traded on `date`. Only the standard contract depends on it."""
         return Isda(date) if self is Convention.ISDA else self
 
     def ends(self, tenors: Array) -> Array:
-        """When contracts of these tenors mature."""
+        """Return the years until contracts of these tenors mature."""
         return tenors
 
     def dates(self, tenors: Array) -> Array:
-        """The dates that contracts of these tenors depend on: the regular premium dates, then their ends."""
+        """Return the dates that contracts of these tenors depend on: the regular premium dates, then their ends."""
         if self is Convention.CONTINUOUS:
             return tenors
-        return np.concatenate([_PERIOD * np.arange(1, _quarters(tenors).max(initial=1)), tenors])
+        most_periods = _quarters(tenors).max(initial=1)
+        regular_dates = _PERIOD * np.arange(1, most_periods)
+        return np.concatenate([regular_dates, tenors])
 
     def rule(self, tenors: Array, curve: ZeroCurve) -> Rule:
+        """Prepare the function that values contracts of these tenors from a name's legs at `dates(tenors)`."""
         if self is Convention.CONTINUOUS:
             return lambda legs: (legs.protection, legs.annuity)
-        dates, whole = self.dates(tenors), _quarters(tenors) - 1
-        count, last_period = dates.size - tenors.size, tenors - _PERIOD * whole
+        dates = self.dates(tenors)
+        regular_count = dates.size - tenors.size
+        full_periods = _quarters(tenors) - 1  # of each contract, before its last
+        last_period = tenors - _PERIOD * full_periods
         discount = curve.stepped_discount(dates) if self is Convention.STEPPED else curve.discount(dates)
 
-        def values(legs: Legs) -> tuple[Array, Array]:
-            """Dates run along the last axis, so many names can go at once."""
-            paid, protection = discount * (1 - legs.probability), legs.protection[..., count:]
-            today = np.zeros_like(paid[..., :1])
-            paid_before = np.concatenate([today, np.cumsum(paid[..., :count], axis=-1)], axis=-1)[..., whole]
-            leg_before = np.concatenate([today, legs.protection[..., :count]], axis=-1)[..., whole]
-            regular = _PERIOD * (paid_before + leg_before / 2)
-            return protection, regular + last_period * (paid[..., count:] + (protection - leg_before) / 2)
+        def value_contracts(legs: Legs) -> tuple[Array, Array]:
+            """Value the protection and the premium. Dates run along the last axis, so many names can go at once."""
+            risky_discount = discount * (1 - legs.probability)
+            protection = legs.protection[..., regular_count:]
+            zero_today = np.zeros_like(risky_discount[..., :1])
 
-        return values
+            # A period pays its whole premium on survival, and half of it on a default within the period.
+            running_annuity = np.cumsum(risky_discount[..., :regular_count], axis=-1)
+            running_protection = legs.protection[..., :regular_count]
+            annuity_before_last = np.concatenate([zero_today, running_annuity], axis=-1)[..., full_periods]
+            protection_before_last = np.concatenate([zero_today, running_protection], axis=-1)[..., full_periods]
+            regular_premiums = _PERIOD * (annuity_before_last + protection_before_last / 2)
+
+            protection_in_last = protection - protection_before_last
+            last_premium = last_period * (risky_discount[..., regular_count:] + protection_in_last / 2)
+            return protection, regular_premiums + last_premium
+
+        return value_contracts
 
 
 def _quarters(tenors: Array) -> np.ndarray:
-    """How many periods each contract has, a short last one included."""
+    """Count each contract's periods, a short last one included."""
     return np.maximum(np.ceil(tenors / _PERIOD - 1e-9).astype(int), 1)
 
 
@@ -94,57 +113,103 @@ class Isda:
             raise InputError(f"Standard CDS dates need a trade date from 1950 to 2097, not {self.date}.", field="date")
 
     def maturity(self, tenor: float) -> dt.date:
-        return self.date + dt.timedelta(round(365 * float(self.ends(np.array([tenor]))[0])))
+        """Return the date on which the standard contract of `tenor` years matures.
+
+        The 5Y contract traded on 8 April 2024 matures on 20 June 2029.
+        """
+        years = float(self.ends(np.array([tenor]))[0])
+        return self.date + dt.timedelta(days=round(365 * years))
 
     def tenor(self, maturity: dt.date) -> float:
-        """The tenor whose standard maturity is nearest."""
-        return _PERIOD * (
-            1 + int(np.abs(quantlib.cds_calendar(self.date).maturities - (maturity - self.date).days).argmin())
-        )
+        """Return the tenor, in years, whose standard maturity is nearest to a date."""
+        standard_days = quantlib.cds_calendar(self.date).maturities
+        days = (maturity - self.date).days
+        nearest = int(np.abs(standard_days - days).argmin())
+        return _PERIOD * (1 + nearest)
 
     def _periods(self, tenors: Array) -> tuple[np.ndarray, np.ndarray]:
-        """Each contract's maturity in days, and how many premiums come before its last."""
+        """Return each contract's maturity in days, and how many premiums come before its last."""
         calendar = quantlib.cds_calendar(self.date)
         days = calendar.maturities[_quarters(tenors) - 1]
         return days, np.searchsorted(calendar.payments, days) - 1
 
     def ends(self, tenors: Array) -> Array:
-        return self._periods(tenors)[0] / 365
+        """Return the years until contracts of these tenors mature."""
+        maturity_days, _ = self._periods(tenors)
+        return maturity_days / 365
 
     def dates(self, tenors: Array) -> Array:
-        """A premium is owed if the name survives the day before it is paid."""
-        days, whole = self._periods(tenors)
-        return np.concatenate([quantlib.cds_calendar(self.date).payments[1 : whole.max(initial=0) + 1] - 1, days]) / 365
+        """Return the dates that contracts of these tenors depend on: the eve of each premium, then their ends.
+
+        A premium is owed if the name survives the day before it is paid.
+        """
+        maturity_days, full_periods = self._periods(tenors)
+        regular_count = full_periods.max(initial=0)
+        payment_days = quantlib.cds_calendar(self.date).payments[1 : regular_count + 1]
+        return np.concatenate([payment_days - 1, maturity_days]) / 365
 
     def rule(self, tenors: Array, curve: ZeroCurve) -> Rule:
-        calendar, (days, whole), dates = quantlib.cds_calendar(self.date), self._periods(tenors), self.dates(tenors)
-        count = dates.size - tenors.size
-        period = np.concatenate([np.arange(count), whole])
-        opens, paid_on = calendar.payments[period], calendar.payments[period + 1]
-        lengths = np.concatenate([paid_on[:count], days + 1]) - opens
-        discount, at_dates = curve.discount(paid_on / 365), curve.discount(dates)
-        settled = float(curve.discount(calendar.settlement / 365))
-        began = np.append(0, dates[:count])[period]
+        """Prepare the function that values contracts of these tenors from a name's legs at `dates(tenors)`."""
+        calendar = quantlib.cds_calendar(self.date)
+        maturity_days, full_periods = self._periods(tenors)
+        dates = self.dates(tenors)
+        regular_count = dates.size - tenors.size
 
-        def values(legs: Legs) -> tuple[Array, Array]:
-            alive = np.maximum(1 - legs.probability, 1e-300)
-            worth = alive * at_dates
-            lost = legs.protection - np.append(0, legs.protection[:count])[period]
-            decay = np.clip(np.log(np.append(1, worth[:count])[period] / worth), -50, 50)
-            decay = np.where(np.abs(decay) < 1e-5, 1e-5, decay)
-            when = began + (dates - began) * (1 / decay - 1 / np.expm1(decay))  # the mean time of a default
-            each = (lengths * discount * alive + lost * (365 * when - opens + 1.5)) / 360
-            premiums = np.append(0, np.cumsum(each[:count]))[whole] + each[count:]
-            return legs.protection[count:] / settled, premiums / settled - (1 - calendar.payments[0]) / 360
+        # Each date closes one period: first the regular ones, which the contracts share, then each contract's last.
+        period = np.concatenate([np.arange(regular_count), full_periods])
+        accrual_start_days = calendar.payments[period]
+        payment_days = calendar.payments[period + 1]
+        accrual_end_days = np.concatenate([payment_days[:regular_count], maturity_days + 1])
+        accrual_days = accrual_end_days - accrual_start_days
 
-        return values
+        payment_discount = curve.discount(payment_days / 365)
+        date_discount = curve.discount(dates)
+        settlement_discount = float(curve.discount(calendar.settlement / 365))
+        accrued_at_step_in = (1 - calendar.payments[0]) / 360
+
+        def at_period_start(values: Array, today: float) -> Array:
+            """From a value at each period's end, and today's, give the value at each period's start."""
+            return np.append(today, values[:regular_count])[period]
+
+        starts = at_period_start(dates, today=0)
+
+        def value_contracts(legs: Legs) -> tuple[Array, Array]:
+            survival = np.maximum(1 - legs.probability, _LEAST_SURVIVAL)
+            risky_discount = survival * date_discount
+            decay = np.log(at_period_start(risky_discount, today=1) / risky_discount)
+            default_time = starts + (dates - starts) * _mean_default_fraction(decay)
+            days_accrued_at_default = 365 * default_time - accrual_start_days + _EXTRA_DAYS_ACCRUED
+            protection_in_period = legs.protection - at_period_start(legs.protection, today=0)
+
+            paid_on_survival = accrual_days * payment_discount * survival
+            paid_on_default = protection_in_period * days_accrued_at_default
+            period_premiums = (paid_on_survival + paid_on_default) / 360
+            regular_premiums = np.append(0, np.cumsum(period_premiums[:regular_count]))[full_periods]
+            premiums = regular_premiums + period_premiums[regular_count:]
+
+            protection = legs.protection[regular_count:] / settlement_discount
+            clean_premiums = premiums / settlement_discount - accrued_at_step_in
+            return protection, clean_premiums
+
+        return value_contracts
+
+
+def _mean_default_fraction(decay: Array) -> Array:
+    """Return how far through a period a default comes on average, weighted by its discount factor.
+
+    `decay` is the fall in the log of the risky discount factor over the period. With a flat hazard and forward
+    rate the fraction is 1 / decay - 1 / (exp(decay) - 1), which tends to a half as the decay vanishes.
+    """
+    decay = np.clip(decay, -_MOST_DECAY, _MOST_DECAY)
+    decay = np.where(np.abs(decay) < _LEAST_DECAY, _LEAST_DECAY, decay)
+    return 1 / decay - 1 / np.expm1(decay)
 
 
 Terms: TypeAlias = Convention | Isda
 
 
 def terms(convention: "Terms | str") -> Terms:
-    """A convention from its name, or as it is."""
+    """Return the convention that a name stands for. A convention is returned as it is."""
     if isinstance(convention, Isda):
         return convention
     if convention not in set(Convention) - {Convention.ISDA}:

@@ -10,27 +10,36 @@ from scipy.optimize import brentq
 from pricing.errors import InputError
 from pricing.quantities import RATE, TENOR, Array, Quantity, Real, tenor_name
 
+_COUPON_PERIOD = 0.5  # years
+
 
 def by_tenor(tenors: ArrayLike, values: ArrayLike, quantity: Quantity) -> tuple[Array, Array]:
-    """Checked tenors in rising order, each with its value."""
-    times, numbers = np.atleast_1d(TENOR.check_all(tenors)), np.atleast_1d(quantity.check_all(values))
+    """Check tenors and their values of `quantity`, and return both in rising order of tenor."""
+    times = np.atleast_1d(TENOR.check_all(tenors))
+    numbers = np.atleast_1d(quantity.check_all(values))
     if times.ndim != 1 or times.shape != numbers.shape or not times.size:
         raise InputError(
             f"Give one {quantity.name} for each tenor, and at least one: got {numbers.size} for {times.size}."
         )
     order = np.argsort(times)
-    times, numbers = times[order], numbers[order]
+    times = times[order]
     repeated = times[1:][np.diff(times) == 0]
     if repeated.size:
         raise InputError(
             f"The tenor {repeated[0]:g} appears twice. Give each tenor one {quantity.name}.", field="tenor"
         )
-    return times, numbers
+    return times, numbers[order]
 
 
 @dataclass(frozen=True)
 class ZeroCurve:
-    """Continuously compounded zero rates. Forward rates are flat between tenors, and zero rates flat outside them."""
+    """A riskless curve of continuously compounded zero rates.
+
+    `tenors` are in years, in any order, and `rates` are decimals. Forward rates are flat between tenors, and zero
+    rates are flat outside them.
+
+        ZeroCurve([1, 5], [0.03, 0.04]).discount(2)
+    """
 
     tenors: Sequence[float]
     rates: Sequence[float]
@@ -42,48 +51,60 @@ class ZeroCurve:
 
     @classmethod
     def of(cls, rate: "float | ZeroCurve") -> "ZeroCurve":
-        """A curve as it is, or a number as a flat curve."""
+        """Make a flat curve from a number. A curve is returned as it is."""
         return rate if isinstance(rate, ZeroCurve) else cls((1.0,), (RATE.check(rate),))
 
     def rate(self, time: ArrayLike) -> Real:
-        inside = np.minimum(np.maximum(time, self.tenors[0]), self.tenors[-1])
-        return np.interp(inside, self.tenors, np.multiply(self.tenors, self.rates)) / inside
+        """Return the zero rate to `time` years, which is a number or an array."""
+        clamped_time = np.minimum(np.maximum(time, self.tenors[0]), self.tenors[-1])
+        log_growth = np.interp(clamped_time, self.tenors, np.multiply(self.tenors, self.rates))
+        return log_growth / clamped_time
 
     def discount(self, time: ArrayLike) -> Real:
+        """Return today's value of 1 paid in `time` years, which is a number or an array."""
         return np.exp(-self.rate(time) * np.asarray(time))
 
     def forward(self, start: float, end: float) -> float:
-        """The average rate between two dates."""
-        if end <= self.tenors[0] or start >= self.tenors[-1]:
-            return self.rates[0] if end <= self.tenors[0] else self.rates[-1]
-        early, late = self.rate([start, end]).tolist()
-        return (late * end - early * start) / (end - start)
+        """Return the average forward rate between two times, in years from today."""
+        if end <= self.tenors[0]:
+            return self.rates[0]
+        if start >= self.tenors[-1]:
+            return self.rates[-1]
+        start_rate, end_rate = self.rate([start, end]).tolist()
+        return (end_rate * end - start_rate * start) / (end - start)
 
     def stepped_discount(self, time: Array) -> Array:
-        """Discount factors at the rate of the first quoted tenor at or after each time."""
-        index = np.minimum(np.searchsorted(self.tenors, time - 1e-9), len(self.tenors) - 1)
+        """Return discount factors at the rate of the first quoted tenor at or after each time, in years."""
+        next_tenor = np.searchsorted(self.tenors, time - 1e-9)
+        index = np.minimum(next_tenor, len(self.tenors) - 1)
         return np.exp(-np.take(self.rates, index) * time)
 
     def through(self, tenor: float, rate: float) -> "ZeroCurve":
-        """The same shape, shifted in parallel to have `rate` at `tenor`."""
+        """Return this curve shifted in parallel, so that it has `rate` at `tenor` years."""
         shift = rate - self.rate(tenor)
         if abs(shift) < 1e-15:
             return self
-        return ZeroCurve(self.tenors, np.clip(np.add(self.rates, shift), RATE.at_least, RATE.at_most).tolist())
+        shifted_rates = np.clip(np.add(self.rates, shift), RATE.at_least, RATE.at_most)
+        return ZeroCurve(self.tenors, shifted_rates.tolist())
 
 
 def zero_rates(tenors: ArrayLike, par_yields: ArrayLike) -> ZeroCurve:
-    """The curve on which bonds with these yields as half-yearly coupons are worth par, as the US Treasury quotes them.
+    """Bootstrap a zero curve from par yields, as the US Treasury quotes them.
 
-    Up to six months a yield is simple interest.
+    `tenors` are in years and `par_yields` are decimals. On the curve that is returned, a bond that pays its yield
+    in half-yearly coupons is worth par. Up to six months a yield is simple interest.
     """
     times, yields = by_tenor(tenors, par_yields, RATE)
     rates: list[float] = []
 
     def miss(rate: float, tenor: float, coupon: float) -> float:
-        dates = tenor - np.arange(np.ceil(2 * tenor - 1e-9)) / 2
-        discounts = ZeroCurve(times[: len(rates) + 1].tolist(), [*rates, rate]).discount(dates)
-        return float(coupon * np.minimum(dates, 0.5) @ discounts + discounts[0] - 1)
+        """Return the bond's price less par, if `rate` is the next zero rate."""
+        coupon_count = np.ceil(tenor / _COUPON_PERIOD - 1e-9)
+        dates = tenor - _COUPON_PERIOD * np.arange(coupon_count)  # from the maturity backwards
+        coupons = coupon * np.minimum(dates, _COUPON_PERIOD)
+        trial_curve = ZeroCurve(times[: len(rates) + 1].tolist(), [*rates, rate])
+        discounts = trial_curve.discount(dates)
+        return float(coupons @ discounts + discounts[0] - 1)
 
     for tenor, coupon in zip(times, yields, strict=True):
         try:

@@ -12,6 +12,7 @@ from pricing.market.curves import ZeroCurve
 from pricing.quantities import Array
 
 _HIGHEST_HAZARD = 100.0
+_LEAST_SPREAD = 1e-12  # keeps the log of a spread finite
 
 
 @dataclass(frozen=True)
@@ -33,23 +34,27 @@ def nearest_curve(
     Default by `horizon` years depends only on the quotes up to it. If those can be bootstrapped they are, so that a
     fault further out does not move that probability.
     """
-    covering = int(np.searchsorted(tenors, horizon)) + 1
+    quotes_to_horizon = int(np.searchsorted(tenors, horizon)) + 1
     try:
-        exact = bootstrap(tenors[:covering], spreads[:covering], recovery, rates, convention=terms).hazards
+        short_end = bootstrap(
+            tenors[:quotes_to_horizon], spreads[:quotes_to_horizon], recovery, rates, convention=terms
+        )
+        exact_hazards = short_end.hazards
     except InputError:
-        exact = ()
+        exact_hazards = ()
+    exact_count = len(exact_hazards)
     ends = tuple(terms.ends(tenors).tolist())
 
     def curve_with(levels: Array) -> HazardCurve:
-        hazards = (*exact, *levels.tolist())
+        hazards = (*exact_hazards, *levels.tolist())
         return HazardCurve(tenors=ends, hazards=hazards, recovery=recovery, curve=rates, convention=terms)
 
     def log_misses(levels: Array) -> Array:
-        fitted = np.maximum(curve_with(levels).cds_spread(tenors), 1e-12)
+        fitted = np.maximum(curve_with(levels).cds_spread(tenors), _LEAST_SPREAD)
         return np.log(fitted / spreads)
 
-    levels = np.minimum(spreads[len(exact) :] / (1 - recovery), _HIGHEST_HAZARD / 2)
+    levels = np.minimum(spreads[exact_count:] / (1 - recovery), _HIGHEST_HAZARD / 2)
     if levels.size:
         levels = least_squares(log_misses, levels, bounds=(0, _HIGHEST_HAZARD), x_scale=levels, max_nfev=60).x
-    exact_to = float(tenors[len(exact) - 1]) if exact else 0.0
+    exact_to = float(tenors[exact_count - 1]) if exact_count else 0.0
     return NearestCurve(curve_with(levels), np.expm1(log_misses(levels)), exact_to)

@@ -11,41 +11,67 @@ from pricing.market.quoting import upfront
 from pricing.market.records import CdsQuote
 
 USUAL_COUPON = 0.01
-"""For a quoted spread that states none."""
+"""The coupon of a quoted spread that states none."""
+
+# These stand in for the par spread of an upfront that no hazard reaches. The hazard curve's error tells the user.
+_SPREAD_ABOVE_REACH = 10.0
+_SPREAD_BELOW_REACH = 1e-8
 
 
 def _contract(quote: CdsQuote, date: dt.date, recovery: float, curve: ZeroCurve) -> tuple[float, float]:
-    """The running premium and the clean upfront that a quote stands for."""
+    """Return the running premium and the clean upfront that a quote stands for."""
     if quote.spread is not None:
         return quote.spread, 0.0
     coupon = quote.coupon or USUAL_COUPON
     if quote.quoted_spread is None:
         return coupon, quote.upfront or 0.0
-    return coupon, upfront(date, Isda(date).maturity(quote.tenor), quote.quoted_spread, coupon, recovery, curve).clean
+    maturity = Isda(date).maturity(quote.tenor)
+    payment = upfront(date, maturity, quote.quoted_spread, coupon, recovery, curve)
+    return coupon, payment.clean
 
 
 @lru_cache(maxsize=16)
 def curve_from_quotes(
     quotes: tuple[CdsQuote, ...], date: dt.date, recovery: float, curve: ZeroCurve, terms: Terms
 ) -> HazardCurve:
+    """Bootstrap one hazard curve from any mix of par spreads, quoted spreads and upfronts."""
     contracts = [_contract(quote, date, recovery, curve) for quote in quotes]
-    premiums, upfronts = [each[0] for each in contracts], [each[1] for each in contracts]
-    return bootstrap([quote.tenor for quote in quotes], premiums, recovery, curve, convention=terms, upfronts=upfronts)
+    tenors = [quote.tenor for quote in quotes]
+    premiums = [premium for premium, _ in contracts]
+    upfronts = [clean_upfront for _, clean_upfront in contracts]
+    return bootstrap(tenors, premiums, recovery, curve, convention=terms, upfronts=upfronts)
 
 
 def par_quotes(
     quotes: tuple[CdsQuote, ...], date: dt.date, recovery: float, curve: ZeroCurve, terms: Terms
 ) -> tuple[CdsQuote, ...]:
-    """Where no one curve reprices all the quotes, each is converted on its own, at a flat hazard."""
+    """Return the quotes, each with its par spread.
 
-    def spread(quote: CdsQuote) -> float:
-        for among in (quotes, (quote,)):
+    Where no one curve reprices all the quotes, each is converted on its own, at a flat hazard.
+    """
+
+    def par_spread(quote: CdsQuote) -> float:
+        for quotes_to_reprice in (quotes, (quote,)):
             try:
-                return float(curve_from_quotes(among, date, recovery, curve, terms).cds_spread(quote.tenor))
+                hazard_curve = curve_from_quotes(quotes_to_reprice, date, recovery, curve, terms)
             except InputError:
                 continue
-        return quote.quoted_spread or (
-            10.0 if (quote.upfront or 0) > 0 else 1e-8
-        )  # past reach; the curve's error says so
+            return float(hazard_curve.cds_spread(quote.tenor))
+        return _stand_in_spread(quote)
 
-    return tuple(quote if quote.spread else quote.model_copy(update={"spread": spread(quote)}) for quote in quotes)
+    converted = []
+    for quote in quotes:
+        if quote.spread:
+            converted.append(quote)
+        else:
+            converted.append(quote.model_copy(update={"spread": par_spread(quote)}))
+    return tuple(converted)
+
+
+def _stand_in_spread(quote: CdsQuote) -> float:
+    """Return a spread for a quote that no hazard reprices."""
+    if quote.quoted_spread:
+        return quote.quoted_spread
+    if quote.upfront is not None and quote.upfront > 0:
+        return _SPREAD_ABOVE_REACH
+    return _SPREAD_BELOW_REACH
