@@ -34,7 +34,7 @@ class Ceiling:
     """Whether `price` is a quoted ask. If not, it is the put's value at a quoted volatility."""
 
     def described(self) -> str:
-        """The put behind the ceiling, such as "the 25.00 put offered at 0.27"."""
+        """Name the put behind the ceiling, such as "the put struck at 25.00 and offered at 0.27"."""
         strike = Unit.MONEY.show(self.strike)
         price = f"{self.price:,.2f}" if self.price >= 0.01 else Unit.MONEY.show(self.price)
         if self.quoted:
@@ -43,7 +43,7 @@ class Ceiling:
 
 
 def put_ceilings(case: Case) -> list[Ceiling]:
-    """The ceilings that the case's options set, earliest first.
+    """Return the ceilings that the case's options set, earliest first.
 
     Default by one date implies default by every later one, so an expiry is left out if a later one caps it lower.
     """
@@ -59,7 +59,7 @@ def put_ceilings(case: Case) -> list[Ceiling]:
 
 
 def broken_ceiling(credit: Credit, ceilings: list[Ceiling]) -> Ceiling | None:
-    """The ceiling that a model or curve exceeds by the most, or None if it respects them all."""
+    """Return the ceiling that a model or curve exceeds by the most, or None if it respects them all."""
     if not ceilings:
         return None
     probabilities = credit.default_probability([ceiling.horizon for ceiling in ceilings])
@@ -71,7 +71,7 @@ def broken_ceiling(credit: Credit, ceilings: list[Ceiling]) -> Ceiling | None:
 
 
 def ceiling_warnings(credit: Credit, case: Case) -> list[str]:
-    """A sentence if a model makes default likelier than the case's cheapest puts allow."""
+    """Return one sentence if a model makes default likelier than the case's cheapest puts allow, and else none."""
     ceiling = broken_ceiling(credit, put_ceilings(case))
     if ceiling is None:
         return []
@@ -94,14 +94,14 @@ def _ceiling(case: Case, horizon: float, strike: float, price: float, discount: 
 
 
 def _is_live_offer(quote: OptionQuote) -> bool:
-    """A zero bid does no harm, as only the offer is used. A crossed market is not to be trusted."""
+    """Tell whether a quote offers a put. A zero bid does no harm, but a crossed market is not to be trusted."""
     if quote.type != "put" or not quote.strike or not quote.ask:
         return False
     return quote.bid is None or quote.bid <= quote.ask
 
 
 def _from_asks(case: Case) -> list[Ceiling]:
-    """The cheapest offered put of each expiry, whether or not it is good enough to fit a model to."""
+    """Read a ceiling from each expiry's cheapest offered put, even one that is too poor to fit a model to."""
     cheapest: dict[float, tuple[float, float]] = {}
     for quote in filter(_is_live_offer, case.options):
         assert quote.strike and quote.ask
@@ -120,20 +120,24 @@ def _from_asks(case: Case) -> list[Ceiling]:
 
 
 def _from_volatilities(case: Case) -> list[Ceiling]:
-    """For expiries with no offered put: the put at the lowest strike, priced at the top of its volatility's market."""
+    """Read a ceiling for each expiry that has no offered put.
+
+    It comes from the put at the lowest strike, priced at the top of its volatility's market.
+    """
     chain = option_chain(case)
-    offered = {quote.life(case.date) for quote in case.options if _is_live_offer(quote)}
+    offered_expiries = {quote.life(case.date) for quote in case.options if _is_live_offer(quote)}
     forwards = dict(zip(chain.expiries["maturity"], chain.expiries["forward"], strict=True))
     live = chain.used[~chain.used["stale"].astype(bool)]
     curve = case.zero_curve()
 
     ceilings = []
     for horizon, rows in live.groupby("maturity"):
-        if horizon in offered:
+        if horizon in offered_expiries:
             continue
         lowest = rows.loc[rows["strike"].idxmin()]
         vol = lowest["vol"] + np.nan_to_num(lowest["half_width"])
         discount = float(curve.discount(horizon))
-        price = discount * black.black(forwards[horizon], lowest["strike"], vol * np.sqrt(horizon), -1)
+        deviation = vol * np.sqrt(horizon)
+        price = discount * black.black(forwards[horizon], lowest["strike"], deviation, sign=-1)
         ceilings.append(_ceiling(case, float(horizon), float(lowest["strike"]), float(price), discount, quoted=False))
     return ceilings
