@@ -26,6 +26,7 @@ EXAMPLES = (
 
 _LABELS = {"issuer", "ticker", "source", "named_after_bonds"}
 _NEVER_FITTED = {"history", "balance_sheets", "bonds"}
+_FINGERPRINT_LENGTH = 16
 
 
 class Case(Workings, MarketData):
@@ -53,10 +54,16 @@ class Case(Workings, MarketData):
 
     @classmethod
     def example(cls, name: str) -> Self:
-        """Open a bundled case by a name such as "gm-2011-04-18". Its quotes are a paper's, or are simulated."""
+        """Open a bundled case by its name, which is one of `EXAMPLES`.
+
+        Its quotes are a paper's, or are simulated, and `source` says which. Any other name raises `InputError`.
+
+            Case.example("gm-2011-04-18")
+        """
         if name not in EXAMPLES:
             raise InputError(f"There is no example {name!r}. Choose from {', '.join(EXAMPLES)}.", field="name")
-        return cls.from_json((files("pricing.market") / "examples" / f"{name}.json").read_bytes())
+        saved_file = files("pricing.market") / "examples" / f"{name}.json"
+        return cls.from_json(saved_file.read_bytes())
 
     @classmethod
     def from_files(
@@ -85,58 +92,78 @@ class Case(Workings, MarketData):
 
     @classmethod
     def from_json(cls, text: str | bytes) -> Self:
-        """The case in the text of a saved file."""
-        if not text.strip():
-            raise InputError("The file is empty, so it holds no case.")
-        try:
-            data = json.loads(text)
-        except (ValueError, RecursionError) as error:
-            line = f" (line {error.lineno})" if isinstance(error, json.JSONDecodeError) else ""
-            raise InputError(f"The file is not a saved case: it is not valid JSON{line}.") from None
+        """Read a case from the text of a saved file. Raises InputError for any other text."""
+        data = _parse_json(text)
         version = data.pop("format", None) if isinstance(data, dict) else None
-        if type(version) is not int or version < 1:
-            raise InputError("The file is not a saved case: it has no format version.")
-        if version > FORMAT:
-            raise InputError(
-                f"The case has format {version}, and this Firmlens reads up to {FORMAT}. Upgrade to open it."
-            )
+        _check_format(version)
         # Format 2 only adds fields. Their defaults say what format 1 meant, so its files need no other change.
         return cls.from_dict(data)
 
     def to_json(self) -> str:
-        """The text of a saved file: one field a line, and one quote a line."""
-
-        def entry(key: str, value: Any) -> str:
-            if isinstance(value, list) and value:
-                text = "[\n" + ",\n".join(f"  {json.dumps(row)}" for row in value) + "\n]"
-            else:
-                text = json.dumps(value, indent=2, ensure_ascii=False)
-            return f'  "{key}": ' + text.replace("\n", "\n  ")
-
-        return "{\n" + ",\n".join(entry(*item) for item in ({"format": FORMAT} | self.to_dict()).items()) + "\n}\n"
+        """Return the text of a saved file, which has one field a line, and one quote a line."""
+        fields = {"format": FORMAT} | self.to_dict()
+        entries = [_json_entry(name, value) for name, value in fields.items()]
+        return "{\n" + ",\n".join(entries) + "\n}\n"
 
     def fingerprint(self, *, whole: bool = False) -> str:
-        """A digest of what a fit depends on: the quotes, and the rules that clean the options.
+        """Return a digest of what a fit depends on: the quotes, and the rules that clean the options.
 
         A saved result is stale once this changes. With `whole`, it covers every input and choice. Fields at their
         defaults are left out, so that a new field does not change it.
         """
-        unread = set() if whole else _LABELS | _NEVER_FITTED
-        choices = Workings.model_fields.keys() - RESULTS if whole else {"chain"}
-        data = self.market.model_dump(mode="json", exclude=unread, exclude_defaults=True)
-        data |= self.workings.model_dump(mode="json", include=choices, exclude_defaults=True)
+        if whole:
+            ignored_inputs = set()
+            included_settings = Workings.model_fields.keys() - RESULTS
+        else:
+            ignored_inputs = _LABELS | _NEVER_FITTED
+            included_settings = {"chain"}
+        data = self.market.model_dump(mode="json", exclude=ignored_inputs, exclude_defaults=True)
+        data |= self.workings.model_dump(mode="json", include=included_settings, exclude_defaults=True)
         data["date"] = str(self.date)
-        return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:16]
+        text = json.dumps(data, sort_keys=True)
+        return hashlib.sha256(text.encode()).hexdigest()[:_FINGERPRINT_LENGTH]
 
     def provenance(self) -> str:
-        """Where the quotes came from. An example that has been changed no longer claims to be the paper's."""
-        originals = [example for example in map(_example, EXAMPLES) if example.source == self.source]
-        figures = ("date", "share_price", *MAX_ROWS)
-        if originals and not any(
-            all(getattr(self, name) == getattr(old, name) for name in figures) for old in originals
-        ):
-            return f"Changed from the example “{originals[0].issuer}”, so its source no longer holds."
-        return self.source
+        """Say where the quotes came from. An example that has been changed no longer claims to be the paper's."""
+        examples = [_example(name) for name in EXAMPLES]
+        originals = [example for example in examples if example.source == self.source]
+        if not originals or any(_have_same_quotes(self, original) for original in originals):
+            return self.source
+        return f"Changed from the example “{originals[0].issuer}”, so its source no longer holds."
 
 
 _example = cache(Case.example)
+
+
+def _have_same_quotes(case: Case, other: Case) -> bool:
+    """Tell whether two cases agree in their date, their share price and every table."""
+    compared_fields = ("date", "share_price", *MAX_ROWS)
+    return all(getattr(case, name) == getattr(other, name) for name in compared_fields)
+
+
+def _parse_json(text: str | bytes) -> Any:
+    if not text.strip():
+        raise InputError("The file is empty, so it holds no case.")
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError) as error:
+        line = f" (line {error.lineno})" if isinstance(error, json.JSONDecodeError) else ""
+        raise InputError(f"The file is not a saved case: it is not valid JSON{line}.") from None
+
+
+def _check_format(version: object) -> None:
+    if type(version) is not int or version < 1:
+        raise InputError("The file is not a saved case: it has no format version.")
+    if version > FORMAT:
+        raise InputError(f"The case has format {version}, and this Firmlens reads up to {FORMAT}. Upgrade to open it.")
+
+
+def _json_entry(name: str, value: Any) -> str:
+    """Write one field of a saved file, indented. A table gets one line for each row."""
+    if isinstance(value, list) and value:
+        rows = [f"  {json.dumps(row)}" for row in value]
+        text = "[\n" + ",\n".join(rows) + "\n]"
+    else:
+        text = json.dumps(value, indent=2, ensure_ascii=False)
+    indented = text.replace("\n", "\n  ")
+    return f'  "{name}": {indented}'

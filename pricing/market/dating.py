@@ -44,13 +44,13 @@ DATED_INPUTS = tuple(name for name in AGEING if name not in SERIES)
 
 
 def is_stale(name: str, day: dt.date, case_date: dt.date) -> bool:
-    """Whether an input observed on `day` is too old for the case, or comes from after it."""
+    """Tell whether an input observed on `day` is too old for the case, or comes from after it."""
     weekdays_old = int(np.busday_count(day, case_date))
     return not -1 <= weekdays_old <= AGEING[name].fresh_weekdays
 
 
 def date_warnings(days: Days, case_date: dt.date) -> list[str]:
-    """At most two sentences: one names the stale inputs, and the other those with no date."""
+    """Return at most two sentences: one names the stale inputs, and the other those with no date."""
     stale: dict[dt.date, list[str]] = {}
     undated = []
     for name, day in days.items():
@@ -62,7 +62,8 @@ def date_warnings(days: Days, case_date: dt.date) -> list[str]:
     sentences = []
     if stale:
         clauses = [f"the {_labels(names)} {_to_be(names)} of {day}" for day, names in stale.items()]
-        sentences.append(f"T{listed(clauses)[1:]}, but the case is dated {case_date}.")
+        sentence = f"{listed(clauses)}, but the case is dated {case_date}."
+        sentences.append(sentence[0].upper() + sentence[1:])
     if undated:
         pronoun = "they" if _to_be(undated) == "are" else "it"
         sentences.append(f"The {_labels(undated)} came with no date, so {pronoun} may not be of {case_date}.")

@@ -13,7 +13,7 @@ from pricing.errors import InputError
 from pricing.market.cds import Convention, HazardCurve
 from pricing.market.conventions import Terms
 from pricing.market.curves import ZeroCurve
-from pricing.market.dating import AGEING, DATED_INPUTS, Days, date_warnings
+from pricing.market.dating import AGEING, DATED_INPUTS, SERIES, Days, date_warnings
 from pricing.market.par_spreads import curve_from_quotes, par_quotes
 from pricing.market.records import (
     BalanceSheet,
@@ -98,23 +98,27 @@ class MarketData(Record):
     @field_validator(*ROW_KEYS)
     @classmethod
     def _in_order(cls, rows: tuple[Record, ...], info: ValidationInfo) -> tuple[Record, ...]:
-        name = ROW_KEYS[str(info.field_name)]
-        key = attrgetter(name)
+        """Sort a table by its key column, and refuse a key that appears twice."""
+        column = ROW_KEYS[str(info.field_name)]
+        key = attrgetter(column)
         ordered = tuple(sorted(rows, key=key))
         for earlier, later in pairwise(map(key, ordered)):
             if earlier == later:
-                raise InputError(f"The {name} {earlier} appears twice.")
+                raise InputError(f"The {column} {earlier} appears twice.")
         return ordered
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy with some fields changed. A changed input becomes the user's own, of the case's date."""
+        """Return a checked copy with some fields changed, such as `case.replace(share_price=20)`.
+
+        A changed input becomes the user's own, and so is of the case's date. A wrong value raises `InputError`.
+        """
         changed = super().replace(**changes)
         edited = [name for name in changes if getattr(changed, name) != getattr(self, name)]
-        stated = {name: getattr(changed, name) for name in ORIGIN_FIELDS if name in changes}
-        return changed.with_own(edited).model_copy(update=stated)
+        stated_origins = {name: getattr(changed, name) for name in ORIGIN_FIELDS if name in changes}
+        return changed.with_own(edited).model_copy(update=stated_origins)
 
     def with_own(self, inputs: Collection[str]) -> Self:
-        """A copy in which these inputs are the user's own: they are of the case's date, whatever that becomes."""
+        """Return a copy in which these inputs are the user's own: they are of the case's date, whatever it becomes."""
         origins = {
             "dated": {name: day for name, day in self.dated.items() if name not in inputs},
             "undated": tuple(name for name in self.undated if name not in inputs),
@@ -124,19 +128,21 @@ class MarketData(Record):
         return self.model_copy(update=origins)
 
     def observed(self, days: Days) -> Self:
-        """A copy in which these inputs were observed on these days. None means that the file gave no date."""
-        every = self.days_observed() | dict(days)
-        return self.replace(
-            dated={name: day for name, day in sorted(every.items()) if day},
-            undated=sorted(name for name, day in every.items() if day is None),
-        )
+        """Return a copy in which these inputs were observed on these days. None means that the file gave no date."""
+        all_days = self.days_observed() | dict(days)
+        dated = {name: day for name, day in sorted(all_days.items()) if day}
+        undated = sorted(name for name, day in all_days.items() if day is None)
+        return self.replace(dated=dated, undated=undated)
 
     def days_observed(self) -> dict[str, dt.date | None]:
-        """The day of each input that came from a file, or None where the file gave no date."""
+        """Return the day of each input that came from a file, or None where the file gave no date."""
         return {**self.dated, **dict.fromkeys(self.undated)}
 
     def observed_on(self, name: str) -> dt.date | None:
-        """The day of an input, such as "share_price" or "cds", or None if its file gave no date."""
+        """Return the day on which an input, such as "share_price" or "cds", was observed.
+
+        It is None if the input's file gave no date, and the case's date if the input came from no file.
+        """
         if name not in DATED_INPUTS:
             raise InputError(f"name is {name!r:.40}, but must be one of {', '.join(DATED_INPUTS)}.", field="name")
         return self.days_observed().get(name, self.date)
@@ -149,34 +155,44 @@ class MarketData(Record):
     @property
     def debt_per_share(self) -> float | None:
         """The total debt over the share count. None unless those and the share price are all known."""
-        return self.debt / self.share_count if self.debt and self.share_count and self.share_price else None
+        if self.debt and self.share_count and self.share_price:
+            return self.debt / self.share_count
+        return None
 
     def zero_curve(self) -> ZeroCurve:
-        """The riskless curve, continuously compounded. It is a flat 4% where the case has no rates."""
+        """Return the riskless curve, continuously compounded. It is a flat 4% where the case has no rates."""
         if not self.rates:
             return ZeroCurve.of(ASSUMED_RATE)
         return ZeroCurve([row.tenor for row in self.rates], [row.rate for row in self.rates])
 
     def cds_terms(self) -> Terms:
-        """When the case's CDS pay their premiums and their protection."""
+        """Return the terms that say when the case's CDS pay their premiums and their protection."""
         return self.convention.on(self.date)
 
     def hazard_curve(self) -> HazardCurve:
-        """What the CDS quotes imply with no model, at the case's recovery."""
+        """Bootstrap the hazard curve that the CDS quotes imply with no model, at the case's recovery.
+
+        Raises `InputError` if there are no quotes, or if no hazards of zero or more reprice them.
+
+            Case.example("lehman-2008-09-12").hazard_curve().default_probability(5)
+        """
         return curve_from_quotes(self.cds, self.date, self.recovery, self.zero_curve(), self.cds_terms())
 
     def par_quotes(self) -> tuple[CdsQuote, ...]:
-        """The CDS quotes, each with its par spread."""
+        """Return the CDS quotes, each with its par spread. Quoted spreads and upfronts are converted."""
         return par_quotes(self.cds, self.date, self.recovery, self.zero_curve(), self.cds_terms())
 
     def days_that_matter(self) -> dict[str, dt.date | None]:
-        """The day of each input that a result can rest on. A series counts by its last row up to the case's date."""
+        """Return the day of each input that a result can rest on.
+
+        A series counts by its last row up to the case's date.
+        """
         days = {name: self.observed_on(name) for name in DATED_INPUTS if getattr(self, name)}
         if not any(bond.price for bond in self.bonds):
             days.pop("bonds", None)
         if not (self.debt or self.history):
             days.pop("share_count", None)
-        for name in ("history", "balance_sheets"):
+        for name in SERIES:
             row_days = [row.date for row in getattr(self, name)]
             if row_days:
                 days[name] = max((day for day in row_days if day <= self.date), default=row_days[-1])
@@ -185,7 +201,7 @@ class MarketData(Record):
         return {name: days[name] for name in AGEING if name in days}
 
     def assumptions(self, *, per_share: bool = True) -> list[str]:
-        """Sentences that name each stale or undated input, and each stand-in for one that the case lacks.
+        """Return sentences that name each stale or undated input, and each stand-in for one that the case lacks.
 
         `per_share=False` is for an estimate from the history, which needs no share price and states its own last day.
         """
@@ -211,7 +227,11 @@ class MarketData(Record):
         return notes
 
     def _is_priced_from_market_cap(self) -> bool:
-        day = next((day for day in self.history if day.date == self.dated.get("share_price")), None)
-        if day is None or day.close or not (day.market_cap and self.share_count):
+        """Tell whether the share price was worked out from a day of the history that has a market cap and no close."""
+        price_date = self.dated.get("share_price")
+        row = next((row for row in self.history if row.date == price_date), None)
+        if row is None or row.close:
             return False
-        return self.share_price == day.market_cap / self.share_count
+        if not row.market_cap or not self.share_count:
+            return False
+        return self.share_price == row.market_cap / self.share_count

@@ -20,6 +20,7 @@ Values = Annotated[
 
 
 def by_name(*quantities: Quantity) -> dict[str, Quantity]:
+    """Index quantities by their names, as a record's `quantities` needs them."""
     return {quantity.name: quantity for quantity in quantities}
 
 
@@ -32,43 +33,68 @@ class Record(BaseModel):
     @field_validator("*", mode="before")
     @classmethod
     def _in_range(cls, value: Any, info: ValidationInfo) -> Any:
+        """Check a field against its quantity, if it has one. An optional field may be None."""
         name = info.field_name or ""
-        if name not in cls.quantities or (value is None and cls.model_fields[name].default is None):
+        if name not in cls.quantities:
+            return value
+        if value is None and cls.model_fields[name].default is None:
             return value
         return cls.quantities[name].check(value)
 
     @classmethod
     def from_dict(cls, data: Any) -> Self:
-        """Build from plain data. The error names the first fault and where it lies."""
+        """Build a record from plain data. The `InputError` names the first fault and where it lies."""
         try:
             return cls.model_validate(data)
         except ValidationError as error:
             raise cls._explain(error) from None
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the record as plain JSON data, without the fields that are None."""
         return self.model_dump(mode="json", exclude_none=True)
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy with some fields changed."""
+        """Return a checked copy with some fields changed."""
         return self.from_dict(dict(self) | changes)
 
     @classmethod
     def _explain(cls, error: ValidationError) -> InputError:
+        """Put the first fault that pydantic reports into the user's words."""
         fault = error.errors()[0]
-        path = [f"row {part + 1}" if isinstance(part, int) else f"{part:.40}" for part in fault["loc"]]
+        path = [_path_step(step) for step in fault["loc"]]
         field = path[0] if path else None
+
         cause = fault.get("ctx", {}).get("error")
         if isinstance(cause, InputError):
-            within = path[:-1] if path[-1:] == [cause.field] else path
-            place = f"In {', '.join(within)}: " if within else ""
-            return InputError(place + str(cause), field=field or cause.field, plain=place + cause.plain)
+            return _with_location(cause, path)
         if fault["type"] == "missing" and field and len(path) == 1:
-            label = cls.quantities[field].label if field in cls.quantities else field.replace("_", " ").capitalize()
-            return InputError(f"{field} is missing.", field=field, plain=f"{label} is blank.")
-        if fault["type"].startswith("date_") or isinstance(fault["input"], dt.date) or path == ["date"]:
-            return InputError(f"{', '.join(path).capitalize()} must be a date such as 2024-06-21.", field=field)
+            return InputError(f"{field} is missing.", field=field, plain=f"{cls._label(field)} is blank.")
+
+        location = ", ".join(path)
+        is_about_a_date = fault["type"].startswith("date_") or isinstance(fault["input"], dt.date) or path == ["date"]
+        if is_about_a_date:
+            return InputError(f"{location.capitalize()} must be a date such as 2024-06-21.", field=field)
         reason = "This version of Firmlens has no such field" if fault["type"] == "extra_forbidden" else fault["msg"]
-        return InputError(f"{', '.join(path) or 'The data'}: {reason}.", field=field)
+        return InputError(f"{location or 'The data'}: {reason}.", field=field)
+
+    @classmethod
+    def _label(cls, field: str) -> str:
+        if field in cls.quantities:
+            return cls.quantities[field].label
+        return field.replace("_", " ").capitalize()
+
+
+def _path_step(step: int | str) -> str:
+    """Name one step on the way to a fault: a row by its number, or a field."""
+    return f"row {step + 1}" if isinstance(step, int) else f"{step:.40}"
+
+
+def _with_location(cause: InputError, path: list[str]) -> InputError:
+    """Put words such as "In cds, row 2: " before an error. They leave out a field that the error itself names."""
+    field = path[0] if path else None
+    outer_steps = path[:-1] if path and path[-1] == cause.field else path
+    prefix = f"In {', '.join(outer_steps)}: " if outer_steps else ""
+    return InputError(prefix + str(cause), field=field or cause.field, plain=prefix + cause.plain)
 
 
 class RatePoint(Record):
@@ -105,12 +131,15 @@ class CdsQuote(Record):
     @model_validator(mode="before")
     @classmethod
     def _mid(cls, data: Any) -> Any:
-        unpriced = isinstance(data, dict) and all(
-            data.get(name) is None for name in ("spread", "quoted_spread", "upfront")
-        )
-        if unpriced and None not in (data.get("bid"), data.get("ask")):
-            return data | {"spread": sum(cls.quantities[side].check(data[side]) for side in ("bid", "ask")) / 2}
-        return data
+        """Take the midpoint as the spread where a quote has only a bid and an ask."""
+        if not isinstance(data, dict):
+            return data
+        is_priced = any(data.get(name) is not None for name in ("spread", "quoted_spread", "upfront"))
+        if is_priced or data.get("bid") is None or data.get("ask") is None:
+            return data
+        bid = cls.quantities["bid"].check(data["bid"])
+        ask = cls.quantities["ask"].check(data["ask"])
+        return data | {"spread": (bid + ask) / 2}
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -120,8 +149,8 @@ class CdsQuote(Record):
             if self.coupon is None:
                 raise InputError("An upfront needs its coupon.", field="coupon")
         if self.bid is not None and self.ask is not None and self.bid > self.ask:
-            sides = f"The bid of {Unit.BP.exact(self.bid)} is above the ask of {Unit.BP.exact(self.ask)}."
-            raise InputError(sides, field="bid")
+            message = f"The bid of {Unit.BP.exact(self.bid)} is above the ask of {Unit.BP.exact(self.ask)}."
+            raise InputError(message, field="bid")
         return self
 
 
@@ -135,7 +164,9 @@ class OptionQuote(Record):
         replace(TENOR, name="maturity", label="Maturity"),
         STRIKE,
         Quantity(name="moneyness", label="Or of the share", unit=Unit.PERCENT, above=0, at_most=100),
-        *(Quantity(name=name, label=name.title(), unit=Unit.MONEY, at_least=0) for name in ("bid", "ask", "price")),
+        Quantity(name="bid", label="Bid", unit=Unit.MONEY, at_least=0),
+        Quantity(name="ask", label="Ask", unit=Unit.MONEY, at_least=0),
+        Quantity(name="price", label="Price", unit=Unit.MONEY, at_least=0),
         Quantity(name="implied_vol", label="Implied volatility", unit=Unit.PERCENT, above=0, at_most=20),
     )
     expiry: dt.date | None = None
@@ -161,8 +192,10 @@ class OptionQuote(Record):
         return self
 
     def life(self, today: dt.date) -> float:
-        """Years to expiry, counting 365 days a year."""
-        return (self.expiry - today).days / 365 if self.expiry else self.maturity or 0.0
+        """Return the years to expiry, counting 365 days a year."""
+        if self.expiry:
+            return (self.expiry - today).days / 365
+        return self.maturity or 0.0
 
 
 class PricePoint(Record):

@@ -29,8 +29,10 @@ class CdsPosition(Record):
     side: Literal["buyer", "seller"] = "buyer"
 
     def described(self) -> str:
+        """Name the position by its size, its tenor and whether protection is bought or sold."""
+        size = Unit.MONEY.brief(self.notional).replace(".00 ", " ")
         trade = "bought" if self.side == "buyer" else "sold"
-        return f"{Unit.MONEY.brief(self.notional).replace('.00 ', ' ')} of {tenor_name(self.tenor)} CDS {trade}"
+        return f"{size} of {tenor_name(self.tenor)} CDS {trade}"
 
 
 class Shock(Record):
@@ -132,14 +134,21 @@ class Estimation(Record):
 
     quantities = by_name(
         Quantity(
-            name="market_cap", label="Last market cap", unit=Unit.MONEY, above=0,
+            name="market_cap",
+            label="Last market cap",
+            unit=Unit.MONEY,
+            above=0,
             help="Optional. It overrides price times share count.",
         ),
         Quantity(
-            name="risk_price", label="Price of risk", unit=Unit.NUMBER, at_least=-10, at_most=10,
+            name="risk_price",
+            label="Price of risk",
+            unit=Unit.NUMBER,
+            at_least=-10,
+            at_most=10,
             help="Set by hand. Only real-world figures use it.",
         ),
-    )  # fmt: skip
+    )
     model: Name = "reneby"
     assumptions: Annotated[dict[Name, Values], Field(max_length=60)] = {}
     """By model, the parameters that differ from their defaults."""
@@ -195,6 +204,7 @@ class ChainRules(Record):
     """The expiries not to use, in years from the case's date."""
 
     def leaves_out(self, life: float) -> bool:
+        """Tell whether the user has left out the expiry that is `life` years away."""
         return any(abs(life - years) < 1e-6 for years in self.left_out)
 
 
@@ -248,6 +258,8 @@ class SavedEntry(Record):
 
 
 class SavedComparison(Record):
+    """Every model's best fit, as the case keeps them. `inputs` is the fingerprint of the data that they fit."""
+
     inputs: Name
     entries: Annotated[dict[Name, SavedEntry], Field(max_length=60)]
     link_fits: Annotated[tuple[SavedEntry, ...], Field(max_length=10)] = ()

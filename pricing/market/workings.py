@@ -4,11 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from pricing.market.records import (
-    Name,
-    Record,
-    Values,
-)
+from pricing.market.records import Name, Record, Values
 from pricing.market.settings import CdsPosition, ChainRules, Estimation, ReviewSettings, SavedComparison, SavedFit
 
 RESULTS = {"parameters", "fits", "chain_fits", "comparison"}
