@@ -15,22 +15,28 @@ Figure = dict[str, Any]
 Trace = dict[str, Any]
 
 _HOVER_FORMATS = {Unit.BP: ",.1f", Unit.YEARS: ".3~g", Unit.NUMBER: ",.4~g"}
+_SOLID_WIDTH = 2.25
+_DASHED_WIDTH = 1.5
+_TICK_LETTERS = 13  # on each line of a worded tick
 
 
 class Axis(NamedTuple):
+    """An axis of a chart: its title, and the unit in which its values are shown."""
+
     title: str
     unit: Unit
     from_zero: bool = False
     dates: bool = False
 
     def numbers(self, values: ArrayLike) -> list[Any]:
-        """Screen values to seven digits, with None for a gap."""
+        """Convert values to screen units, to seven digits, with None for a gap."""
         if self.dates:
             return np.atleast_1d(np.asarray(values, dtype="datetime64[D]")).astype(str).tolist()
         scaled = np.atleast_1d(np.asarray(values, dtype=float)) * self.unit.factor
         return [float(f"{value:.7g}") if abs(value) < np.inf else None for value in scaled.tolist()]
 
     def layout(self) -> dict[str, Any]:
+        """Return the axis as Plotly's layout describes it."""
         return {
             "title": {"text": self.title, "standoff": 6, "font": {"size": 11}},
             "hoverformat": "%e %b %Y" if self.dates else _HOVER_FORMATS.get(self.unit, ",.2f"),
@@ -52,29 +58,27 @@ class Plot:
     """A figure under construction."""
 
     def __init__(self, x: Axis, y: Axis) -> None:
-        self.x, self.y = x, y
+        self.x = x
+        self.y = y
         self.traces: list[Trace] = []
         self.layout: dict[str, Any] = {"xaxis": x.layout(), "yaxis": y.layout(), "shapes": [], "annotations": []}
 
     def add(self, name: str, x: ArrayLike, y: ArrayLike, **style: Any) -> None:
+        """Add a trace in any Plotly `style`. One with no points is left out."""
+        x_values = self.x.numbers(x)
+        if not x_values:
+            return
         hover = f"%{{x}}{self.x.unit.suffix}: <b>%{{y}}{self.y.unit.suffix}</b><extra>%{{fullData.name}}</extra>"
-        if len(xs := self.x.numbers(x)):
-            self.traces.append(
-                {"name": escape(name, quote=False), "x": xs, "y": self.y.numbers(y), "hovertemplate": hover, **style}
-            )
+        trace = {"name": escape(name, quote=False), "x": x_values, "y": self.y.numbers(y), "hovertemplate": hover}
+        self.traces.append(trace | style)
 
     def line(
         self, name: str, x: ArrayLike, y: ArrayLike, colour: str, dash: str = "solid", width: float = 0, **style: Any
     ) -> None:
-        """A model is a line."""
-        self.add(
-            name,
-            x,
-            y,
-            mode="lines",
-            line={"color": colour, "width": width or (2.25 if dash == "solid" else 1.5), "dash": dash},
-            **style,
-        )
+        """Add a line, which is how a model is drawn. A `width` of 0 means the usual one."""
+        usual_width = _SOLID_WIDTH if dash == "solid" else _DASHED_WIDTH
+        line = {"color": colour, "width": width or usual_width, "dash": dash}
+        self.add(name, x, y, mode="lines", line=line, **style)
 
     def markers(
         self,
@@ -86,36 +90,29 @@ class Plot:
         size: int = 8,
         **style: Any,
     ) -> None:
-        """A quote is a marker."""
-        self.add(
-            name,
-            x,
-            y,
-            mode="markers",
-            marker={"color": colour, "symbol": symbol, "size": size},
-            cliponaxis=False,
-            **style,
-        )
+        """Add markers, which is how quotes are drawn."""
+        marker = {"color": colour, "symbol": symbol, "size": size}
+        self.add(name, x, y, mode="markers", marker=marker, cliponaxis=False, **style)
 
     def band(self, name: str, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str) -> None:
-        """A shaded range."""
-        outline = (
-            np.concatenate([np.asarray(x), np.asarray(x)[::-1]]),
-            np.concatenate([np.asarray(low), np.asarray(high)[::-1]]),
+        """Shade the range between two curves. Its outline runs out along `low` and back along `high`."""
+        outline_x = np.concatenate([np.asarray(x), np.asarray(x)[::-1]])
+        outline_y = np.concatenate([np.asarray(low), np.asarray(high)[::-1]])
+        self.add(
+            name, outline_x, outline_y, mode="none", fill="toself", fillcolor=colour, opacity=0.18, hoveron="points"
         )
-        self.add(name, *outline, mode="none", fill="toself", fillcolor=colour, opacity=0.18, hoveron="points")
 
     def rule(self, label: str, x: float) -> None:
-        """A labelled upright line, kept in view."""
-        at = x * self.x.unit.factor
+        """Add a labelled upright line, which is kept in view."""
+        position = x * self.x.unit.factor
         line = {"color": MUTED, "width": 1.25, "dash": "dash"}
         self.layout["shapes"].append(
-            {"type": "line", "x0": at, "x1": at, "y0": 0, "y1": 1, "yref": "paper", "line": line}
+            {"type": "line", "x0": position, "x1": position, "y0": 0, "y1": 1, "yref": "paper", "line": line}
         )
         self.layout["annotations"].append(
             {
                 "text": label,
-                "x": at,
+                "x": position,
                 "y": 1,
                 "yref": "paper",
                 "xanchor": "left",
@@ -126,21 +123,27 @@ class Plot:
         )
 
     def shade(self, label: str, low: float, high: float) -> None:
-        """A stretch of the x axis, with an entry in the legend."""
+        """Shade a stretch of the x axis, and give it an entry in the legend."""
         box = {"x0": low * self.x.unit.factor, "x1": high * self.x.unit.factor, "y0": 0, "y1": 1, "yref": "paper"}
         look = {"fillcolor": GRID, "line": {"width": 0}, "layer": "below", "name": label, "showlegend": True}
         self.layout["shapes"].append({"type": "rect"} | box | look)
 
     def name_places(self, names: Iterable[str]) -> None:
-        """Words in place of 0, 1, 2... along the x axis."""
-        labels = ["<br>".join(wrap(escape(name, quote=False), 13)) for name in names]
-        ticks = {"tickvals": list(range(len(labels))), "ticktext": labels, "tickangle": 0}
-        self.layout["xaxis"] |= ticks | {"showgrid": False, "zeroline": False}
+        """Put words in place of 0, 1, 2... along the x axis. Call it once the traces are added."""
+        labels = [_wrapped(name) for name in names]
+        self.layout["xaxis"] |= {
+            "tickvals": list(range(len(labels))),
+            "ticktext": labels,
+            "tickangle": 0,
+            "showgrid": False,
+            "zeroline": False,
+        }
+        one_line_labels = [label.replace("<br>", " ") for label in labels]
         for trace in self.traces:
-            trace["customdata"] = [labels[round(at)].replace("<br>", " ") for at in trace["x"]]
+            trace["customdata"] = [one_line_labels[round(position)] for position in trace["x"]]
 
     def name_rows(self, names: list[str]) -> None:
-        """Words in place of 0, -1, -2... down the y axis."""
+        """Put words in place of 0, -1, -2... down the y axis."""
         self.layout["yaxis"] |= {
             "title": {"text": ""},
             "tickvals": [-row for row in range(len(names))],
@@ -152,11 +155,17 @@ class Plot:
         }
 
     def figure(self) -> Figure:
+        """Return the finished figure. The user's zoom lasts as long as the axes keep their titles."""
         return frame(self.traces, self.layout | {"uirevision": self.x.title + self.y.title})
 
 
+def _wrapped(name: str) -> str:
+    lines = wrap(escape(name, quote=False), _TICK_LETTERS)
+    return "<br>".join(lines)
+
+
 def frame(traces: list[Trace], layout: dict[str, Any]) -> Figure:
-    """The legend sits above the plot, so it never covers data."""
+    """Make a figure in the look that all of them share. The legend sits above the plot, so it never covers data."""
     shared = {
         "margin": {"l": 52, "r": 14, "t": 26, "b": 40},
         "paper_bgcolor": "rgba(0,0,0,0)",
@@ -178,7 +187,7 @@ def frame(traces: list[Trace], layout: dict[str, Any]) -> Figure:
 
 
 def message(text: str) -> Figure:
-    """A figure with nothing to draw, that says why."""
+    """Make a figure that has nothing to draw, and says why."""
     note = {
         "text": text,
         "xref": "paper",

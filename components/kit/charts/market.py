@@ -11,61 +11,68 @@ from pricing.market.options import option_chain
 from pricing.quantities import Unit, tenor_name
 from pricing.securities import Bond
 
+_MOST_NAMED_EXPIRIES = 6  # past this, the legend names only the first, the middle and the last
+_CROWDED_QUOTES = 200
+
 
 def cds(case: Case) -> Figure:
+    """Chart the par spreads by tenor, with any bids and asks."""
     if not case.cds:
         return message("No CDS quotes yet")
-    plot, tenors = Plot(YEARS, MEASURES["spread"]), [quote.tenor for quote in case.cds]
+    plot = Plot(YEARS, MEASURES["spread"])
+    tenors = [quote.tenor for quote in case.cds]
     plot.markers("Spread", tenors, np.array([quote.spread for quote in case.par_quotes()]))
     for side, symbol in (("bid", "triangle-up"), ("ask", "triangle-down")):
-        if any(sides := [getattr(quote, side) for quote in case.cds]):
-            plot.markers(side.title(), tenors, np.array(sides, dtype=float), MUTED, symbol, 6)
+        spreads = [getattr(quote, side) for quote in case.cds]
+        if any(spreads):
+            plot.markers(side.title(), tenors, np.array(spreads, dtype=float), MUTED, symbol, size=6)
     return plot.figure()
 
 
 def rates(case: Case) -> Figure:
-    plot, curve = Plot(YEARS, Axis("Zero rate (%)", Unit.PERCENT, from_zero=True)), case.zero_curve()
-    times = np.union1d(np.linspace(0, max(curve.tenors[-1], 10), 81), curve.tenors)
+    """Chart the quoted zero rates and the curve through them, out to ten years at least."""
+    plot = Plot(YEARS, Axis("Zero rate (%)", Unit.PERCENT, from_zero=True))
+    curve = case.zero_curve()
+    last_year = max(curve.tenors[-1], 10)
+    times = np.union1d(np.linspace(0, last_year, 81), curve.tenors)
     plot.line("As interpolated" if case.rates else "Assumed", times, curve.rate(times), MUTED, "dot")
     plot.markers("Quoted", [point.tenor for point in case.rates], [point.rate for point in case.rates])
     return plot.figure()
 
 
 def options(case: Case) -> Figure:
+    """Chart the implied volatilities of the usable options by strike, coloured by expiry."""
     chain = option_chain(case)
     if chain.used.empty:
         return message("No option quotes yet" if chain.set_aside.empty else "No option quote can be used")
     plot = Plot(Axis("Strike", Unit.MONEY), Axis("Implied volatility (%)", Unit.PERCENT))
-    groups = list(chain.used.groupby("maturity"))
-    for place, (expiry, rows) in enumerate(groups):
-        colour = EXPIRIES[round(place * (len(EXPIRIES) - 1) / max(len(groups) - 1, 1))]
-        named = len(groups) <= 6 or place in (0, len(groups) // 2, len(groups) - 1)
-        plot.markers(
-            tenor_name(expiry),
-            rows["strike"],
-            rows["vol"],
-            colour,
-            size=6 if len(chain.used) < 200 else 4,
-            showlegend=named,
-        )
+    by_expiry = list(chain.used.groupby("maturity"))
+    count = len(by_expiry)
+    size = 6 if len(chain.used) < _CROWDED_QUOTES else 4
+    for index, (expiry, rows) in enumerate(by_expiry):
+        shade = round(index * (len(EXPIRIES) - 1) / max(count - 1, 1))
+        in_legend = count <= _MOST_NAMED_EXPIRIES or index in (0, count // 2, count - 1)
+        plot.markers(tenor_name(expiry), rows["strike"], rows["vol"], EXPIRIES[shade], size=size, showlegend=in_legend)
     return plot.figure()
 
 
 def history(case: Case) -> Figure:
+    """Chart the share's history as it was quoted, and mark the jumps that may be splits."""
     if not case.history:
         return message("No share prices yet")
     quoted = prices(case, adjusted=False)
     name = "Market cap" if quoted.are_caps else "Closing price"
-    plot, jumped = (
-        Plot(DATES, Axis(name, Unit.MONEY, from_zero=True)),
-        np.isin(quoted.dates, np.array(list(flags(case).jumps), dtype=quoted.dates.dtype)),
-    )
+    plot = Plot(DATES, Axis(name, Unit.MONEY, from_zero=True))
     plot.line(name, quoted.dates, quoted.values, INK, width=1.25)
-    plot.markers("Possible split", quoted.dates[jumped], quoted.values[jumped], EXPIRIES[-1], "diamond", 10)
+
+    jump_dates = np.array(list(flags(case).jumps), dtype=quoted.dates.dtype)
+    jumped = np.isin(quoted.dates, jump_dates)
+    plot.markers("Possible split", quoted.dates[jumped], quoted.values[jumped], EXPIRIES[-1], "diamond", size=10)
     return plot.figure()
 
 
 def balance_sheets(case: Case) -> Figure:
+    """Chart the total debt on each balance sheet."""
     if not case.balance_sheets:
         return message("No balance sheets yet")
     plot = Plot(DATES, Axis("Total debt", Unit.MONEY, from_zero=True))
@@ -74,10 +81,16 @@ def balance_sheets(case: Case) -> Figure:
 
 
 def bonds(case: Case) -> Figure:
-    priced = [(Bond.quoted(q, case.date, 0), q.price) for q in case.bonds if q.price and q.maturity_date > case.date]
-    if not priced:
+    """Chart the yield of each bond that has a price and has not matured."""
+    maturities = []
+    yields = []
+    for quote in case.bonds:
+        if quote.price and quote.maturity_date > case.date:
+            bond = Bond.quoted(quote, case.date, 0)  # a yield does not depend on the recovery
+            maturities.append(bond.maturity)
+            yields.append(bond.yield_at(quote.price + bond.accrued()))
+    if not maturities:
         return message("No bond prices yet")
     plot = Plot(YEARS, Axis("Continuous yield (%)", Unit.PERCENT, from_zero=True))
-    yields = [bond.yield_at(price + bond.accrued()) for bond, price in priced]
-    plot.markers("At the quoted price", [bond.maturity for bond, _ in priced], yields)
+    plot.markers("At the quoted price", maturities, yields)
     return plot.figure()
