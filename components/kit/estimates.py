@@ -11,16 +11,24 @@ from pricing.quantities import Unit
 
 
 def ends(interval: Interval | None, unit: Unit = Unit.MONEY) -> str:
-    """An interval as text, such as "91.20 to 93.75". Empty if there is none."""
-    return " to ".join(map(unit.show, interval.ends)) if interval else ""
+    """Write an interval as text, such as "91.20 to 93.75". The text is empty if there is no interval."""
+    if not interval:
+        return ""
+    return " to ".join(unit.show(end) for end in interval.ends)
 
 
 def truth(case: Case) -> list[Component]:
-    """For a simulated case, the firm that made it."""
+    """Show the parameters of the firm that made a simulated case. Any other case gets no card."""
     cards = []
     for key, values in case.truth.items():
-        declared = [p for p in MODELS[key].parameters() if p.name in values] if key in MODELS else []
-        pairs = [html.Span([*forms.name_and_symbol(p), " ", html.B(p.show(values[p.name]))]) for p in declared]
-        body = html.P(case.provenance(), className="dim"), html.Div(pairs, className="keys")
-        cards.append(blocks.card("Simulated history: its true parameters", *body))
+        parameters = MODELS[key].parameters() if key in MODELS else ()
+        true_values = []
+        for parameter in parameters:
+            if parameter.name in values:
+                value = html.B(parameter.show(values[parameter.name]))
+                true_values.append(html.Span([*forms.name_and_symbol(parameter), " ", value]))
+        source = html.P(case.provenance(), className="dim")
+        cards.append(
+            blocks.card("Simulated history: its true parameters", source, html.Div(true_values, className="keys"))
+        )
     return cards

@@ -19,27 +19,38 @@ _TYPING_PAUSE = 350  # ms
 # A text box reports on Enter and on leaving it, and firmlens.js reports it after the pause. Given the pause itself,
 # the box would also write back each value sent to it, late, over any newer one from its slider.
 _ON_PAUSE = {"debounce": True, "data-pause": _TYPING_PAUSE}
-_SLIDER_STEPS = 200
+_SLIDER_STEPS = 200  # at least
+_MONEY_REACH = 12  # share prices, either way from the value
+_REACH_FROM_ZERO = 2  # share prices
+_ERROR_LINES_OUTPUT = 3  # their position among `outcome_outputs`
 
 
 def part(kind: str, form: str, name: Any) -> dict[str, Any]:
-    """The id of a field's "box", "slider" or "error"."""
+    """Return the id of one part of a field, such as its "box", "slider" or "error"."""
     return {"part": kind, "form": form, "name": name}
 
 
 def _rules(quantity: Quantity) -> dict[str, str]:
+    """Return the rules that a parameter accepts in place of a number, each with its text on the screen."""
     return dict(quantity.rules) if isinstance(quantity, Parameter) else {}
 
 
 def on_screen(quantity: Quantity, value: float | str | None, digits: int = 12) -> str:
-    """A decimal, or a rule, as the text of a box."""
+    """Write a decimal, or a rule, as the text of a box, to `digits` significant digits."""
+    if value is None:
+        return ""
     if isinstance(value, str):
         return _rules(quantity)[value]
-    return "" if value is None else f"{float(f'{value * quantity.unit.factor:.{digits}g}'):,.15g}"
+    screen_value = _to_digits(value * quantity.unit.factor, digits)
+    return f"{screen_value:,.15g}"
+
+
+def _to_digits(value: float, digits: int) -> float:
+    return float(f"{value:.{digits}g}")
 
 
 def from_screen(quantity: Quantity, shown: Any) -> Any:
-    """The decimal that a box holds, None for a blank, and anything else as it is, for `check` to refuse."""
+    """Return the decimal that a box holds, None for a blank, and anything else as it is, for `check` to refuse."""
     if shown is None or not str(shown).strip():
         return None
     try:
@@ -49,141 +60,208 @@ def from_screen(quantity: Quantity, shown: Any) -> Any:
 
 
 def typed_number(quantity: Quantity, text: Any) -> float:
-    """A number typed in the screen's unit, or in a unit of its own such as 25bp or 3.6bn, as a decimal."""
-    if quantity.unit is Unit.YEARS and (years := cells.worded_tenor(text)) is not None:
-        return years
-    value, stated = cells.number(text)
-    if stated and (stated in cells.RATIOS) == (quantity.unit.factor == 1):
-        raise ValueError("is not an amount" if stated in cells.RATIOS else "is not a rate")
-    if stated and quantity.unit is Unit.YEARS:
+    """Read a number typed in the screen's unit, or in a unit of its own such as 25bp or 3.6bn, as a decimal.
+
+    Raises a ValueError whose message completes a sentence about the text.
+    """
+    if quantity.unit is Unit.YEARS:
+        years = cells.worded_tenor(text)
+        if years is not None:
+            return years
+    value, typed_unit = cells.number(text)
+    if typed_unit:
+        _check_typed_unit(typed_unit, quantity.unit)
+        scale = cells.SCALES[typed_unit]
+    else:
+        scale = quantity.unit.factor
+    return _to_digits(value / scale, 15)  # which drops the rounding error of the division
+
+
+def _check_typed_unit(typed_unit: str, unit: Unit) -> None:
+    """Refuse a unit that makes no sense in the field, such as 25bp for a debt or 3bn for a rate."""
+    typed_a_rate = typed_unit in cells.RATIOS
+    wants_a_rate = unit.factor != 1
+    if typed_a_rate and not wants_a_rate:
+        raise ValueError("is not an amount")
+    if wants_a_rate and not typed_a_rate:
+        raise ValueError("is not a rate")
+    if unit is Unit.YEARS:
         raise ValueError("is not a number of years")
-    return float(f"{value / (cells.SCALES[stated] if stated else quantity.unit.factor):.15g}")
 
 
 def by_name(entries: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
-    """The values of an ALL input, from its entry in the callback context, by field name."""
+    """Return the values of an ALL input by field name, from its entry in the callback context."""
     return {entry["id"]["name"]: entry.get("value") for entry in entries}
 
 
 def read(quantities: Iterable[Quantity], shown: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, str]]:
-    """The good values, and a message for each field that is not."""
-    values, errors = {}, {}
+    """Read a form's boxes. Returns the good values, and a message for each other field, both by name."""
+    values = {}
+    errors = {}
     for quantity in quantities:
-        entry, rules = shown.get(quantity.name), {text.lower(): rule for rule, text in _rules(quantity).items()}
         try:
-            values[quantity.name] = rules.get(str(entry).strip().lower()) or quantity.check(
-                from_screen(quantity, entry)
-            )
+            values[quantity.name] = _read_box(quantity, shown.get(quantity.name))
         except InputError as error:
             errors[quantity.name] = error.plain
     return values, errors
 
 
+def _read_box(quantity: Quantity, typed: Any) -> float | str:
+    """Return the rule that a box names, or else its checked number."""
+    for rule, text in _rules(quantity).items():
+        if text.lower() == str(typed).strip().lower():
+            return rule
+    return quantity.check(from_screen(quantity, typed))
+
+
 def messages(outputs: Iterable[Mapping[str, Any]], errors: Mapping[Any, str]) -> list[str]:
-    """The values for an ALL output of error lines."""
+    """Return the values for an ALL output of error lines: each field's message, or ""."""
     return [errors.get(output["id"]["name"], "") for output in outputs]
 
 
 def outcome_outputs(results: str, notice: str, form: str) -> list[Output]:
-    lines = Output(part("error", form, ALL), "children")
-    return [Output(results, "children"), Output(results, "className"), Output(notice, "children"), lines]
+    """Return the outputs that `outcome` fills, given the ids of the results and the notice, and the form's name."""
+    return [
+        Output(results, "children"),
+        Output(results, "className"),
+        Output(notice, "children"),
+        Output(part("error", form, ALL), "children"),
+    ]
 
 
 def outcome(values: dict[str, Any], errors: dict[str, str], draw: Callable[[dict[str, Any]], Any]) -> tuple[Any, ...]:
-    """For a callback whose outputs begin with `outcome_outputs`.
+    """Draw the results of a form, for a callback whose outputs begin with `outcome_outputs`.
 
     A wrong entry gets its message, and the last good results stay, marked as out of date.
     """
+    error_lines = ctx.outputs_list[_ERROR_LINES_OUTPUT]
     if not errors:
         try:
-            return draw(values), "stack", None, messages(ctx.outputs_list[3], {})
+            results = draw(values)
         except InputError as error:
             errors = {error.field or "": error.plain}
+        else:
+            return results, "stack", None, messages(error_lines, {})
     notice = blocks.notice(html.B("No result. "), " ".join(errors.values()), tone="error")
-    return no_update, "stack stale", notice, messages(ctx.outputs_list[3], errors)
+    return no_update, "stack stale", notice, messages(error_lines, errors)
 
 
 def box(form: str, quantity: Quantity, shown: Any, **props: Any) -> Component:
-    """A box for a number. It is a text box, because a number box would silently turn 40,5 into 405."""
-    if rules := _rules(quantity):
+    """Build a box for a number. It is a text box, because a number box would silently turn 40,5 into 405.
+
+    A parameter that accepts rules offers them in a list under the box.
+    """
+    box_id = part("box", form, quantity.name)
+    rules = _rules(quantity)
+    if rules:
+        props = {"aria-label": quantity.label, "debounce": _TYPING_PAUSE} | props
         return dmc.Autocomplete(
-            id=part("box", form, quantity.name),
+            id=box_id,
             value=shown,
             data=list(rules.values()),
             filter={"function": "allOptions"},
             size="xs",
             className="box ruled",
             comboboxProps={"width": 140, "position": "bottom-end"},
-            **{"aria-label": quantity.label, "debounce": _TYPING_PAUSE} | props,
+            **props,
         )
+    props = {"aria-label": quantity.label} | _ON_PAUSE | props
+    short_suffix = quantity.unit.suffix.strip().replace("vol ", "")
     return dmc.TextInput(
-        id=part("box", form, quantity.name),
+        id=box_id,
         value=shown,
-        rightSection=quantity.unit.suffix.strip().replace("vol ", "") or None,
+        rightSection=short_suffix or None,
         rightSectionPointerEvents="none",
         autoComplete="off",
         className="box numeric",
-        **{"aria-label": quantity.label} | _ON_PAUSE | props,
+        **props,
     )
 
 
 def labelled(form: str, name: str, label: Any, control: Any, *below: Any, help: str = "") -> Component:
-    """A label beside its control, then a line of help, which gives way to the error when there is one."""
-    lines = [html.Div(id=part("error", form, name), className="error", role="alert"), html.Div(help, className="help")]
-    return html.Div(
-        [html.Div([html.Span(label, className="name"), control], className="row"), *below, *lines], className="field"
-    )
+    """Put a label beside a control, and beneath them a line of help, which gives way to any error."""
+    row = html.Div([html.Span(label, className="name"), control], className="row")
+    error_line = html.Div(id=part("error", form, name), className="error", role="alert")
+    help_line = html.Div(help, className="help")
+    return html.Div([row, *below, error_line, help_line], className="field")
 
 
 def field(form: str, quantity: Quantity, shown: Any, **props: Any) -> Component:
+    """Build a labelled box for a quantity, with its line of help."""
     return labelled(form, quantity.name, quantity.label, box(form, quantity, shown, **props), help=quantity.help)
 
 
 def text_field(form: str, name: str, label: str, shown: Any, help: str = "", **props: Any) -> Component:
+    """Build a labelled box for text, such as a name or a date."""
     props = {"aria-label": label, "className": "box"} | _ON_PAUSE | props
     return labelled(form, name, label, dmc.TextInput(id=part("box", form, name), value=shown, **props), help=help)
 
 
 def typed_date(text: Any) -> dt.date:
-    """A date in any common spelling that can be read only one way."""
-    if (order := cells.day_first([text])) is None:
+    """Read a date in any common spelling. Raises ValueError unless it can be read in exactly one way."""
+    day_first = cells.day_first([text])
+    if day_first is None:
         raise ValueError("could be read two ways; write it as 2024-06-21")
-    return cells.date(text, order)
+    return cells.date(text, day_first)
 
 
 def name_and_symbol(declared: Parameter) -> list[Any]:
+    """Return a parameter's label, followed by the paper's symbol for it."""
     return [declared.label, html.I(declared.symbol, className="symbol")]
 
 
 def rounded(quantity: Quantity, value: float | str) -> str:
-    """A computed value with few enough digits to read in a box."""
+    """Write a computed value with few enough digits to read in a box."""
     return on_screen(quantity, value, 5 if quantity.unit is Unit.MONEY else 4)
 
 
 def slider_field(
     form: str, declared: Parameter, value: float, spot: float = 1.0, *, compact: bool = False, live: bool = True
 ) -> Component:
-    """A slider and a box that move together. Money slides about its value, in steps that suit the share price."""
+    """Build a slider and a box that move together. A parameter that accepts rules gets the box alone.
+
+    A `compact` field fits on one line, and a `live` slider reports while it is dragged.
+    """
+    shown = rounded(declared, value)
+    number_box = box(form, declared, shown)
     if declared.rules:
-        control = box(form, declared, rounded(declared, value))
-        return labelled(form, declared.name, name_and_symbol(declared), control, help=declared.help)
+        return labelled(form, declared.name, name_and_symbol(declared), number_box, help=declared.help)
+
+    low, high = _slider_range(declared, value, spot)
+    slider = _slider(form, declared, float(shown.replace(",", "")), low, high, live=live)
+    if compact:
+        return labelled(form, declared.name, declared.label, html.Div([slider, number_box], className="pair"))
+    return labelled(form, declared.name, name_and_symbol(declared), number_box, slider, help=declared.help)
+
+
+def _slider_range(declared: Parameter, value: float, spot: float) -> tuple[float, float]:
+    """Return a slider's ends, in screen units. Money slides about its value, as far as suits the share price."""
     if declared.unit is Unit.MONEY:
-        reach = min(value, 12 * spot) or 2 * spot
-        low, high = max(value - reach, 0), value + reach
+        reach = min(value, _MONEY_REACH * spot) or _REACH_FROM_ZERO * spot
+        low = max(value - reach, 0)
+        high = value + reach
     else:
-        low, high = min(*(ends := declared.slider or declared.span), value), max(*ends, value)
-        if math.isclose(value, high, rel_tol=1e-3) and declared.accepts(further := high + (high - low) / 2):
-            high = further  # a fit may stop at the end of its range, and the slider should still move both ways
-    low, high = low * declared.unit.factor, high * declared.unit.factor
+        usual_ends = declared.slider or declared.span
+        low = min(*usual_ends, value)
+        high = max(*usual_ends, value)
+        # A fit may stop at the end of its range, and the slider should still move both ways.
+        further = high + (high - low) / 2
+        if math.isclose(value, high, rel_tol=1e-3) and declared.accepts(further):
+            high = further
+    return low * declared.unit.factor, high * declared.unit.factor
+
+
+def _slider(form: str, declared: Parameter, value: float, low: float, high: float, *, live: bool) -> Component:
+    """Build a slider whose step is a power of ten. The value and the ends are in screen units."""
     decimals = -math.floor(math.log10((high - low) / _SLIDER_STEPS))
     step = 10.0**-decimals
-    low = math.ceil(low / step - 1e-9) * step
-    low += step * (not declared.accepts(low / declared.unit.factor))
-    shown = rounded(declared, value)
-    slider = dmc.Slider(
+    first_stop = math.ceil(low / step - 1e-9) * step
+    if not declared.accepts(first_stop / declared.unit.factor):
+        first_stop += step
+    return dmc.Slider(
         id=part("slider", form, declared.name),
-        value=float(shown.replace(",", "")),
-        min=round(low, decimals),
+        value=value,
+        min=round(first_stop, decimals),
         max=round(high, decimals),
         step=step,
         precision=max(decimals, 0),
@@ -193,20 +271,15 @@ def slider_field(
         thumbSize=13,
         thumbLabel=declared.label,
     )
-    if compact:
-        return labelled(
-            form, declared.name, declared.label, html.Div([slider, box(form, declared, shown)], className="pair")
-        )
-    return labelled(
-        form, declared.name, name_and_symbol(declared), box(form, declared, shown), slider, help=declared.help
-    )
 
 
 def choices(options: Mapping[str, str]) -> list[dict[str, str]]:
+    """Turn labels by value into the list of options that Mantine's controls take."""
     return [{"value": key, "label": text} for key, text in options.items()]
 
 
 def select(id: Any, label: str, options: Mapping[str, str], value: str | None = None, **props: Any) -> Component:
+    """Build a drop-down list from labels by value. `label` is for screen readers."""
     return dmc.Select(
         id=id,
         data=choices(options),
@@ -219,6 +292,7 @@ def select(id: Any, label: str, options: Mapping[str, str], value: str | None = 
 
 
 def segments(id: Any, label: str, options: Mapping[str, str], value: str, **props: Any) -> Component:
+    """Build a row of buttons, of which one is chosen, from labels by value. `label` is for screen readers."""
     return dmc.SegmentedControl(id=id, data=choices(options), value=value, **{"aria-label": label}, **props)
 
 

@@ -1,7 +1,11 @@
-"""A model's parameters as sliders, and back. A series gets a slider for each of its values."""
+"""A model's parameters as sliders, and back.
+
+An entry is one number that can be edited, with a declaration of its own. A plain parameter is one entry. A series has
+an entry for each of its values, named as in "hazards-0". A series runs `over` an axis, such as tenors or knots, and an
+axis is a series that runs over itself.
+"""
 
 from dataclasses import replace
-from itertools import chain
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -14,90 +18,144 @@ from pricing.models.core.parameters import Parameter
 from pricing.quantities import Unit, tenor_name
 
 
-def _entries(kind: type[Model], declared: Parameter, values: dict[str, Any]) -> dict[Parameter, float]:
-    """The numbers in one parameter that can be edited, each with a declaration of its own. Tenors cannot."""
+def parameter_name(entry: Parameter) -> str:
+    """Return the name of the parameter that an entry belongs to: "hazards" for "hazards-0"."""
+    return entry.name.partition("-")[0]
+
+
+def _series_index(entry: Parameter) -> str:
+    """Return an entry's index in its series: "0" for "hazards-0", and "" for a plain parameter."""
+    return entry.name.partition("-")[2]
+
+
+def _is_axis(entry: Parameter) -> bool:
+    return parameter_name(entry) == entry.over
+
+
+def _entries_of(model_class: type[Model], declared: Parameter, values: dict[str, Any]) -> dict[Parameter, float]:
+    """Return the entries of one parameter, with their values. Tenors cannot be edited, and so have none."""
     if declared.over is None:
         return {declared: values[declared.name]}
-    axis = kind.parameter(declared.over)
-    if axis.unit is Unit.YEARS:
-        places = [] if declared == axis else [tenor_name(place) for place in values[axis.name]]
-    else:
-        places = [str(at + 1) for at in range(len(values[axis.name]))]
-    return {
-        replace(declared, name=f"{declared.name}-{at}", label=f"{declared.label} {place}"): values[declared.name][at]
-        for at, place in enumerate(places)
-    }
+    axis = model_class.parameter(declared.over)
+    if axis.unit is Unit.YEARS and declared == axis:
+        return {}
+
+    series_entries = {}
+    for index, axis_value in enumerate(values[axis.name]):
+        suffix = tenor_name(axis_value) if axis.unit is Unit.YEARS else str(index + 1)
+        entry = replace(declared, name=f"{declared.name}-{index}", label=f"{declared.label} {suffix}")
+        series_entries[entry] = values[declared.name][index]
+    return series_entries
 
 
-def entries(kind: type[Model], values: dict[str, Any]) -> dict[Parameter, float]:
-    return {entry: value for p in kind.parameters() for entry, value in _entries(kind, p, values).items()}
+def entries(model_class: type[Model], values: dict[str, Any]) -> dict[Parameter, float]:
+    """Return every entry of a model, with its value."""
+    all_entries: dict[Parameter, float] = {}
+    for declared in model_class.parameters():
+        all_entries |= _entries_of(model_class, declared, values)
+    return all_entries
 
 
-def numbers(kind: type[Model], values: dict[str, Any]) -> dict[Parameter, float]:
-    """The entries to print: a series' places become part of its labels."""
-    shown = entries(kind, values)
-    places = {p.name.partition("-")[2]: p.show(v) for p, v in shown.items() if p.name.partition("-")[0] == p.over}
-    return {
-        replace(p, label=f"{p.label.rpartition(' ')[0]} at {places[at]}") if at in places else p: value
-        for p, value in shown.items()
-        for name, _, at in [p.name.partition("-")]
-        if name != p.over
-    }
+def numbers(model_class: type[Model], values: dict[str, Any]) -> dict[Parameter, float]:
+    """Return the entries to print. An axis is not printed: its values go into the labels of the series over it."""
+    all_entries = entries(model_class, values)
+    axis_texts = {}
+    for entry, value in all_entries.items():
+        if _is_axis(entry):
+            axis_texts[_series_index(entry)] = entry.show(value)
+
+    printed = {}
+    for entry, value in all_entries.items():
+        if _is_axis(entry):
+            continue
+        index = _series_index(entry)
+        if index in axis_texts:
+            series_label = entry.label.rpartition(" ")[0]
+            entry = replace(entry, label=f"{series_label} at {axis_texts[index]}")
+        printed[entry] = value
+    return printed
 
 
 def layout(form: str, model: Model, spot: float) -> list[Component]:
-    fields, kind, values = [], type(model), model.values()
-    for declared in (p for p in model.parameters() if p.over != p.name):
-        own = _entries(kind, declared, values)
+    """Build a field for each of a model's parameters. An axis is shown with the series that runs over it."""
+    values = model.values()
+    fields = []
+    for declared in model.parameters():
         if declared.over is None:
-            fields += [forms.slider_field(form, entry, value, spot) for entry, value in own.items()]
-            continue
-        axis = kind.parameter(declared.over)
-        places = [
-            forms.labelled(form, p.name, "", forms.box(form, p, forms.rounded(p, at)))
-            for p, at in _entries(kind, axis, values).items()
-        ]
-        rows = [forms.slider_field(form, entry, value, spot, compact=True) for entry, value in own.items()]
-        if places:
-            header = [html.Div(forms.name_and_symbol(p), className="name") for p in (axis, declared)]
-            rows = [html.Div([*header, *chain(*zip(places, rows, strict=True))], className="knots")]
-        edits = [
-            dmc.Button(name, id=forms.part("edit", form, name), variant="light", size="compact-xs")
-            for name in model.edits()
-        ]
-        below = [html.Div(declared.help, className="help"), html.Div(edits, className="chips")]
-        fields.append(html.Div([*rows, *below], className="series"))
+            fields.append(forms.slider_field(form, declared, values[declared.name], spot))
+        elif not _is_axis(declared):
+            axis = model.parameter(declared.over)
+            fields.append(_series_field(form, model, declared, axis, spot))
     return fields
 
 
-def read(kind: type[Model], exact: dict[str, Any], shown: dict[str, Any]) -> tuple[dict[str, Any], dict[str, str]]:
-    """The parameters, and a message for each box at fault.
+def _series_field(form: str, model: Model, series: Parameter, axis: Parameter, spot: float) -> Component:
+    """Build a slider for each value of a series, and beneath them its help and the buttons that edit it."""
+    values = model.values()
+    sliders = [
+        forms.slider_field(form, entry, value, spot, compact=True)
+        for entry, value in _entries_of(type(model), series, values).items()
+    ]
+    axis_boxes = [_axis_box(form, entry, value) for entry, value in _entries_of(type(model), axis, values).items()]
+    rows = [_knot_grid(axis, series, axis_boxes, sliders)] if axis_boxes else sliders
+
+    edit_buttons = [
+        dmc.Button(name, id=forms.part("edit", form, name), variant="light", size="compact-xs")
+        for name in model.edits()
+    ]
+    help_line = html.Div(series.help, className="help")
+    return html.Div([*rows, help_line, html.Div(edit_buttons, className="chips")], className="series")
+
+
+def _axis_box(form: str, entry: Parameter, value: float) -> Component:
+    box = forms.box(form, entry, forms.rounded(entry, value))
+    return forms.labelled(form, entry.name, "", box)
+
+
+def _knot_grid(axis: Parameter, series: Parameter, axis_boxes: list[Component], sliders: list[Component]) -> Component:
+    """Set each knot's box beside its slider, in two headed columns."""
+    cells = [html.Div(forms.name_and_symbol(declared), className="name") for declared in (axis, series)]
+    for axis_box, slider in zip(axis_boxes, sliders, strict=True):
+        cells += [axis_box, slider]
+    return html.Div(cells, className="knots")
+
+
+def read(
+    model_class: type[Model], exact: dict[str, Any], shown: dict[str, Any]
+) -> tuple[dict[str, Any], dict[str, str]]:
+    """Read a model's form. Returns the parameters, and a message for each box at fault.
 
     A box shows a rounded figure. Until it is changed, the `exact` one behind it is used.
     """
-    before = entries(kind, exact)
-    typed, errors = forms.read(
-        [entry for entry, value in before.items() if shown[entry.name] != forms.rounded(entry, value)], shown
-    )
+    exact_entries = entries(model_class, exact)
+    changed = [entry for entry, value in exact_entries.items() if shown[entry.name] != forms.rounded(entry, value)]
+    typed, errors = forms.read(changed, shown)
+
     values = dict(exact)
-    for declared in kind.parameters():
-        if found := [typed.get(entry.name, value) for entry, value in _entries(kind, declared, exact).items()]:
-            values[declared.name] = found if declared.over else found[0]
+    for declared in model_class.parameters():
+        own_entries = _entries_of(model_class, declared, exact)
+        own_values = [typed.get(entry.name, value) for entry, value in own_entries.items()]
+        if own_values:
+            values[declared.name] = own_values if declared.over else own_values[0]
     return values, errors
 
 
-def preset_buttons(form: str, kind: type[Model]) -> list[Component]:
-    def meaning(values: dict[str, Any]) -> str:
-        return ", ".join(
-            f"{kind.parameter(name).label} {kind.parameter(name).unit.exact(value)}" for name, value in values.items()
-        )
-
+def preset_buttons(form: str, model_class: type[Model]) -> list[Component]:
+    """Build a button for each of a model's presets, with the values that it sets as a tooltip."""
     return [
         dmc.Button(
             f"{name} preset",
             id=forms.part("preset", form, name),
             variant="default",
-            attributes={"root": {"title": meaning(values)}},
+            attributes={"root": {"title": _described(model_class, values)}},
         )
-        for name, values in kind.presets.items()
+        for name, values in model_class.presets.items()
     ]
+
+
+def _described(model_class: type[Model], values: dict[str, Any]) -> str:
+    phrases = []
+    for name, value in values.items():
+        declared = model_class.parameter(name)
+        phrases.append(f"{declared.label} {declared.unit.exact(value)}")
+    return ", ".join(phrases)

@@ -13,10 +13,14 @@ _MOST_FILES = 100
 
 
 class Upload:
-    """`dcc.Upload` drops a large file silently, so a script checks sizes and passes on a list of files and refusals."""
+    """A file input, whose `received` is the input of a callback that takes its files.
+
+    `dcc.Upload` drops a large file silently, so a script checks sizes and passes on a list of files and refusals.
+    """
 
     def __init__(self, id: str) -> None:
-        self.id, self.store = id, f"{id}-file"
+        self.id = id
+        self.store = f"{id}-file"
         self.received = Input(self.store, "data")
         clientside_callback(
             ClientsideFunction("firmlens", "receiveFiles"),
@@ -29,25 +33,32 @@ class Upload:
         )
 
     def layout(self, child: Any, **props: Any) -> Component:
+        """Wrap a button or a drop zone, so that it takes files."""
         limit = dcc.Store(f"{self.id}-limit", data=BROWSER_LIMITS.megabytes * 1_000_000)
         return html.Div([dcc.Upload(child, id=self.id, **props), dcc.Store(self.store), limit])
 
 
 class KeptUpload(Upload):
-    """Its files stay in the shell's store `kept` through a change of page, and through a reload if they are small."""
+    """A file input whose files outlast a change of page, and a reload too if they are small.
+
+    They stay in the shell's store `kept`.
+    """
 
     all: ClassVar[list["KeptUpload"]] = []
 
     def __init__(self, id: str, *, adds: bool = False) -> None:
-        """With `adds`, new files join those already there."""
+        """Register the input's callbacks. With `adds`, new files join those already there."""
         super().__init__(id)
-        self.kept, self._saved = f"{id}-kept", f"{id}-saved"
+        self.kept = f"{id}-kept"
+        self._saved = f"{id}-saved"
         KeptUpload.all.append(self)
+        states = [State(id, "id")]
+        if adds:
+            states.append(State(self.kept, "data"))
         clientside_callback(
             ClientsideFunction("firmlens", "keepFiles"),
             self.received,
-            State(id, "id"),
-            *[State(self.kept, "data")] * adds,
+            *states,
             prevent_initial_call=True,
         )
         clientside_callback(
@@ -58,27 +69,32 @@ class KeptUpload(Upload):
         )
 
     def stores(self) -> list[Component]:
+        """Build the stores that hold the files, for the shell's layout."""
         return [dcc.Store(self.kept), dcc.Store(self._saved, storage_type="session")]
 
     def forget(self) -> None:
+        """Drop the files that are kept. Any callback may call it."""
         for store in (self.kept, self._saved):
             set_props(store, {"data": []})
 
 
 def within_limit(files: list[dict[str, Any]] | None) -> list[dict[str, Any]]:
-    if len(files := files or []) > _MOST_FILES:
+    """Return the received files as a list. Raises InputError if there are too many."""
+    files = files or []
+    if len(files) > _MOST_FILES:
         raise InputError(f"There are {len(files):,} files, and the limit is {_MOST_FILES} at a time.")
     return files
 
 
 def content(file: dict[str, Any]) -> bytes:
-    """The bytes of a received file."""
+    """Return the bytes of a received file. Raises InputError, with the reason, if they did not arrive."""
     if file.get("dropped"):
         raise InputError("It was too large to keep through the reload. Upload it again.")
     if file.get("contents") is None:
         BROWSER_LIMITS.check_size(file["size"])
         raise InputError(f"With the files before it, it passes the limit of {BROWSER_LIMITS.megabytes} MB at a time.")
+    _, _, encoded = file["contents"].partition(",")  # a data URL
     try:
-        return base64.b64decode(file["contents"].partition(",")[2])
+        return base64.b64decode(encoded)
     except ValueError:
         raise InputError("It was damaged on its way. Try again.") from None
