@@ -1,4 +1,4 @@
-"""Items as cards."""
+"""Shows the items of a result as cards on a page."""
 
 from collections.abc import Iterable
 
@@ -8,14 +8,17 @@ from dash.development.base_component import Component
 from components.kit import blocks
 from components.kit.items import Chart, Headline, Item, Table, paired
 
-_WIDE = 6  # columns
+_MOST_NARROW_COLUMNS = 6  # a table with more takes a whole row
+_MOST_COMPACT_TRACES = 9  # a chart with more needs room for its legend
 
 
 def card(item: Item) -> Component:
+    """Show one item."""
     if isinstance(item, Headline):
         return blocks.headline(blocks.figure(*figure) for figure in item.figures)
     if isinstance(item, Chart):
-        return blocks.chart(item.title, item.figure, size="roomy" if len(item.figure["data"]) > 9 else "")
+        size = "roomy" if len(item.figure["data"]) > _MOST_COMPACT_TRACES else ""
+        return blocks.chart(item.title, item.figure, size=size)
     if isinstance(item, Table):
         rows = [[str(cell) for cell in row] for row in item.rows]
         table = blocks.long_table(item.header, rows, text_columns=item.text_columns)
@@ -24,7 +27,15 @@ def card(item: Item) -> Component:
 
 
 def cards(items: Iterable[Item]) -> list[Component]:
-    rows = paired(
-        items, lambda item: isinstance(item, Headline) or (isinstance(item, Table) and len(item.header) > _WIDE)
-    )
-    return [blocks.grid(*map(card, row)) if len(row) > 1 else card(row[0]) for row in rows]
+    """Show items two to a row, except that a headline or a wide table takes a row of its own."""
+    rows = []
+    for row_items in paired(items, _is_wide):
+        row_cards = [card(item) for item in row_items]
+        rows.append(blocks.grid(*row_cards) if len(row_cards) > 1 else row_cards[0])
+    return rows
+
+
+def _is_wide(item: Item) -> bool:
+    if isinstance(item, Table):
+        return len(item.header) > _MOST_NARROW_COLUMNS
+    return isinstance(item, Headline)

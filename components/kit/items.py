@@ -1,4 +1,4 @@
-"""Results, described once."""
+"""The items that a result is made of. Each is described once, and shown on a page, in a PDF or in a workbook."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple, TypeAlias
@@ -19,16 +19,22 @@ class Number(NamedTuple):
 
 
 class Headline(NamedTuple):
+    """The few figures that lead a result."""
+
     figures: Sequence[tuple[str, str, str]]
     """Each with its label, value and note."""
 
 
 class Chart(NamedTuple):
+    """A figure with its title."""
+
     title: str
     figure: Figure
 
 
 class Table(NamedTuple):
+    """A titled table, with an optional note beneath it."""
+
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[Number | str]]
@@ -36,10 +42,16 @@ class Table(NamedTuple):
 
     @property
     def text_columns(self) -> list[int]:
-        return [at for at in range(len(self.header)) if not any(isinstance(row[at], Number) for row in self.rows)]
+        """The positions of the columns that hold no number."""
+        return [column for column in range(len(self.header)) if not self._has_number(column)]
+
+    def _has_number(self, column: int) -> bool:
+        return any(isinstance(row[column], Number) for row in self.rows)
 
 
 class Text(NamedTuple):
+    """Some sentences under a title."""
+
     title: str
     lines: Sequence[str]
 
@@ -48,23 +60,28 @@ Item: TypeAlias = Headline | Chart | Table | Text
 
 
 def percent(value: float | None, *, signed: bool = False) -> Number:
+    """Make a cell that shows a decimal as a percentage."""
     return Number(value, Unit.PERCENT, signed)
 
 
 def bp(value: float | None, *, signed: bool = False) -> Number:
+    """Make a cell that shows a decimal in basis points."""
     return Number(value, Unit.BP, signed)
 
 
 def money(value: float | None, *, signed: bool = False) -> Number:
+    """Make a cell that shows an amount of money."""
     return Number(value, Unit.MONEY, signed)
 
 
 def paired(items: Iterable[Item], wide: Callable[[Item], bool]) -> list[list[Item]]:
-    """Two to a row, in order, except that a wide item has a row of its own."""
+    """Arrange items two to a row, in order, except that a wide item has a row of its own."""
     rows: list[list[Item]] = []
     for item in items:
-        if rows and len(rows[-1]) == 1 and not wide(item) and not wide(rows[-1][0]):
-            rows[-1].append(item)
+        last_row = rows[-1] if rows else []
+        has_room = len(last_row) == 1 and not wide(last_row[0])
+        if has_room and not wide(item):
+            last_row.append(item)
         else:
             rows.append([item])
     return rows

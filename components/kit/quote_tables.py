@@ -24,11 +24,25 @@ Row = dict[str, Any]
 
 _DATES = ("expiry", "date", "maturity_date")
 _UNIT_NAMES = {Unit.BP: " (bp)", Unit.PERCENT: " (%)", Unit.YEARS: " (years)"}
+_SHORT_HEADER = 8  # letters
+_NUMBER_COLUMN = {"type": "rightAligned", "valueFormatter": {"function": "shortNumber(params.value)"}}
+_ROW_NUMBER_COLUMN = {
+    "headerName": "#",
+    "valueGetter": {"function": "params.node.rowIndex + 1"},
+    "editable": False,
+    "flex": 0,
+    "width": 48,
+    "minWidth": 48,
+    "cellClass": "dim",
+}
 
 
 @dataclass(frozen=True)
 class QuoteTable:
-    """`name` is the case's field and the reader's kind. `sample` is the template's invented rows."""
+    """One of a case's tables, as the user sees and edits it.
+
+    `name` is the case's field and the reader's kind. `sample` is the template's invented rows.
+    """
 
     name: str
     title: str
@@ -38,59 +52,51 @@ class QuoteTable:
 
     @property
     def record(self) -> type[Record]:
+        """The class of the table's rows."""
         record = KINDS[self.name].record
         assert record
         return record
 
     def headers(self) -> dict[str, str]:
-        quantities = self.record.quantities
-        return {
-            name: quantities[name].label + _UNIT_NAMES.get(quantities[name].unit, "")
-            if name in quantities
-            else name.replace("_", " ").capitalize().replace("Id", "Bond")
-            for name in self.record.model_fields
-        }
+        """Return each column's header by its field. A number's header names its unit on the screen."""
+        return {name: self._header(name) for name in self.record.model_fields}
+
+    def _header(self, name: str) -> str:
+        quantity = self.record.quantities.get(name)
+        if quantity is not None:
+            return quantity.label + _UNIT_NAMES.get(quantity.unit, "")
+        if name == "id":
+            return "Bond"
+        return name.replace("_", " ").capitalize()
 
     def template(self) -> str:
-        text, headers = io.StringIO(), list(self.headers().values())
-        csv.writer(text).writerows([headers, *([*row, *[""] * (len(headers) - len(row))] for row in self.sample)])
+        """Return the text of a CSV file to fill in, with the headers and a few sample rows."""
+        headers = list(self.headers().values())
+        text = io.StringIO()
+        writer = csv.writer(text)
+        writer.writerow(headers)
+        for row in self.sample:
+            blanks = [""] * (len(headers) - len(row))
+            writer.writerow([*row, *blanks])
         return text.getvalue()
 
     def rows(self, saved: list[Row]) -> list[Row]:
-        """A case's rows in screen units."""
-        quantities = self.record.quantities
-        return [
-            {
-                name: float(f"{v * quantities[name].unit.factor:.15g}") if name in quantities else v
-                for name, v in row.items()
-            }
-            for row in saved
-        ]
+        """Convert a case's rows to screen units."""
+        factors = {name: quantity.unit.factor for name, quantity in self.record.quantities.items()}
+        return [_scaled(row, factors) for row in saved]
 
     def columns(self) -> list[dict[str, Any]]:
-        number = {"type": "rightAligned", "valueFormatter": {"function": "shortNumber(params.value)"}}
-        columns = [
-            {
-                "field": name,
-                "headerName": header,
-                "minWidth": 130 if name == "id" else 96 if name in _DATES else 86 if len(header) > 8 else 55,
-                **(number if name in self.record.quantities else {}),
-            }
-            for name, header in self.headers().items()
-        ]
-        counter = {
-            "headerName": "#",
-            "valueGetter": {"function": "params.node.rowIndex + 1"},
-            "editable": False,
-            "flex": 0,
-            "width": 48,
-            "minWidth": 48,
-            "cellClass": "dim",
-        }
-        return [counter, *columns]
+        """Return the grid's column definitions: the row number, and then each field."""
+        columns: list[dict[str, Any]] = [_ROW_NUMBER_COLUMN]
+        for name, header in self.headers().items():
+            column = {"field": name, "headerName": header, "minWidth": _least_width(name, header)}
+            if name in self.record.quantities:
+                column |= _NUMBER_COLUMN
+            columns.append(column)
+        return columns
 
     def grid(self, id: Any, rows: list[Row]) -> Component:
-        """Cells take any text, so that a mistake stays where it was typed, with its message beneath."""
+        """Build the editable grid. Cells take any text, so that a mistake stays where it was typed."""
         return dag.AgGrid(
             id=id,
             rowData=numbered(rows),
@@ -117,49 +123,82 @@ class QuoteTable:
         )
 
     def read(self, rows: list[Row]) -> tuple[list[Row], list[str]]:
-        """The rows that can go into the case, and a message for each of the others. Empty rows are passed over."""
+        """Read a grid. Returns the rows that can go into the case, and a message for each of the others.
+
+        Empty rows are passed over.
+        """
         if len(rows) > 2 * MAX_ROWS[self.name]:
             raise InputError(f"The table has {len(rows):,} rows, and a case holds up to {MAX_ROWS[self.name]:,}.")
-        good, problems, key, seen = [], [], ROW_KEYS.get(self.name), set()
-        for number, row in enumerate(rows, 1):
+        key = ROW_KEYS.get(self.name)
+        seen_keys = set()
+        good_rows = []
+        problems = []
+        for number, row in enumerate(rows, start=1):
             try:
-                values = {
-                    name: self._cell(name, row[name])
-                    for name in self.record.model_fields
-                    if not cells.is_blank(row.get(name))
-                }
-                if not values:
-                    continue
-                record = self.record.from_dict(values).to_dict()
-                if key and record[key] in seen:
-                    raise InputError(f"An earlier row has the same {key}.")
-                seen.add(key and record[key])
-                good.append(record)
+                record = self._read_row(row)
             except InputError as error:
                 problems.append(f"Row {number} is not used. {error.plain}")
-        return good, problems
+                continue
+            if record is None:
+                continue
+            if key:
+                if record[key] in seen_keys:
+                    problems.append(f"Row {number} is not used. An earlier row has the same {key}.")
+                    continue
+                seen_keys.add(record[key])
+            good_rows.append(record)
+        return good_rows, problems
 
-    def _cell(self, name: str, cell: Any) -> Any:
-        quantity, holds = (
-            self.record.quantities.get(name),
-            next(c.holds for c in KINDS[self.name].columns if c.name == name),
-        )
+    def _read_row(self, row: Row) -> Row | None:
+        """Return a row as the case keeps it, or None if it is empty. Raises InputError if it is at fault."""
+        filled = [name for name in self.record.model_fields if not cells.is_blank(row.get(name))]
+        if not filled:
+            return None
+        values = {name: self._read_cell(name, row[name]) for name in filled}
+        return self.record.from_dict(values).to_dict()
+
+    def _read_cell(self, name: str, cell: Any) -> Any:
+        quantity = self.record.quantities.get(name)
+        holds = next(column.holds for column in KINDS[self.name].columns if column.name == name)
         try:
             if holds == "date":
                 return forms.typed_date(cell)
             if holds == "tenor":
                 return cells.tenor(cell)
-            if quantity is None:
-                return cells.option_type(cell) if holds == "type" else str(cell).strip()
-            return forms.typed_number(quantity, cell)
+            if quantity is not None:
+                return forms.typed_number(quantity, cell)
+            if holds == "type":
+                return cells.option_type(cell)
+            return str(cell).strip()
         except ValueError as error:
-            raise InputError(f"Under {self.headers()[name]}, “{cell!s:.30}” {error}.") from None
+            raise InputError(f"Under {self._header(name)}, “{cell!s:.30}” {error}.") from None
+
+
+def _scaled(row: Row, factors: dict[str, float]) -> Row:
+    """Multiply some of a row's cells by their factors. Fifteen digits drop the rounding error of doing so."""
+    scaled = dict(row)
+    for name in row.keys() & factors.keys():
+        scaled[name] = float(f"{row[name] * factors[name]:.15g}")
+    return scaled
+
+
+def _least_width(name: str, header: str) -> int:
+    """Return the narrowest that a column may be, in pixels."""
+    if name == "id":
+        return 130
+    if name in _DATES:
+        return 96
+    return 86 if len(header) > _SHORT_HEADER else 55
+
+
+def _is_empty(row: Row) -> bool:
+    return all(cells.is_blank(cell) for name, cell in row.items() if name != "row")
 
 
 def numbered(rows: list[Row]) -> list[Row]:
-    """The rows with their places, and an empty one at the end to type into."""
-    filled = [row for row in rows if any(not cells.is_blank(cell) for name, cell in row.items() if name != "row")]
-    return [row | {"row": str(place)} for place, row in enumerate([*filled, {}])]
+    """Give each filled row its position as the id "row", and add an empty one at the end to type into."""
+    filled = [row for row in rows if not _is_empty(row)]
+    return [row | {"row": str(position)} for position, row in enumerate([*filled, {}])]
 
 
 TABLES = {

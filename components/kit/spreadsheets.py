@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import IO, Any
 
+import numpy as np
 import pandas as pd
 import xlsxwriter
 
@@ -13,75 +14,115 @@ from components.kit.items import Number
 from pricing.quantities import Unit
 
 _FORMATS = {
-    Unit.PERCENT: "0.00%", Unit.BP: '#,##0.0" bp"', Unit.POINTS: '0.00" vol pts"', Unit.MONEY: "#,##0.00",
-    Unit.COUNT: "#,##0", Unit.MULTIPLE: '0.00"×"', Unit.PERCENT_POINTS: "0.00%",
-}  # fmt: skip
+    Unit.PERCENT: "0.00%",
+    Unit.BP: '#,##0.0" bp"',
+    Unit.POINTS: '0.00" vol pts"',
+    Unit.MONEY: "#,##0.00",
+    Unit.COUNT: "#,##0",
+    Unit.MULTIPLE: '0.00"×"',
+    Unit.PERCENT_POINTS: "0.00%",
+}
+_FORMULA_START = r"^([=+\-@\t\r])"
+
+# Widths are in letters.
+_COLUMN_WIDTH = 16
+_LEAST_NUMBER_WIDTH = 14
+_LEAST_TEXT_WIDTH = 22
+_LAST_SIZED_COLUMN = 30
 
 
 def _factor(unit: Unit) -> float:
-    """A number in basis points or volatility points is stored in those; a percentage is a decimal."""
+    """Return what a decimal is multiplied by to be stored. A spreadsheet's own format scales a percentage."""
     return unit.factor if unit in (Unit.BP, Unit.POINTS) else 1
 
 
 def write_csv(table: pd.DataFrame, stream: IO[str]) -> None:
-    """An apostrophe goes before any text that could be read as a formula."""
-    texts = {
-        name: table[name].str.replace(r"^([=+\-@\t\r])", r"'\1", regex=True) for name in table.select_dtypes("str")
-    }
-    table.assign(**texts).to_csv(stream, index=False, float_format="%.12g", lineterminator="\n")
+    """Write a table as CSV. An apostrophe goes before any text that could be read as a formula."""
+    text_columns = table.select_dtypes("str")
+    escaped = {name: table[name].str.replace(_FORMULA_START, r"'\1", regex=True) for name in text_columns}
+    table.assign(**escaped).to_csv(stream, index=False, float_format="%.12g", lineterminator="\n")
+
+
+def _stored_cells(values: "pd.Series[Any]", unit: Unit | None) -> np.ndarray:
+    """Return a column as it is stored, with "" for a value that is missing or not finite."""
+    if unit:
+        numbers = values * _factor(unit)
+        values = numbers.where(numbers.abs() < math.inf)
+    return values.to_numpy(dtype=object, na_value="")
 
 
 class Workbook:
-    """Rows are written in order and not kept, so memory does not grow with them."""
+    """An Excel workbook under construction. Rows are written in order and not kept, so memory does not grow."""
 
     def __init__(self) -> None:
         self._file = io.BytesIO()
         self._book = xlsxwriter.Workbook(self._file, {"constant_memory": True})
         self._book.set_properties({"created": dt.datetime(2000, 1, 1)})  # so that one case gives one file
         self._formats = {unit: self._book.add_format({"num_format": pattern}) for unit, pattern in _FORMATS.items()}
-        self._bold, self._date = map(self._book.add_format, ({"bold": True}, {"num_format": "yyyy-mm-dd"}))
+        self._bold = self._book.add_format({"bold": True})
+        self._date = self._book.add_format({"num_format": "yyyy-mm-dd"})
 
     def sheet(self, name: str, first_width: int = 36) -> None:
-        self._sheet, self._row = self._book.add_worksheet(name), 0
+        """Start a new sheet, which takes all that is written from now on."""
+        self._sheet = self._book.add_worksheet(name)
+        self._row = 0
         self._sheet.set_column(0, 0, first_width)
-        self._sheet.set_column(1, 30, 16)
+        self._sheet.set_column(1, _LAST_SIZED_COLUMN, _COLUMN_WIDTH)
 
     def rows(self, rows: Iterable[Sequence[Any]], *, bold: bool = False) -> None:
+        """Write rows of text, dates, plain numbers and `Number`s. None, NaN and infinity leave their cells empty."""
+        row_format = self._bold if bold else None
         for row in rows:
             for column, cell in enumerate(row):
-                look = self._bold if bold else None
-                if isinstance(cell, Number):
-                    look = self._formats.get(cell.unit)
-                    cell = cell.value and cell.value * _factor(cell.unit)
-                if isinstance(cell, str):
-                    self._sheet.write_string(self._row, column, cell, look)
-                elif isinstance(cell, dt.date):
-                    self._sheet.write_datetime(self._row, column, cell, self._date)
-                elif cell is not None and math.isfinite(cell):
-                    self._sheet.write_number(self._row, column, cell, look)
+                self._write_cell(column, cell, row_format)
             self._row += 1
 
+    def _write_cell(self, column: int, cell: Any, cell_format: Any) -> None:
+        if isinstance(cell, Number):
+            cell_format = self._formats.get(cell.unit)
+            cell = cell.value * _factor(cell.unit) if cell.value else cell.value
+        if isinstance(cell, str):
+            self._sheet.write_string(self._row, column, cell, cell_format)
+        elif isinstance(cell, dt.date):
+            self._sheet.write_datetime(self._row, column, cell, self._date)
+        elif cell is not None and math.isfinite(cell):
+            self._sheet.write_number(self._row, column, cell, cell_format)
+
     def table(self, title: str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-        self.rows([[title]] * bool(title) + [list(header)] * bool(header), bold=True)
+        """Write a table and a blank row after it. An empty title or header takes no row."""
+        if title:
+            self.rows([[title]], bold=True)
+        if header:
+            self.rows([header], bold=True)
         self.rows(rows)
         self._row += 1
 
     def column_table(self, columns: Sequence[tuple[str, Unit | None, "pd.Series[Any]"]]) -> None:
-        """A long table that fills the sheet, from each column's header, unit (None for text) and values."""
+        """Fill the sheet with one long table, from each column's header, unit (None for text) and values."""
         self.rows([[header for header, _, _ in columns]], bold=True)
-        writers, cells = [], []
-        for at, (header, unit, values) in enumerate(columns):
-            self._sheet.set_column(at, at, max(len(header) + 3, 14 if unit else 22), unit and self._formats.get(unit))
+        writers = []
+        cells_by_column = []
+        for column, (header, unit, values) in enumerate(columns):
+            self._lay_out_column(column, header, unit)
             writers.append(self._sheet.write_number if unit else self._sheet.write_string)
-            stored = (values * _factor(unit)).where(lambda numbers: numbers.abs() < math.inf) if unit else values
-            cells.append(stored.to_numpy(dtype=object, na_value=""))
-        for row, contents in enumerate(zip(*cells, strict=True), 1):
-            for at, cell in enumerate(contents):
+            cells_by_column.append(_stored_cells(values, unit))
+
+        for row, cells in enumerate(zip(*cells_by_column, strict=True), start=1):
+            for column, cell in enumerate(cells):
                 if cell != "":
-                    writers[at](row, at, cell)
+                    writers[column](row, column, cell)
+
+        last_row = len(cells_by_column[0])
         self._sheet.freeze_panes(1, 1)
-        self._sheet.autofilter(0, 0, len(cells[0]), len(columns) - 1)
+        self._sheet.autofilter(0, 0, last_row, len(columns) - 1)
+
+    def _lay_out_column(self, column: int, header: str, unit: Unit | None) -> None:
+        least_width = _LEAST_NUMBER_WIDTH if unit else _LEAST_TEXT_WIDTH
+        width = max(len(header) + 3, least_width)  # with room for the filter's button
+        number_format = self._formats.get(unit) if unit else None
+        self._sheet.set_column(column, column, width, number_format)
 
     def close(self) -> bytes:
+        """Finish the workbook, and return the bytes of its file."""
         self._book.close()
         return self._file.getvalue()

@@ -8,11 +8,22 @@ MUTED = "#868e96"
 GRID = "rgba(134, 142, 150, 0.18)"
 
 SERIES = (
-    "#2f7ed8", "#e08a00", "#009e73", "#8062d6", "#d55e00", "#45b1e8", "#cc6fa4",
-    "#9a9a1f", "#a9744f", "#1fa5a8", "#e2557b", "#6b8cae", "#69a84f",
-)  # fmt: skip
+    "#2f7ed8",
+    "#e08a00",
+    "#009e73",
+    "#8062d6",
+    "#d55e00",
+    "#45b1e8",
+    "#cc6fa4",
+    "#9a9a1f",
+    "#a9744f",
+    "#1fa5a8",
+    "#e2557b",
+    "#6b8cae",
+    "#69a84f",
+)
 EXPIRIES = ("#6a5fdb", "#2f9bd8", "#12a37f", "#d9a300", "#d9591e")
-"""From short to long."""
+"""The colours of expiries, from short to long."""
 MARKET_COLOURS = {"cds": SERIES[0], "options": SERIES[1], "equity": SERIES[2]}
 
 MANTINE = {
@@ -37,5 +48,6 @@ MANTINE = {
 
 
 def model_colour(key: str) -> str:
-    """A model's colour, by its place in the registry."""
-    return SERIES[list(MODELS).index(key) % len(SERIES)]
+    """Return a model's colour, which follows from its position in the registry."""
+    position = list(MODELS).index(key)
+    return SERIES[position % len(SERIES)]
