@@ -25,13 +25,15 @@ from components.shell.session import Store
 from pricing import Case, InputError
 
 Progress = Callable[[float, str], None]
+"""Reports the share of the work that is done, from 0 to 1, and the step in hand."""
 Work = Callable[[Case, dict[str, Any], Progress], Any]
 
 _UNCHANGED = no_update.to_plotly_json()
+_POLL_INTERVAL = 200  # ms
 
 
 def gave_up(reason: str) -> list[Any]:
-    """What a job answers in place of a result. Its page then says that it did not finish."""
+    """Return what a job answers in place of a result. Its page then says that it did not finish."""
     return [_UNCHANGED, [session.notification(reason, "yellow")]]
 
 
@@ -45,8 +47,15 @@ class Job:
 
     def __init__(self, name: str, work: Work) -> None:
         self.name = name
-        self.request, self.result, self.running = (f"{name}-{part}" for part in ("request", "result", "running"))
+        self.request = f"{name}-request"
+        self.result = f"{name}-result"
+        self.running = f"{name}-running"
         Job.all.append(self)
+        self._register_run(work)
+        self._register_unfinished_notice()
+
+    def _register_run(self, work: Work) -> None:
+        name = self.name
 
         @callback(
             Output(self.result, "data"),
@@ -54,7 +63,7 @@ class Job:
             Input(self.request, "data"),
             State(Store.CASE, "data"),
             background=True,
-            interval=200,
+            interval=_POLL_INTERVAL,
             running=[(Output(f"{name}-toast", "hidden"), False, True), (Output(self.running, "data"), True, False)],
             progress=[Output(f"{name}-bar", "value"), Output(f"{name}-step", "children")],
             progress_default=[0, "Starting"],
@@ -62,37 +71,46 @@ class Job:
             prevent_initial_call=True,
         )
         def run(set_progress: Callable[[Any], None], request: dict[str, Any], data: dict[str, Any]) -> list[Any]:
+            def report_progress(share_done: float, step: str) -> None:
+                set_progress((round(100 * share_done), step))
+
             case = Case.from_dict(data)
             result: dict[str, Any] = {"request": request, "inputs": case.fingerprint()}
             try:
-                result["value"] = work(case, request, lambda done, step: set_progress((round(100 * done), step)))
+                result["value"] = work(case, request, report_progress)
             except InputError as error:
                 result |= {"error": error.plain, "field": error.field}
             return [result, _UNCHANGED]
 
+    def _register_unfinished_notice(self) -> None:
         clientside_callback(
             ClientsideFunction("firmlens", "finishedOrRunning"),
-            Output(f"{name}-unfinished", "hidden"),
-            *(Input(store, "data") for store in (self.running, self.request, self.result)),
+            Output(f"{self.name}-unfinished", "hidden"),
+            Input(self.running, "data"),
+            Input(self.request, "data"),
+            Input(self.result, "data"),
         )
 
     def unfinished(self, what: str, advice: str) -> Component:
-        """A notice for a page, which shows when the last run was cancelled or died."""
+        """Build a notice for a page, which shows when the last run was cancelled or died."""
         notice = blocks.notice(f"{what} did not finish. {advice}")
         return html.Div(notice, id=f"{self.name}-unfinished", hidden=True, className="late")
 
     def start(self, **request: Any) -> None:
-        """From any callback. A run in progress is replaced."""
+        """Start the job, from any callback. A run in progress is replaced."""
         set_props(self.request, {"data": request | {"run": uuid.uuid4().hex}})
 
     def result_for(self, result: dict[str, Any] | None, case: Case, **request: Any) -> dict[str, Any] | None:
-        """`result`, if it answers this request on this case. Otherwise the job is started."""
-        if result and result["inputs"] == case.fingerprint() and request.items() <= result["request"].items():
-            return result
+        """Return `result` if it answers this request on this case. Otherwise start the job, and return None."""
+        if result:
+            is_same_case = result["inputs"] == case.fingerprint()
+            if is_same_case and request.items() <= result["request"].items():
+                return result
         self.start(**request)
         return None
 
     def layout(self) -> Component:
+        """Build the job's stores, and the toast that shows its progress and lets the user cancel it."""
         toast = [
             html.Div("Starting", id=f"{self.name}-step", role="status"),
             dmc.Progress(

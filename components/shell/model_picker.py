@@ -13,25 +13,40 @@ from pricing.models import MODELS, model_class
 
 
 class ModelPicker:
-    """Starts on the model that a link asked for, else the last one chosen, else the case's lead model."""
+    """A page's list of models.
+
+    It starts on the model that a link asked for, else the last one chosen, else the case's lead model.
+    """
 
     def __init__(self, page: str) -> None:
-        self.id, self._asked, self._summary = (f"{page}-model{suffix}" for suffix in ("", "-asked", "-summary"))
+        self.id = f"{page}-model"
+        self._asked = f"{page}-model-asked"
+        self._summary = f"{page}-model-summary"
 
         @callback(
             Output(self.id, "value"), Input(self._asked, "data"), State(Store.MODEL, "data"), State(Store.CASE, "data")
         )
         def begin(asked: str | None, last: str, case: dict[str, Any]) -> str:
-            return next((key for key in (asked, last) if key in MODELS), None) or usual_key(Case.from_dict(case))
+            """Choose the model that the page opens on."""
+            if asked and asked in MODELS:
+                return asked
+            if last in MODELS:
+                return last
+            return usual_key(Case.from_dict(case))
 
         @callback(Output(self._summary, "children"), Input(self.id, "value"), State(Store.CASE, "data"))
         def remember(key: str, case: dict[str, Any]) -> str:
-            """The lead model is no choice to carry to another case, which has a lead of its own."""
-            set_props(Store.MODEL, {"data": "" if key == usual_key(Case.from_dict(case)) else key})
+            """Remember the choice for the other pages, and return the model's summary.
+
+            The lead model is no choice to carry to another case, which has a lead of its own.
+            """
+            is_lead = key == usual_key(Case.from_dict(case))
+            set_props(Store.MODEL, {"data": "" if is_lead else key})
             return model_class(key).summary
 
     def layout(self, asked: str | None) -> Component:
-        choice = forms.select(self.id, "Model", {key: model.source for key, model in MODELS.items()}, size="sm")
-        return html.Div(
-            [choice, html.Div(id=self._summary, className="help summary"), dcc.Store(self._asked, data=asked)]
-        )
+        """Build the list, with the chosen model's summary beneath it. `asked` is the key that the link gave."""
+        labels = {key: model.source for key, model in MODELS.items()}
+        model_list = forms.select(self.id, "Model", labels, size="sm")
+        summary = html.Div(id=self._summary, className="help summary")
+        return html.Div([model_list, summary, dcc.Store(self._asked, data=asked)])

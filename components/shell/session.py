@@ -18,13 +18,17 @@ from pricing.analysis.default_fit import with_lead_fit
 from pricing.market.case import EXAMPLES
 
 NOTIFICATIONS = "notifications"
-_SHELF_CASES = 12
 DOWNLOAD = "download"
+
+_REFUSAL_SHOWN = 30_000  # ms
+_SHELF_CASES = 12
 _TAB_CHARACTERS = 4_600_000  # browsers allow a tab about five million, and drop a larger write silently
 _CASE_CHARACTERS = _TAB_CHARACTERS // 2  # its tables may be held a second time, as drafts
 
 
 class Store(StrEnum):
+    """The ids of the stores that a browser tab keeps."""
+
     CASE = "case"
     """The open case, less its explorer parameters."""
     PARAMETERS = "parameters"
@@ -51,20 +55,22 @@ WORKSPACE = [State(store, "data") for store in (Store.OPENED, Store.CASE, Store.
 
 @cache
 def fitted_example(name: str) -> Case:
+    """Return an example with the fits that the first page needs. Each process fits it only once."""
     return with_chain_fit(with_lead_fit(Case.example(name)))
 
 
 def stores() -> list[Component]:
-    """The first example is fitted once, as the app starts, so that a new tab need not wait for it."""
-    first = {
+    """Build the tab's stores. A new tab opens on the first example, which is fitted as the app starts."""
+    initial_data = {
         Store.CASE: fitted_example(EXAMPLES[0]).to_dict(),
         Store.OPENED: {"id": EXAMPLES[0]},
         Store.MODEL: "",
     }
-    return [dcc.Store(id=store, storage_type="session", data=first.get(store, {})) for store in Store]
+    return [dcc.Store(id=store, storage_type="session", data=initial_data.get(store, {})) for store in Store]
 
 
 def title(case: dict[str, Any]) -> str:
+    """Name a stored case by its issuer and its date."""
     return f"{case['issuer']} · {case['date']}"
 
 
@@ -81,20 +87,22 @@ def patch(store: Store, changes: dict[str, Any]) -> None:
 
 
 def update(case: Case, **changes: Any) -> Case:
-    """The case with these fields changed, in the tab too."""
+    """Change some fields of the open case in the tab, and return the changed case."""
     changed = case.replace(**changes)
-    names = {name for name in changes if getattr(changed, name) != getattr(case, name)}
-    patch(Store.CASE, changed.model_dump(mode="json", include=names, exclude_none=True) if names else {})
+    changed_names = {name for name in changes if getattr(changed, name) != getattr(case, name)}
+    if changed_names:
+        patch(Store.CASE, changed.model_dump(mode="json", include=changed_names, exclude_none=True))
     return changed
 
 
 def notification(text: str, colour: str = "red") -> dict[str, Any]:
+    """Describe a message as Mantine's notifications take it. Red is for a refusal."""
     return {
         "id": text,  # so that one message does not show twice
         "action": "show",
         "message": text,
         "color": colour,
-        "autoClose": 30_000 if colour == "red" else False,
+        "autoClose": _REFUSAL_SHOWN if colour == "red" else False,
         "withBorder": True,
     }
 
@@ -105,11 +113,13 @@ def announce(text: str, colour: str = "red") -> None:
 
 
 def download(content: bytes | str, filename: str) -> None:
-    """From any callback, hand the user a file."""
-    set_props(DOWNLOAD, {"data": dcc.send_bytes(content.encode() if isinstance(content, str) else content, filename)})
+    """Hand the user a file, from any callback."""
+    data = content.encode() if isinstance(content, str) else content
+    set_props(DOWNLOAD, {"data": dcc.send_bytes(data, filename)})
 
 
 def file_stem(case: Case) -> str:
+    """Name a case's file, without its suffix, by the issuer and the date."""
     name = re.sub(r"\W+", "-", case.issuer.lower()).strip("-")
     return f"{name or 'case'}-{case.date}"
 
@@ -119,30 +129,51 @@ def _size(data: Any) -> int:
 
 
 def make_room(case: dict[str, Any], shelf: dict[str, Any]) -> dict[str, Any]:
-    """The shelf that fits beside this case. Cases that must go are handed to the user as files."""
-    if (size := _size(case)) > _CASE_CHARACTERS:
+    """Return the shelf that fits beside this case. The oldest cases go first, and are handed to the user as files."""
+    case_size = _size(case)
+    if case_size > _CASE_CHARACTERS:
         raise InputError(
-            f"The case would take {size / 1e6:.1f} MB, and a browser tab can keep {_CASE_CHARACTERS / 1e6:.1f} MB. "
+            f"The case would take {case_size / 1e6:.1f} MB, "
+            f"and a browser tab can keep {_CASE_CHARACTERS / 1e6:.1f} MB. "
             "Use fewer quotes, or the Python library."
         )
-    shelf, closed = dict(shelf), []
-    while len(shelf) > _SHELF_CASES or _size(shelf) > _TAB_CHARACTERS - 2 * size + 2:
-        entry = shelf.pop(next(iter(shelf)))
-        closed.append(Case.from_dict(entry["case"] | {"parameters": entry["parameters"]}))
+    room = _TAB_CHARACTERS - 2 * case_size + _size({})  # an empty shelf always fits
+    shelf = dict(shelf)
+    closed = []
+    while len(shelf) > _SHELF_CASES or _size(shelf) > room:
+        oldest_id = next(iter(shelf))
+        closed.append(_whole_case(shelf.pop(oldest_id)))
     if closed:
-        with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-            for number, each in enumerate(closed, 1):
-                archive.writestr(f"{number}-{file_stem(each)}.json", each.to_json())
-        download(packed.getvalue(), "closed-cases.zip")
-        names = "; ".join(title(each.to_dict()) for each in closed)
-        announce(
-            f"To make room in this tab, the oldest cases were closed and saved to your downloads: {names}.", "yellow"
-        )
+        _hand_back(closed)
     return shelf
 
 
-def _as_entered(entry: dict[str, Any]) -> dict[str, Any]:
-    return entry | {"case": entry["case"] | {"fits": None, "chain_fits": None, "comparison": None}}
+def _hand_back(closed: list[Case]) -> None:
+    """Download the cases that had to leave the shelf, as one archive, and say so."""
+    zip_file = io.BytesIO()
+    with zipfile.ZipFile(zip_file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for number, case in enumerate(closed, start=1):
+            archive.writestr(f"{number}-{file_stem(case)}.json", case.to_json())
+    download(zip_file.getvalue(), "closed-cases.zip")
+    titles = "; ".join(title(case.to_dict()) for case in closed)
+    announce(f"To make room in this tab, the oldest cases were closed and saved to your downloads: {titles}.", "yellow")
+
+
+def _new_entry(case: Case) -> dict[str, Any]:
+    """Split a case into an entry, which is what the tab keeps of it: the data of three stores, by their ids."""
+    data = case.to_dict()
+    parameters = data.pop("parameters")
+    return {"parameters": parameters, "case": data, "draft": {}}
+
+
+def _whole_case(entry: dict[str, Any]) -> Case:
+    return Case.from_dict(entry["case"] | {"parameters": entry["parameters"]})
+
+
+def _without_fits(entry: dict[str, Any]) -> dict[str, Any]:
+    """Blank an entry's fits, which leaves what the user entered."""
+    case = entry["case"] | {"fits": None, "chain_fits": None, "comparison": None}
+    return entry | {"case": case}
 
 
 class Workspace:
@@ -151,40 +182,39 @@ class Workspace:
     def __init__(self, opened: dict, case: dict, parameters: dict, draft: dict, shelf: dict) -> None:
         if len(shelf) > 2 * _SHELF_CASES:
             raise InputError(f"A tab holds up to {_SHELF_CASES} cases. Save the open one, and open it in a new tab.")
-        self.id, self.shelf = opened["id"], dict(shelf)
+        self.id = opened["id"]
+        self.shelf = dict(shelf)
         self.entry = {"case": case, "parameters": parameters, "draft": draft}
 
     def case(self) -> Case:
-        """The open case, whole."""
-        return Case.from_dict(self.entry["case"] | {"parameters": self.entry["parameters"]})
+        """Return the open case, with its explorer parameters."""
+        return _whole_case(self.entry)
 
     def switch(self, id: str) -> None:
         """Go back to a case as it was left, or open an example."""
-        self._enter(id, self.shelf.get(id) or self._entry(Case.example(id)))
+        entry = self.shelf.get(id) or _new_entry(Case.example(id))
+        self._enter(id, entry)
 
     def open(self, case: Case) -> None:
         """Open a case beside those already there."""
-        self._enter(uuid.uuid4().hex, self._entry(case))
+        self._enter(uuid.uuid4().hex, _new_entry(case))
 
     def restore(self, example: str) -> None:
         """Open an example as published. An edited copy of it moves to the shelf under a name of its own."""
-        fresh = self._entry(Case.example(example))
-        used = self.entry if self.id == example else self.shelf.get(example)
-        if used and _as_entered(used) != _as_entered(fresh):
-            self.shelf[uuid.uuid4().hex] = used
-        self._enter(example, fresh)
+        published = _new_entry(Case.example(example))
+        users_copy = self.entry if self.id == example else self.shelf.get(example)
+        if users_copy and _without_fits(users_copy) != _without_fits(published):
+            self.shelf[uuid.uuid4().hex] = users_copy
+        self._enter(example, published)
 
-    @staticmethod
-    def _entry(case: Case) -> dict[str, Any]:
-        data = case.to_dict()
-        return {"parameters": data.pop("parameters"), "case": data, "draft": {}}
-
-    def _enter(self, id: str, entry: dict[str, Any]) -> None:
+    def _enter(self, case_id: str, entry: dict[str, Any]) -> None:
+        """Shelve the open case, and write another to the tab's stores."""
         shelf = self.shelf | {self.id: self.entry}
-        shelf.pop(id, None)
-        changes: dict[str, Any] = {
+        shelf.pop(case_id, None)
+        data_by_store: dict[str, Any] = {
             Store.SHELF: make_room(entry["case"], shelf),
-            Store.OPENED: {"id": id, "visit": uuid.uuid4().hex},
+            Store.OPENED: {"id": case_id, "visit": uuid.uuid4().hex},
+            **entry,
         }
-        for store, data in (changes | entry).items():
+        for store, data in data_by_store.items():
             set_props(str(store), {"data": data})
