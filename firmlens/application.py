@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 import dash
 import dash_mantine_components as dmc
@@ -36,10 +37,16 @@ def application() -> Application:
     compression.compress(server)
     server.debug = False  # whatever the environment says
     server.secret_key = os.environ.get("DASH_SECRET_KEY") or manager.secret_key()
-    server.log_exception = lambda raised: faults.log(raised[1])
+    server.log_exception = _log_exception
     front_page = server.test_client().get("/").text
     server.wsgi_app = guards.guarded(server.wsgi_app, guards.content_policy(front_page))
     return Application(app, server, manager)
+
+
+def _log_exception(exc_info: tuple[Any, ...]) -> None:
+    """Stand in for Flask's own logging, which would write the error's message."""
+    _, error, _ = exc_info
+    faults.log(error)
 
 
 def _dash_app(manager: Limited) -> dash.Dash:

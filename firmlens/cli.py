@@ -15,62 +15,92 @@ from pricing.analysis.screening.settings import Settings as ScreenSettings
 from pricing.market.case import EXAMPLES
 from pricing.readers.schema import KINDS
 
-_PAIRS: dict[str, Any] = {"action": "append", "default": [], "type": lambda text: text.partition("=")[::2]}
+_Command = argparse.ArgumentParser
 
 
 def _parser() -> argparse.ArgumentParser:
+    """Build the parser. Each command is carried out by the function of its name in `commands`."""
     parser = argparse.ArgumentParser(
         prog="firmlens", description="Credit models for one company's shares, options and CDS."
     )
-    choices = parser.add_subparsers(dest="command", required=True)
-    serving = choices.add_parser("serve", help="run the dashboard (the default)")
-    serving.add_argument("--host", default="127.0.0.1", help="address to listen on (default: %(default)s)")
-    serving.add_argument("--port", type=int, default=8050, help="0 picks a free one (default: %(default)s)")
-    serving.add_argument("--workers", type=int, default=2, metavar="N", help="web processes (default: %(default)s)")
-    serving.add_argument("--behind-proxy", action="store_true", help="a proxy signs users in, so serve any address")
-    choices.add_parser("worker", help="run the jobs that reach FIRMLENS_BROKER_URL")
-    reading = choices.add_parser("read", help="print a quote file's clean table as CSV, and its notes on stderr")
-    reading.add_argument("file")
-    reading.add_argument("--kind", choices=KINDS, help="the table to print, where the file holds several")
-    _add_overrides(reading)
-    building = choices.add_parser("case", help="build a case from quote files, with its notes on stderr")
-    building.add_argument("files", nargs="+", metavar="FILE")
-    building.add_argument("--issuer", metavar="NAME", help="a ticker, a name or a part of one (default: the first)")
-    building.add_argument("--date", metavar="DAY", help="such as 2024-04-08 (default: the last that the markets share)")
-    building.add_argument("-o", "--output", required=True, type=_ending(".json"), metavar="CASE.json")
-    reporting = choices.add_parser("report", help="write a case's review as a PDF or a workbook")
-    reporting.add_argument("case", help=f"a saved case, or one of {', '.join(EXAMPLES)}")
-    reporting.add_argument("-o", "--output", required=True, type=_ending(".pdf", ".xlsx"), metavar="FILE")
-    reporting.add_argument("--leave-out", action="append", metavar="SECTION", help="in place of the case's own choice")
-    screening = choices.add_parser("screen", help="solve a table of firms for their assets and default risk")
-    screening.add_argument("file")
-    screening.add_argument("-o", "--output", required=True, type=_ending(".csv", ".xlsx"), metavar="FILE")
-    screening.add_argument("--model", choices=BATCHES, help="(default: merton)")
-    screening.add_argument(
-        "--default-point", choices=DEFAULT_POINTS, help="kmv is short-term and half of long-term debt"
-    )
-    screening.add_argument("--prices", nargs="+", default=[], metavar="FILE", help="price histories, for volatilities")
-    for name, quantity in ScreenSettings.quantities.items():
-        default = getattr(ScreenSettings(), name)
-        told = quantity.help + (f" (default: {quantity.unit.exact(default)})" if default else "")
-        screening.add_argument(f"--{name.replace('_', '-')}", metavar="X", help=told.replace("%", "%%"))
-    screening.add_argument(
-        "--shock", **_PAIRS, metavar="NAME=X", help="of share, vol, rate or debt, such as share=-30%%"
-    )
-    _add_overrides(screening)
+    add_command = parser.add_subparsers(dest="command", required=True).add_parser
+    _serve_arguments(add_command("serve", help="run the dashboard (the default)"))
+    add_command("worker", help="run the jobs that reach FIRMLENS_BROKER_URL")
+    _read_arguments(add_command("read", help="print a quote file's clean table as CSV, and its notes on stderr"))
+    _case_arguments(add_command("case", help="build a case from quote files, with its notes on stderr"))
+    _report_arguments(add_command("report", help="write a case's review as a PDF or a workbook"))
+    _screen_arguments(add_command("screen", help="solve a table of firms for their assets and default risk"))
     return parser
 
 
-def _add_overrides(command: argparse.ArgumentParser) -> None:
-    command.add_argument("--column", **_PAIRS, metavar="NAME=TITLE", help="the file's column for one of the table's")
-    command.add_argument("--unit", **_PAIRS, metavar="NAME=UNIT", help="such as spread=bp or market_cap=millions")
+def _serve_arguments(command: _Command) -> None:
+    command.add_argument("--host", default="127.0.0.1", help="address to listen on (default: %(default)s)")
+    command.add_argument("--port", type=int, default=8050, help="0 picks a free one (default: %(default)s)")
+    command.add_argument("--workers", type=int, default=2, metavar="N", help="web processes (default: %(default)s)")
+    command.add_argument("--behind-proxy", action="store_true", help="a proxy signs users in, so serve any address")
+
+
+def _read_arguments(command: _Command) -> None:
+    command.add_argument("file")
+    command.add_argument("--kind", choices=KINDS, help="the table to print, where the file holds several")
+    _add_reading_overrides(command)
+
+
+def _case_arguments(command: _Command) -> None:
+    command.add_argument("files", nargs="+", metavar="FILE")
+    command.add_argument("--issuer", metavar="NAME", help="a ticker, a name or a part of one (default: the first)")
+    command.add_argument("--date", metavar="DAY", help="such as 2024-04-08 (default: the last that the markets share)")
+    command.add_argument("-o", "--output", required=True, type=_output_path(".json"), metavar="CASE.json")
+
+
+def _report_arguments(command: _Command) -> None:
+    command.add_argument("case", help=f"a saved case, or one of {', '.join(EXAMPLES)}")
+    command.add_argument("-o", "--output", required=True, type=_output_path(".pdf", ".xlsx"), metavar="FILE")
+    command.add_argument("--leave-out", action="append", metavar="SECTION", help="in place of the case's own choice")
+
+
+def _screen_arguments(command: _Command) -> None:
+    command.add_argument("file")
+    command.add_argument("-o", "--output", required=True, type=_output_path(".csv", ".xlsx"), metavar="FILE")
+    command.add_argument("--model", choices=BATCHES, help="(default: merton)")
+    command.add_argument("--default-point", choices=DEFAULT_POINTS, help="kmv is short-term and half of long-term debt")
+    command.add_argument("--prices", nargs="+", default=[], metavar="FILE", help="price histories, for volatilities")
+    defaults = ScreenSettings()
+    for name, quantity in ScreenSettings.quantities.items():
+        help_text = quantity.help
+        default = getattr(defaults, name)
+        if default:
+            help_text += f" (default: {quantity.unit.exact(default)})"
+        flag = "--" + name.replace("_", "-")
+        command.add_argument(flag, metavar="X", help=help_text.replace("%", "%%"))  # argparse formats help with %
+    _add_pairs(command, "--shock", metavar="NAME=X", help="of share, vol, rate or debt, such as share=-30%%")
+    _add_reading_overrides(command)
+
+
+def _add_reading_overrides(command: _Command) -> None:
+    """Add the options that correct what the reader works out about a file."""
+    _add_pairs(command, "--column", metavar="NAME=TITLE", help="the file's column for one of the table's")
+    _add_pairs(command, "--unit", metavar="NAME=UNIT", help="such as spread=bp or market_cap=millions")
     command.add_argument("--day-first", action=argparse.BooleanOptionalAction, help="the order of day and month")
     command.add_argument("--encoding", help="for text that is not UTF-8 or UTF-16, such as cp1251")
 
 
-def _ending(*suffixes: str) -> Callable[[str], Path]:
+def _add_pairs(command: _Command, flag: str, *, metavar: str, help: str) -> None:
+    """Add an option that may be repeated, and that collects NAME=VALUE as a list of pairs."""
+    command.add_argument(flag, action="append", default=[], type=_name_and_value, metavar=metavar, help=help)
+
+
+def _name_and_value(text: str) -> tuple[str, str]:
+    name, _, value = text.partition("=")
+    return name, value
+
+
+def _output_path(*suffixes: str) -> Callable[[str], Path]:
+    """Make an argument type for a file to write, which must have one of these suffixes and a folder that exists."""
+
     def checked(text: str) -> Path:
-        if (path := Path(text)).suffix.lower() not in suffixes:
+        path = Path(text)
+        if path.suffix.lower() not in suffixes:
             raise argparse.ArgumentTypeError(f"it must end in {' or '.join(suffixes)}")
         if not path.parent.is_dir():
             raise argparse.ArgumentTypeError(f"there is no folder {path.parent}")
@@ -79,19 +109,35 @@ def _ending(*suffixes: str) -> Callable[[str], Path]:
     return checked
 
 
+def _with_default_command(words: Sequence[str]) -> list[str]:
+    """Put "serve" first, unless the words name a command or ask for help."""
+    if not words:
+        return ["serve"]
+    if words[0].startswith("-") and words[0] not in ("-h", "--help"):
+        return ["serve", *words]
+    return list(words)
+
+
+def _error_text(error: InputError | OSError) -> str:
+    if isinstance(error, OSError) and error.filename:
+        return f"{error.filename}: {error.strerror}"
+    return str(error)
+
+
 def main(argv: Sequence[str] | None = None, application: Any = None) -> int:
-    """`application` is the WSGI app, where the caller has already built it."""
-    words = list(sys.argv[1:] if argv is None else argv)
-    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help")):
-        words.insert(0, "serve")
+    """Run the command in `argv`, or else on the command line, and return its exit status.
+
+    `application` is the WSGI app, where the caller has already built it.
+    """
+    words = _with_default_command(sys.argv[1:] if argv is None else argv)
     arguments = _parser().parse_args(words, argparse.Namespace(application=application))
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8")
+    run_command = getattr(commands, arguments.command)
     try:
-        getattr(commands, arguments.command)(arguments)
+        run_command(arguments)
     except (InputError, OSError) as error:
-        text = f"{error.filename}: {error.strerror}" if isinstance(error, OSError) and error.filename else str(error)
-        print(f"firmlens: {text.rstrip('.')}.", file=sys.stderr)
+        print(f"firmlens: {_error_text(error).rstrip('.')}.", file=sys.stderr)
         return 1
     return 0

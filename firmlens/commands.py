@@ -6,7 +6,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from components.kit.spreadsheets import write_csv
 from components.watchlist import tables
@@ -33,7 +33,8 @@ def _application() -> "Application":
 
 
 def serve(arguments: Namespace) -> None:
-    if arguments.workers < 1 or not 0 <= arguments.port < 65536:
+    """Serve the dashboard until interrupted."""
+    if arguments.workers < 1 or not 0 <= arguments.port <= 65535:
         raise InputError("--workers must be at least 1, and --port from 0 to 65535.")
     if arguments.behind_proxy:
         os.environ[BEHIND_PROXY] = "1"
@@ -49,48 +50,69 @@ def serve(arguments: Namespace) -> None:
 
 
 def worker(_: Namespace) -> None:
+    """Run the jobs that reach the broker, until interrupted."""
     if not Settings.read().broker_url:
         raise InputError("A worker needs FIRMLENS_BROKER_URL, such as redis://127.0.0.1:6379/0.")
     _application().manager.work()
 
 
 def report(arguments: Namespace) -> None:
+    """Fit every model to a case, and write its review as a PDF or a workbook."""
     from components.report import content, pdf, workbook
 
-    if not (saved := Path(arguments.case).is_file()) and arguments.case not in EXAMPLES:
-        raise InputError(f"{arguments.case} is neither a file nor an example. The examples are {', '.join(EXAMPLES)}.")
-    case = Case.load(arguments.case) if saved else Case.example(arguments.case)
-    if unknown := set(arguments.leave_out or ()) - content.SECTIONS.keys():
-        raise InputError(f"There is no section {min(unknown)}. Choose from {', '.join(content.SECTIONS)}.")
-    case = compared(case.replace(review=case.review.replace(left_out=arguments.leave_out or case.review.left_out)))
+    case = _saved_or_example(arguments.case)
+    unknown_sections = set(arguments.leave_out or ()) - content.SECTIONS.keys()
+    if unknown_sections:
+        raise InputError(f"There is no section {min(unknown_sections)}. Choose from {', '.join(content.SECTIONS)}.")
+    review = case.review.replace(left_out=arguments.leave_out or case.review.left_out)
+    case = compared(case.replace(review=review))
     if arguments.output.suffix.lower() == ".pdf":
-        arguments.output.write_bytes(pdf.Document(content.report(case)).pdf())
+        file_bytes = pdf.Document(content.report(case)).pdf()
     else:
-        arguments.output.write_bytes(workbook.workbook(content.report(case, whole=True)))
+        file_bytes = workbook.workbook(content.report(case, whole=True))
+    arguments.output.write_bytes(file_bytes)
 
 
-def _quotes(arguments: Namespace, kind: str | None) -> Quotes:
-    overrides: dict[str, Any] = {"columns": dict(arguments.column), "units": dict(arguments.unit)}
-    return read_quotes(arguments.file, kind, **overrides, day_first=arguments.day_first, encoding=arguments.encoding)
+def _saved_or_example(name: str) -> Case:
+    if Path(name).is_file():
+        return Case.load(name)
+    if name in EXAMPLES:
+        return Case.example(name)
+    raise InputError(f"{name} is neither a file nor an example. The examples are {', '.join(EXAMPLES)}.")
 
 
-def _tell(notes: list[str]) -> None:
+def _read_file(arguments: Namespace, kind: str | None) -> Quotes:
+    return read_quotes(
+        arguments.file,
+        kind,
+        columns=dict(arguments.column),
+        units=dict(arguments.unit),
+        day_first=arguments.day_first,
+        encoding=arguments.encoding,
+    )
+
+
+def _print_notes(notes: list[str]) -> None:
     sys.stderr.writelines(f"{note}\n" for note in notes)
 
 
 def read(arguments: Namespace) -> None:
-    quotes = _quotes(arguments, arguments.kind)
-    first, *others = quotes.tables
-    _tell(quotes.notes + [f"The file also holds {KINDS[name].label}: see --kind {name}." for name in others])
-    write_csv(quotes.tables[first], sys.stdout)
+    """Print a file's first table as CSV, and name any others among the notes."""
+    quotes = _read_file(arguments, arguments.kind)
+    first_kind, *other_kinds = quotes.tables
+    hints = [f"The file also holds {KINDS[kind].label}: see --kind {kind}." for kind in other_kinds]
+    _print_notes(quotes.notes + hints)
+    write_csv(quotes.tables[first_kind], sys.stdout)
 
 
 def case(arguments: Namespace) -> None:
+    """Build a case from quote files, and save it."""
     _check_not_an_input(arguments.output, arguments.files)
     built = read_case(arguments.files, arguments.issuer, arguments.date)
     built.case.save(arguments.output)
     assumptions = [sentence for sentence in built.case.assumptions() if sentence not in built.notes]
-    _tell([*built.notes, *assumptions, f"Saved {built.case.issuer} on {built.case.date} as {arguments.output}."])
+    confirmation = f"Saved {built.case.issuer} on {built.case.date} as {arguments.output}."
+    _print_notes([*built.notes, *assumptions, confirmation])
 
 
 def _check_not_an_input(output: Path, inputs: Sequence[str]) -> None:
@@ -99,7 +121,7 @@ def _check_not_an_input(output: Path, inputs: Sequence[str]) -> None:
 
 
 def _decimal(text: str) -> float | str:
-    """From 0.04, 4% or 400bp. Other text is left for the setting to refuse."""
+    """Read 0.04, 4% or 400bp as a decimal. Other text is left for the setting to refuse."""
     try:
         value, unit = cells.number(text)
     except ValueError:
@@ -107,17 +129,28 @@ def _decimal(text: str) -> float | str:
     return value / cells.SCALES[unit] if unit else value
 
 
+def _screen_settings(arguments: Namespace) -> screening.Settings:
+    """Gather the settings that were given. The rest keep their defaults."""
+    unknown_shocks = dict(arguments.shock).keys() - SHOCKS
+    if unknown_shocks:
+        raise InputError(f"There is no shock {min(unknown_shocks)}. Choose from {', '.join(SHOCKS)}.")
+    given: dict[str, object] = {}
+    for name in screening.Settings.model_fields:
+        text = getattr(arguments, name)
+        if text:
+            is_number = name in screening.Settings.quantities
+            given[name] = _decimal(text) if is_number else text
+    given["shock"] = {name: _decimal(text) for name, text in arguments.shock}
+    return screening.Settings.from_dict(given)
+
+
 def screen(arguments: Namespace) -> None:
+    """Solve a table of firms for their assets and default risk, and write the results to a file."""
     _check_not_an_input(arguments.output, [arguments.file, *arguments.prices])
-    if unknown := dict(arguments.shock).keys() - SHOCKS:
-        raise InputError(f"There is no shock {min(unknown)}. Choose from {', '.join(SHOCKS)}.")
-    given = {name: text for name in screening.Settings.model_fields if (text := getattr(arguments, name))}
-    numbers = {name: _decimal(given[name]) for name in given.keys() & screening.Settings.quantities.keys()}
-    shock = {name: _decimal(text) for name, text in arguments.shock}
-    settings = screening.Settings.from_dict(given | numbers | {"shock": shock})
-    quotes = _quotes(arguments, "firms")
-    history = price_histories((path, read_quotes(path, "history").tables["history"]) for path in arguments.prices)
-    result = screening.screen(quotes.tables["firms"], settings, history)
+    settings = _screen_settings(arguments)
+    quotes = _read_file(arguments, "firms")
+    price_tables = ((path, read_quotes(path, "history").tables["history"]) for path in arguments.prices)
+    result = screening.screen(quotes.tables["firms"], settings, price_histories(price_tables))
     result.notes.extend(quotes.notes)
     arguments.output.write_bytes(tables.as_file(result, arguments.output.suffix.lower()))
-    _tell([*result.notes, *tables.assumptions(result)])
+    _print_notes([*result.notes, *tables.assumptions(result)])

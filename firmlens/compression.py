@@ -6,16 +6,25 @@ from flask_compress import Compress
 _MOST_SCRIPTS = 60
 
 
-class _Scripts(dict[str, bytes]):
+class _ScriptCache(dict[str, bytes]):
+    """A cache for Flask-Compress that keeps scripts alone. Its keys are an algorithm, ";" and a `_script_path`."""
+
     def set(self, key: str, compressed: bytes) -> None:
-        if key.partition(";")[2] and len(self) < _MOST_SCRIPTS:
+        """Keep a compressed answer, if it is a script and there is room."""
+        _, _, script_path = key.partition(";")
+        if script_path and len(self) < _MOST_SCRIPTS:
             self[key] = compressed
 
 
 def _script_path(request: Request) -> str:
-    return request.path if str(request.url_rule).startswith("/_dash-component-suites/") else ""
+    """Return the path of a request for a library's script, and "" for any other request."""
+    is_script = str(request.url_rule).startswith("/_dash-component-suites/")
+    return request.path if is_script else ""
 
 
 def compress(server: Flask) -> None:
-    server.config.update(COMPRESS_ALGORITHM=["gzip"], COMPRESS_CACHE_BACKEND=_Scripts, COMPRESS_CACHE_KEY=_script_path)
+    """Make the server gzip its answers."""
+    server.config.update(
+        COMPRESS_ALGORITHM=["gzip"], COMPRESS_CACHE_BACKEND=_ScriptCache, COMPRESS_CACHE_KEY=_script_path
+    )
     Compress(server)

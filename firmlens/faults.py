@@ -10,12 +10,13 @@ UNEXPECTED = "Firmlens could not work this out, through a fault of its own. Your
 
 
 def log(error: BaseException) -> None:
-    places = "".join(traceback.format_tb(error.__traceback__))
-    logging.getLogger("firmlens").error("%s at\n%s", type(error).__name__, places)
+    """Log an error's type and traceback, without its message."""
+    stack = "".join(traceback.format_tb(error.__traceback__))
+    logging.getLogger("firmlens").error("%s at\n%s", type(error).__name__, stack)
 
 
 def in_words(error: Exception) -> str:
-    """What to tell the user. A fault that is not theirs is logged."""
+    """Return what to tell the user about an error. A fault that is not theirs is logged."""
     if isinstance(error, InputError):
         return error.plain
     log(error)
@@ -23,5 +24,5 @@ def in_words(error: Exception) -> str:
 
 
 def announce(error: Exception) -> None:
-    """For a callback that raised."""
+    """Tell the user that a callback raised."""
     session.announce(in_words(error))

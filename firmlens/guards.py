@@ -24,54 +24,79 @@ _POLICY = (
     "default-src 'self'; script-src 'self' {}; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
     "font-src 'self' data:; object-src 'none'; base-uri 'self'; frame-ancestors 'none'"
 )
+_INLINE_SCRIPT = re.compile(r"<script(?![^>]*(?:src=|application/json))[^>]*>(.*?)</script>", re.DOTALL)
 
 
 def content_policy(page: str) -> str:
-    """The policy that lets this page's own inline scripts run, and no others."""
-    scripts = re.findall(r"<script(?![^>]*(?:src=|application/json))[^>]*>(.*?)</script>", page, re.DOTALL)
-    digests = (base64.b64encode(hashlib.sha256(script.encode()).digest()).decode() for script in scripts)
-    return _POLICY.format(" ".join(f"'sha256-{digest}'" for digest in digests))
+    """Return the Content-Security-Policy that lets this page's own inline scripts run, and no others."""
+    hash_sources = [_hash_source(script) for script in _INLINE_SCRIPT.findall(page)]
+    return _POLICY.format(" ".join(hash_sources))
 
 
-def _name(url: str) -> str:
+def _hash_source(script: str) -> str:
+    digest = hashlib.sha256(script.encode()).digest()
+    return f"'sha256-{base64.b64encode(digest).decode()}'"
+
+
+def _host_name(url: str) -> str:
     try:
         return urlsplit(url).hostname or ""
     except ValueError:
         return ""
 
 
-def _signed_in(header: str, expected: bytes) -> bool:
-    scheme, _, token = header.partition(" ")
-    return scheme.lower() == "basic" and hmac.compare_digest(token.strip().encode(), base64.b64encode(expected))
+def _is_served_host(request: Request, settings: Settings) -> bool:
+    """Allow only addresses and listed names, since a name that someone else controls could point here."""
+    host = request.headers.get("Host", "")
+    name = _host_name(f"//{host}")
+    return is_loopback(name) or as_address(name) is not None or name in settings.hosts
+
+
+def _is_own_origin(request: Request, settings: Settings) -> bool:
+    """Allow a request with no origin, or one from a page of this host or of a listed name."""
+    origin = request.headers.get("Origin")
+    if origin is None:
+        return True
+    _, _, origin_host = origin.partition("://")
+    host = request.headers.get("Host", "")
+    return origin_host.lower() == host.lower() or _host_name(origin) in settings.hosts
+
+
+def _is_signed_in(request: Request, settings: Settings) -> bool:
+    scheme, _, token = request.headers.get("Authorization", "").partition(" ")
+    if scheme.lower() != "basic":
+        return False
+    return hmac.compare_digest(token.strip().encode(), base64.b64encode(settings.sign_in))
 
 
 def _refusal(request: Request, settings: Settings) -> Response | None:
-    """A name that someone else controls could point here, so only addresses and listed names are served."""
-    host, origin = request.headers.get("Host", ""), request.headers.get("Origin")
-    name = _name(f"//{host}")
-    if not (is_loopback(name) or as_address(name) or name in settings.hosts):
+    """Return the answer to a request that may not reach the app, or None if it may."""
+    if not _is_served_host(request, settings):
         return Response("This host name is not served. Add it to FIRMLENS_HOSTS.", 400)
-    if (
-        origin is not None
-        and origin.partition("://")[2].lower() != host.lower()
-        and _name(origin) not in settings.hosts
-    ):
+    if not _is_own_origin(request, settings):
         return Response("Requests from other sites are refused.", 403)
     try:
         settings.check_reach(request.remote_addr or "localhost")  # a Unix socket has no address
     except InputError as error:
         return Response(str(error), 403)
-    if settings.sign_in and not _signed_in(request.headers.get("Authorization", ""), settings.sign_in):
-        return Response(
-            "Sign in to use Firmlens.", 401, {"WWW-Authenticate": 'Basic realm="Firmlens", charset="UTF-8"'}
-        )
+    if settings.sign_in and not _is_signed_in(request, settings):
+        challenge = {"WWW-Authenticate": 'Basic realm="Firmlens", charset="UTF-8"'}
+        return Response("Sign in to use Firmlens.", 401, challenge)
     return None
 
 
-def _buffered(request: Request) -> Response | None:
-    """Takes in the whole body first, so that a slow client holds up nobody else."""
-    if (request.content_length or 0) > MAX_REQUEST or len(body := request.stream.read(MAX_REQUEST + 1)) > MAX_REQUEST:
-        return Response(f"A request may hold {MAX_REQUEST // 1_000_000} MB at most.", 413)
+def _too_large() -> Response:
+    return Response(f"A request may hold {MAX_REQUEST // 1_000_000} MB at most.", 413)
+
+
+def _buffer_body(request: Request) -> Response | None:
+    """Take in the whole body, so that a slow client holds up nobody else. Returns a refusal if it is too large."""
+    declared_length = request.content_length or 0
+    if declared_length > MAX_REQUEST:
+        return _too_large()
+    body = request.stream.read(MAX_REQUEST + 1)
+    if len(body) > MAX_REQUEST:
+        return _too_large()
     if body.count(b",") > _MOST_VALUES:
         return Response(f"A request may hold {_MOST_VALUES:,} values at most.", 413)
     request.environ.update({"wsgi.input": io.BytesIO(body), "CONTENT_LENGTH": str(len(body))})
@@ -79,13 +104,13 @@ def _buffered(request: Request) -> Response | None:
 
 
 def guarded(application: Wsgi, policy: str) -> Wsgi:
-    """The app behind the guards, answering one request at a time in each process.
+    """Put the app behind the guards, where it answers one request at a time in each process.
 
     A job is forked from the process that took its request, and would inherit, for ever, any lock that another
     thread held at that moment. Little is lost: Python threads cannot compute side by side anyway.
     """
     turn = threading.Lock()
-    safety = [
+    safety_headers = [
         ("Content-Security-Policy", policy),
         ("X-Content-Type-Options", "nosniff"),
         ("Referrer-Policy", "same-origin"),
@@ -93,12 +118,13 @@ def guarded(application: Wsgi, policy: str) -> Wsgi:
 
     def answer(environ: dict[str, Any], start_response: Callable[..., Any]) -> Iterable[bytes]:
         def start(status: str, headers: list[tuple[str, str]], *rest: Any) -> Any:
-            return start_response(status, headers + safety, *rest)
+            return start_response(status, headers + safety_headers, *rest)
 
         request = Request(environ, populate_request=False)
         if environ.get("PATH_INFO") == "/healthz":
             return Response("OK")(environ, start)
-        if refusal := _refusal(request, Settings.read()) or _buffered(request):
+        refusal = _refusal(request, Settings.read()) or _buffer_body(request)
+        if refusal:
             return refusal(environ, start)
         for header in ("HTTP_AUTHORIZATION", "HTTP_COOKIE"):  # Dash would hand them to jobs, and so to the broker
             environ.pop(header, None)

@@ -7,15 +7,24 @@ from typing import Any
 
 def serve(application: Any, host: str, port: int, workers: int) -> None:
     """Serve until interrupted. Raises OSError if the address cannot be used."""
-    listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
-    address = f"[{host}]" if ":" in host else host
-    print(f"Firmlens is at http://{address}:{listener.getsockname()[1]}  (Ctrl+C stops it)", flush=True)
+    is_ipv6 = ":" in host
+    listener = socket.create_server((host, port), family=socket.AF_INET6 if is_ipv6 else socket.AF_INET)
+    url_host = f"[{host}]" if is_ipv6 else host
+    bound_port = listener.getsockname()[1]
+    print(f"Firmlens is at http://{url_host}:{bound_port}  (Ctrl+C stops it)", flush=True)
     if sys.platform == "win32":
-        import waitress
+        _run_waitress(application, listener, workers)
+    else:
+        _run_gunicorn(application, listener, workers)
 
-        waitress.serve(application, sockets=[listener], threads=2 * workers)
-        return
 
+def _run_waitress(application: Any, listener: socket.socket, workers: int) -> None:
+    import waitress
+
+    waitress.serve(application, sockets=[listener], threads=2 * workers)
+
+
+def _run_gunicorn(application: Any, listener: socket.socket, workers: int) -> None:
     from gunicorn.app.base import BaseApplication
 
     # Threads, because a browser opens spare connections that would each hold a plain worker until it timed out.
@@ -30,11 +39,15 @@ def serve(application: Any, host: str, port: int, workers: int) -> None:
     }
 
     class Server(BaseApplication):
+        """Gunicorn, set up from code and not from its own command line."""
+
         def load_config(self) -> None:
+            """Apply those of the settings that this release of gunicorn knows."""
             for name in settings.keys() & self.cfg.settings.keys():
                 self.cfg.set(name, settings[name])
 
         def load(self) -> Any:
+            """Return the app, which is already built."""
             return application
 
     Server().run()

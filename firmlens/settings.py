@@ -10,8 +10,11 @@ from pricing import InputError
 
 BEHIND_PROXY = "FIRMLENS_BEHIND_PROXY"
 
+_DEFAULT_JOB_SECONDS = 300
+
 
 def as_address(host: str) -> IPv4Address | IPv6Address | None:
+    """Read a host as an IP address, or give None for a name. An IPv4 address wrapped in IPv6 is unwrapped."""
     try:
         address = ip_address(host)
     except ValueError:
@@ -20,20 +23,32 @@ def as_address(host: str) -> IPv4Address | IPv6Address | None:
 
 
 def is_loopback(host: str) -> bool:
-    return address.is_loopback if (address := as_address(host)) else host.lower() == "localhost"
+    """Tell whether an address or a name stands for this machine alone."""
+    address = as_address(host)
+    if address is None:
+        return host.lower() == "localhost"
+    return address.is_loopback
 
 
 def _positive(name: str, default: float) -> float:
+    """Read a positive number from an environment variable."""
+    text = os.environ.get(name)
+    if not text:
+        return float(default)
+    refusal = f"{name} is {text!r}, but must be a number above 0 and at most a million."
     try:
-        if 0 < (value := float(os.environ.get(name) or default)) <= 1e6:
-            return value
+        value = float(text)
     except ValueError:
-        pass
-    raise InputError(f"{name} is {os.environ[name]!r}, but must be a number above 0 and at most a million.")
+        raise InputError(refusal) from None
+    if not 0 < value <= 1e6:
+        raise InputError(refusal)
+    return value
 
 
 @dataclass(frozen=True)
 class Settings:
+    """Who may reach the server, and how its jobs run. Each setting comes from an environment variable."""
+
     sign_in: bytes = field(repr=False)
     """user:password, or empty."""
     behind_proxy: bool
@@ -44,20 +59,24 @@ class Settings:
 
     @classmethod
     def read(cls) -> Self:
-        user, password = (os.environ.get(f"FIRMLENS_{name}", "") for name in ("USER", "PASSWORD"))
+        """Read the settings from the environment. Raises InputError for one that cannot be used."""
+        user = os.environ.get("FIRMLENS_USER", "")
+        password = os.environ.get("FIRMLENS_PASSWORD", "")
         if bool(user) != bool(password) or ":" in user:
             raise InputError("Set both FIRMLENS_USER, with no colon in it, and FIRMLENS_PASSWORD, or neither.")
+        hosts = os.environ.get("FIRMLENS_HOSTS", "").lower().replace(",", " ").split()
+        default_max_jobs = max(os.cpu_count() or 1, 2)
         return cls(
             sign_in=os.fsencode(f"{user}:{password}") if user else b"",
             behind_proxy=os.environ.get(BEHIND_PROXY, "").lower() in ("1", "true", "yes"),
-            hosts=frozenset(os.environ.get("FIRMLENS_HOSTS", "").lower().replace(",", " ").split()),
+            hosts=frozenset(hosts),
             broker_url=os.environ.get("FIRMLENS_BROKER_URL", ""),
-            job_seconds=_positive("FIRMLENS_JOB_SECONDS", 300),
-            max_jobs=math.ceil(_positive("FIRMLENS_MAX_JOBS", max(os.cpu_count() or 1, 2))),
+            job_seconds=_positive("FIRMLENS_JOB_SECONDS", _DEFAULT_JOB_SECONDS),
+            max_jobs=math.ceil(_positive("FIRMLENS_MAX_JOBS", default_max_jobs)),
         )
 
     def check_reach(self, host: str) -> None:
-        """Whether to listen on this address, or to answer a client there."""
+        """Raise InputError unless the server may listen on this address, or answer a client there."""
         if not (self.sign_in or self.behind_proxy or is_loopback(host)):
             raise InputError(
                 "Firmlens has no sign-in, so it serves this machine only. Set FIRMLENS_USER and FIRMLENS_PASSWORD, or "

@@ -9,6 +9,7 @@ from pricing import InputError
 
 
 def manager(settings: Settings) -> Limited:
+    """Build the job manager that the settings call for."""
     if not settings.broker_url:
         return EmbeddedJobs(settings)
     if not (find_spec("celery") and find_spec("redis")):

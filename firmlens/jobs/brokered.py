@@ -20,9 +20,17 @@ from firmlens.jobs.limits import KEPT_SECONDS, WAITING_PER_JOB, Limited, Unfinis
 from firmlens.settings import Settings
 from pricing import InputError
 
-_LAPSE = 8  # seconds
-_QUEUE, _WORKERS, _SECRET = "firmlens", "firmlens:workers", "firmlens:secret-key"
-_WAITING, _RUNNING = b"waiting", b"running"
+_LAPSE = 8  # seconds that a key outlives its last renewal
+_GRACE = 30  # seconds past a job's own deadline, after which Celery kills it
+
+# Keys in Redis.
+_QUEUE = "firmlens"
+_WORKERS = "firmlens:workers"
+_SECRET = "firmlens:secret-key"
+
+# What a job's key holds.
+_WAITING = b"waiting"
+_RUNNING = b"running"
 
 
 def _key(job: str) -> str:
@@ -30,6 +38,8 @@ def _key(job: str) -> str:
 
 
 class BrokeredJobs(Limited, dash.CeleryManager):
+    """Dash's Celery manager, with a bounded queue and with jobs that can be cancelled or seen to have died."""
+
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         try:
@@ -46,7 +56,7 @@ class BrokeredJobs(Limited, dash.CeleryManager):
             task_default_queue=_QUEUE,
             task_ignore_result=True,
             task_publish_retry=False,
-            task_time_limit=settings.job_seconds + 30,
+            task_time_limit=settings.job_seconds + _GRACE,
             worker_enable_remote_control=False,
             worker_prefetch_multiplier=1,
         )
@@ -57,10 +67,10 @@ class BrokeredJobs(Limited, dash.CeleryManager):
         return bytes(self._redis.get(_SECRET)).decode()
 
     def call_job_fn(self, key: str, job_fn: Any, arguments: Any, context: Any) -> str:
-        """A job that cannot be queued is simply not running, which the page reports."""
+        """Queue a job, and return its id. One that cannot be queued is simply not running, which the page reports."""
         job = uuid.uuid4().hex
         try:
-            if self._redis.exists(_WORKERS) and self._redis.llen(_QUEUE) < WAITING_PER_JOB * self.settings.max_jobs:
+            if self._can_take_a_job():
                 message: tuple[Any, ...] = (key, self._make_progress_key(key), arguments, {})
                 self._redis.set(_key(job), _WAITING, px=round(1000 * self.settings.job_seconds))
                 job_fn.apply_async(message, task_id=job, argsrepr="(withheld)")
@@ -68,27 +78,38 @@ class BrokeredJobs(Limited, dash.CeleryManager):
             faults.log(error)
         return job
 
+    def _can_take_a_job(self) -> bool:
+        """Tell whether a worker is alive and the queue has room."""
+        if not self._redis.exists(_WORKERS):
+            return False
+        return bool(self._redis.llen(_QUEUE) < WAITING_PER_JOB * self.settings.max_jobs)
+
     def _alive(self, job: str) -> bool:
-        state, workers = self._redis.mget(_key(job), _WORKERS)
-        return bool(state == _RUNNING or (state == _WAITING and workers))
+        state, any_worker = self._redis.mget(_key(job), _WORKERS)
+        if state == _WAITING:
+            return bool(any_worker)
+        return bool(state == _RUNNING)
 
     def terminate_job(self, job: str | None) -> None:
+        """Cancel a job. Its worker stops it on finding the key gone."""
         if job:
             self._redis.delete(_key(job))
 
     def _wanted(self) -> Callable[[], bool]:
         key = _key(celery.current_task.request.id)
 
-        def renewed() -> bool:
-            with suppress(redis.RedisError):
+        def renew_if_present() -> bool:
+            try:
                 return bool(self._redis.set(key, _RUNNING, ex=_LAPSE, xx=True))
-            return False
+            except redis.RedisError:
+                return False
 
-        return renewed
+        return renew_if_present
 
     def _wait_for_turn(self, say: Callable[[str], None]) -> None:
-        """The worker's pool is the cap, so the turn has come."""
-        if not self._wanted()():
+        """Check only that the job is still wanted. The worker's pool is the cap, so its turn has come."""
+        is_wanted = self._wanted()
+        if not is_wanted():
             raise Unfinished("The job was stopped.")
 
     def work(self) -> None:
@@ -99,8 +120,7 @@ class BrokeredJobs(Limited, dash.CeleryManager):
                 self._redis.set(_WORKERS, 1, ex=_LAPSE)
 
         signals.heartbeat_sent.connect(renew, weak=False)
-        print(
-            f"A Firmlens worker is starting, for {self.settings.max_jobs} jobs at a time  (Ctrl+C stops it)", flush=True
-        )
-        quiet = ["--loglevel=WARNING", "--without-gossip", "--without-mingle"]
-        self.handle.start(["--quiet", "worker", f"--concurrency={self.settings.max_jobs}", *quiet])
+        max_jobs = self.settings.max_jobs
+        print(f"A Firmlens worker is starting, for {max_jobs} jobs at a time  (Ctrl+C stops it)", flush=True)
+        quiet_options = ["--loglevel=WARNING", "--without-gossip", "--without-mingle"]
+        self.handle.start(["--quiet", "worker", f"--concurrency={max_jobs}", *quiet_options])
