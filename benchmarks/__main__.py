@@ -3,14 +3,33 @@
 import os
 import platform
 import sys
+from collections.abc import Iterator
 
 from benchmarks import browser, explorer, fits, history, load, peers, reading, review, screening
+from benchmarks.row import Row, Trial
 
-missed = 0
-print(f"Python {platform.python_version()} on {platform.machine()}, {os.cpu_count()} cores. Median, after a warm-up.\n")
-for module in (peers, browser, explorer, fits, history, reading, review, screening, load):
-    for row in module.rows():
-        for figure in row.figures() if all(word.lower() in row.name.lower() for word in sys.argv[1:]) else ():
-            missed += figure.missed
+_MODULES = (peers, browser, explorer, fits, history, reading, review, screening, load)
+
+
+def _matching_rows(words: list[str]) -> Iterator[Row | Trial]:
+    for module in _MODULES:
+        for row in module.rows():
+            if all(word.lower() in row.name.lower() for word in words):
+                yield row
+
+
+def main(words: list[str]) -> int:
+    """Print each figure as it is measured, and return the exit status."""
+    machine = f"Python {platform.python_version()} on {platform.machine()}, {os.cpu_count()} cores"
+    print(f"{machine}. Median, after a warm-up.\n")
+    any_missed = False
+    for row in _matching_rows(words):
+        for figure in row.figures():
             print(figure, flush=True)
-sys.exit(1 if missed else 0)
+            if figure.missed:
+                any_missed = True
+    return 1 if any_missed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -5,17 +5,21 @@ import sys
 from collections.abc import Iterator
 from statistics import median
 from time import perf_counter
+from typing import NamedTuple
 
 import psutil
+from playwright.sync_api import Browser, Locator, Page
 
 from benchmarks.row import Figure, Trial
 from pricing.models import MODELS
 from tests.pages.user import User, chromium
 from tests.servers import dashboard, free_port, serving
 
-_STEPS = 15
+_WARM_UP_STEPS = 2
+_TIMED_STEPS = 15
 _SCREEN = {"width": 1440, "height": 900}
-_STEP = """async (thumb) => {
+_BYTES_SENT_SCRIPT = "performance.getEntries().reduce((all, e) => all + (e.transferSize || 0), 0)"
+_TIMED_STEP_SCRIPT = """async (thumb) => {
     const plots = [...document.querySelectorAll(".js-plotly-plot")].slice(0, 4);
     const drawn = plots.map((plot) => new Promise((done) => plot.once("plotly_react", done)));
     const start = performance.now();
@@ -29,54 +33,92 @@ _STEP = """async (thumb) => {
 }"""
 
 
+def _slider_thumb(user: User, parameter: str) -> Locator:
+    return user.page.locator(f'[id*="slider"][id*=\'"{parameter}\'] [role=slider]').first
+
+
+def _median_step_times(priced_thumb: Locator, unpriced_thumb: Locator) -> tuple[float, float]:
+    """Step two sliders in turn, so that both meet the same load. Returns the median milliseconds of each."""
+    priced_times = []
+    unpriced_times = []
+    for _ in range(_WARM_UP_STEPS + _TIMED_STEPS):
+        priced_times.append(priced_thumb.evaluate(_TIMED_STEP_SCRIPT))
+        unpriced_times.append(unpriced_thumb.evaluate(_TIMED_STEP_SCRIPT))
+    return median(priced_times[_WARM_UP_STEPS:]), median(unpriced_times[_WARM_UP_STEPS:])
+
+
 def _paint() -> Iterator[Figure]:
-    """A key press on the volatility slider, to the frame after all four charts are drawn. The servers take turns."""
+    """Time a key press on the volatility slider until all four charts are drawn, with the pricing and without it."""
     port = free_port()
     command = [sys.executable, "-m", "benchmarks.unpriced", "--port", str(port), "--workers", "1"]
     with (
-        dashboard("--workers", "1") as real,
-        serving(command, port, stdout=subprocess.DEVNULL) as bare,
+        dashboard("--workers", "1") as priced_url,
+        serving(command, port, stdout=subprocess.DEVNULL) as unpriced_url,
         chromium() as browser,
     ):
-        users = [User(browser.new_page(viewport=_SCREEN, base_url=url)) for url in (real, bare)]
-        for key, kind in MODELS.items():
-            for user in users:
-                user.visit(f"/explore?model={key}")
-            thumbs = [
-                user.page.locator(f'[id*="slider"][id*=\'"{kind.vol_parameter}\'] [role=slider]').first
-                for user in users
-            ]
-            times = [[thumb.evaluate(_STEP) for thumb in thumbs] for _ in range(2 + _STEPS)][2:]
-            priced, unpriced = map(median, zip(*times, strict=True))
+        priced_user = User(browser.new_page(viewport=_SCREEN, base_url=priced_url))
+        unpriced_user = User(browser.new_page(viewport=_SCREEN, base_url=unpriced_url))
+        for key, model_class in MODELS.items():
+            priced_user.visit(f"/explore?model={key}")
+            unpriced_user.visit(f"/explore?model={key}")
+            priced, unpriced = _median_step_times(
+                _slider_thumb(priced_user, model_class.vol_parameter),
+                _slider_thumb(unpriced_user, model_class.vol_parameter),
+            )
             name = f"Slider step to paint, {key} ({priced:.0f} and {unpriced:.0f} ms)"
-            yield Figure(name, priced / unpriced, "x", 2 if kind.simulated else 1.3)
+            yield Figure(name, priced / unpriced, "x", target=2 if model_class.simulated else 1.3)
+
+
+class _PageLoad(NamedTuple):
+    """How long the front page took to be drawn, and how much was sent for it."""
+
+    seconds: float
+    bytes_sent: int
+
+
+def _load_page(page: Page, url: str) -> _PageLoad:
+    start = perf_counter()
+    page.goto(url)
+    page.locator(".js-plotly-plot .trace").nth(3).wait_for(state="attached")
+    seconds = perf_counter() - start
+    return _PageLoad(seconds, page.evaluate(_BYTES_SENT_SCRIPT))
+
+
+def _load_and_reload(browser: Browser, url: str) -> tuple[_PageLoad, _PageLoad]:
+    """Open the front page with an empty cache, and then again."""
+    page = browser.new_page(viewport=_SCREEN)
+    first_load = _load_page(page, url)
+    reload = _load_page(page, url)
+    page.close()
+    return first_load, reload
+
+
+def _descendants() -> set[psutil.Process]:
+    return set(psutil.Process().children(recursive=True))
 
 
 def _start() -> Iterator[Figure]:
+    """Measure the server's start, a first visit, a reload, and the memory of a web worker."""
     with chromium() as browser:
-        start, before = perf_counter(), set(psutil.Process().children(recursive=True))
+        start = perf_counter()
+        other_processes = _descendants()
         with dashboard() as url:
             yield Figure("Start-up, to the first answer", perf_counter() - start, "s")
-            processes = set(psutil.Process().children(recursive=True)) - before
-            for _ in range(2):  # so that the figures are a new browser's, not a new server's
-                page, seconds, sent = browser.new_page(viewport=_SCREEN), [], []
-                for _ in range(2):
-                    start = perf_counter()
-                    page.goto(url)
-                    page.locator(".js-plotly-plot .trace").nth(3).wait_for(state="attached")
-                    seconds.append(perf_counter() - start)
-                    sent.append(
-                        page.evaluate("performance.getEntries().reduce((all, e) => all + (e.transferSize || 0), 0)")
-                    )
-                page.close()
-            yield Figure("First load, to GM fitted and drawn", seconds[0], "s")
-            yield Figure("First load, sent", sent[0] / 1e6, "MB")
-            yield Figure("Reload", seconds[1], "s")
-            memory = [process.memory_full_info() for process in processes if process.parent() in processes]
-            yield Figure("A web worker, resident", max(each.rss for each in memory) / 1e6, "MB")
-            yield Figure("A web worker, not shared with the others", max(each.uss for each in memory) / 1e6, "MB")
+            server_processes = _descendants() - other_processes
+
+            _load_and_reload(browser, url)  # so that the figures are a new browser's, not a new server's
+            first_load, reload = _load_and_reload(browser, url)
+            yield Figure("First load, to GM fitted and drawn", first_load.seconds, "s")
+            yield Figure("First load, sent", first_load.bytes_sent / 1e6, "MB")
+            yield Figure("Reload", reload.seconds, "s")
+
+            workers = [process for process in server_processes if process.parent() in server_processes]
+            usages = [worker.memory_full_info() for worker in workers]
+            yield Figure("A web worker, resident", max(usage.rss for usage in usages) / 1e6, "MB")
+            yield Figure("A web worker, not shared with the others", max(usage.uss for usage in usages) / 1e6, "MB")
 
 
 def rows() -> Iterator[Trial]:
+    """List the benchmarks that need a browser."""
     yield Trial("Peer: slider step to paint", _paint)
     yield Trial("Start-up and first load", _start)

@@ -9,8 +9,11 @@ from pricing.analysis.estimation.simulation_study import SCENARIOS, run_study
 
 
 def rows() -> Iterator[Row]:
+    """List the estimates to time, and the simulation study."""
     case = Case.example("simulated-2024-06-28")
     year = case.replace(history=case.history[-250:])
     for model in ("reneby", "merton"):
-        yield Row(f"Estimate {model} on 250 days, with standard errors", partial(estimate, year, model), 0.025, 50)
-    yield Row("Simulation study of 1,000 paths", partial(run_study, SCENARIOS["Base case"]), 10.0, 3, megabytes=500)
+        name = f"Estimate {model} on 250 days, with standard errors"
+        yield Row(name, partial(estimate, year, model), target=0.025, repeats=50)
+    study = partial(run_study, SCENARIOS["Base case"])
+    yield Row("Simulation study of 1,000 paths", study, target=10.0, repeats=3, megabytes=500)

@@ -11,7 +11,7 @@ from time import perf_counter
 
 
 def seconds(work: Callable[[], object], repeats: int) -> float:
-    """The median, after a warm-up."""
+    """Return the median time that the work takes, after one run to warm up."""
     work()
     times = []
     for _ in range(repeats):
@@ -21,13 +21,15 @@ def seconds(work: Callable[[], object], repeats: int) -> float:
     return median(times)
 
 
-def _peak(work: Callable[[], object]) -> float:
+def _peak_megabytes(work: Callable[[], object]) -> float:
     with redirect_stderr(io.StringIO()):
         work()
-    return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) * 1024 / 1e6
+    status = Path("/proc/self/status").read_text()
+    peak_kibibytes = int(re.findall(r"VmHWM:\s*(\d+)", status)[0])
+    return peak_kibibytes * 1024 / 1e6
 
 
 def megabytes(work: Callable[[], object]) -> float:
-    """The peak resident size of a fresh process that does the work, imports included. It needs Linux."""
+    """Return the peak resident size of a fresh process that does the work, imports included. It needs Linux."""
     with get_context("spawn").Pool(1) as pool:
-        return pool.apply(_peak, (work,))
+        return pool.apply(_peak_megabytes, (work,))

@@ -11,10 +11,14 @@ import pandas as pd
 from benchmarks.row import Row
 from pricing import read_quotes
 
+_FOLDER = tempfile.TemporaryDirectory()  # removed when the process ends
+
 
 def _chain_file(count: int) -> Path:
-    random, path = np.random.default_rng(0), Path(_FOLDER.name) / f"chain-{count}.csv"
-    dates, bids = np.datetime64("2020-01-01") + random.integers(0, 1000, count), random.uniform(0.1, 50, count).round(2)
+    """Write a CSV file of `count` random option quotes, and return its path."""
+    random = np.random.default_rng(0)
+    dates = np.datetime64("2020-01-01") + random.integers(0, 1000, count)
+    bids = random.uniform(0.1, 50, count).round(2)
     columns = {
         "Date": pd.Series(dates).dt.strftime("%m/%d/%Y"),
         "Expiration": dates + random.integers(1, 700, count),
@@ -25,13 +29,13 @@ def _chain_file(count: int) -> Path:
         "IV": pd.Series(random.uniform(15, 90, count)).map("{:.2f}%".format),
         "Volume": random.integers(0, 10_000, count),
     }
+    path = Path(_FOLDER.name) / f"chain-{count}.csv"
     pd.DataFrame(columns).to_csv(path, index=False)
     return path
 
 
-_FOLDER = tempfile.TemporaryDirectory()
-
-
 def rows() -> Iterator[Row]:
+    """List the two files to read, each with its limits of time and memory."""
     for count, seconds, megabytes in ((100_000, 2.0, 400), (1_000_000, 20.0, 2000)):
-        yield Row(f"Read {count:,} option rows", partial(read_quotes, _chain_file(count)), seconds, 3, megabytes)
+        read = partial(read_quotes, _chain_file(count))
+        yield Row(f"Read {count:,} option rows", read, target=seconds, repeats=3, megabytes=megabytes)

@@ -11,7 +11,16 @@ from pricing.analysis.review.comparison import compared
 
 
 def rows() -> Iterator[Row]:
+    """List the comparison of every model, and the PDF that is made from it."""
     gm = Case.example("gm-2011-04-18")
-    fitted = cache(lambda: compared(gm))
-    yield Row("Fit every model to GM", partial(compared, gm), 15.0, 3)
-    yield Row("The PDF, from a fitted case", lambda: Document(report(fitted())).pdf(), 5.0, 3)
+
+    @cache
+    def fitted_gm() -> Case:
+        """Fit the case during the warm-up, so that the PDF is timed alone."""
+        return compared(gm)
+
+    def write_pdf() -> bytes:
+        return Document(report(fitted_gm())).pdf()
+
+    yield Row("Fit every model to GM", partial(compared, gm), target=15.0, repeats=3)
+    yield Row("The PDF, from a fitted case", write_pdf, target=5.0, repeats=3)

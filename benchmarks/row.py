@@ -1,3 +1,5 @@
+"""What a benchmark is made of: the work to measure, and the figures that come of it."""
+
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
@@ -16,13 +18,20 @@ class Figure(NamedTuple):
 
     @property
     def missed(self) -> bool:
-        return self.target is not None and bool(self.value < self.target) == self.at_least
+        """Whether the value is on the wrong side of its target."""
+        if self.target is None:
+            return False
+        is_under = bool(self.value < self.target)
+        return is_under if self.at_least else not is_under
 
     def __str__(self) -> str:
-        bound = (
-            "" if self.target is None else f"{'at least' if self.at_least else 'under'} {self.target:,g} {self.unit}"
-        )
-        return f"{self.name:<92}{self.value:>10,.2f} {self.unit:<3} {bound}{'  MISSED' * self.missed}"
+        line = f"{self.name:<92}{self.value:>10,.2f} {self.unit:<3} "
+        if self.target is not None:
+            relation = "at least" if self.at_least else "under"
+            line += f"{relation} {self.target:,g} {self.unit}"
+        if self.missed:
+            line += "  MISSED"
+        return line
 
 
 class Trial(NamedTuple):
@@ -43,6 +52,8 @@ class Row(NamedTuple):
     """The most that a fresh process may hold while it does the work, which must then be picklable."""
 
     def figures(self) -> Iterator[Figure]:
-        yield Figure(self.name, 1e3 * measure.seconds(self.work, self.repeats), "ms", 1e3 * self.target)
+        """Measure the work's time, and its memory too if that has a limit."""
+        seconds = measure.seconds(self.work, self.repeats)
+        yield Figure(self.name, 1e3 * seconds, "ms", 1e3 * self.target)
         if self.megabytes and sys.platform == "linux":
             yield Figure(self.name, measure.megabytes(self.work), "MB", self.megabytes)

@@ -8,13 +8,16 @@ from app import server
 from firmlens import cli
 from pages import explore
 
-_priced, _kept = explore._results, defaultdict[str, list[dict[str, Any]]](list)
+_priced_results = explore._results
+_results_by_model: dict[str, list[dict[str, Any]]] = defaultdict(list)
 
 
 def _turn_about(model: Any, *rest: Any) -> dict[str, Any]:
-    kept = _kept[model.key]
-    kept.append(_priced(model, *rest) if len(kept) < 2 else kept.pop(0))
-    return kept[-1]
+    """Price a model's first two requests, and from then on answer with the older of those two results."""
+    kept = _results_by_model[model.key]
+    results = _priced_results(model, *rest) if len(kept) < 2 else kept.pop(0)
+    kept.append(results)
+    return results
 
 
 explore._results = _turn_about
