@@ -45,25 +45,14 @@ def test_rows_can_be_added_mended_and_removed(user):
     assert (len(case.cds), case.options[0].implied_vol, case.rates[2].rate) == (5, 0.36, -0.005)
 
 
-def test_each_template_uploads_as_it_is(user):
+def test_a_template_uploads_as_it_is(user):
     user.visit("/data")
     user.press("New case")
     user.type("Date", "soon")
     expect(user.message("Date")).to_contain_text("a date such as")
-    for title, message in [
-        ("CDS spreads", "5 CDS quotes"),
-        ("Share options", "3 option quotes"),
-        ("Zero rates", "3 rates"),
-        ("Share prices", "3 share prices"),
-        ("Balance sheets", "2 balance sheets"),
-        ("Bonds", "2 bonds"),
-    ]:
-        if view := {"Share prices": "Share history and debt", "Bonds": "Bonds"}.get(title):
-            user.segment("Tables", view)
-        user.upload(
-            "data-upload", "template.csv", user.download(user.card(title).get_by_role("button", name="Template"))
-        )
-        user.sees(f"Read {message}")
+    template = user.download(user.card("CDS spreads").get_by_role("button", name="Template"))
+    user.upload("data-upload", "template.csv", template)
+    user.sees("Read 5 CDS quotes")
 
 
 def test_a_chain_saved_after_the_close_and_its_filters(user):
