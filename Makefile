@@ -1,13 +1,16 @@
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 
-.PHONY: run test lint bench wheel-check
+.PHONY: run test test-quick lint bench wheel-check
 
 run: .venv/.run
 	$(BIN)/firmlens serve $(ARGS)
 
 test: .venv/.dev
 	$(BIN)/pytest --numprocesses 3 --dist loadgroup $(ARGS)
+
+test-quick: .venv/.dev
+	$(BIN)/pytest --numprocesses 2 --ignore tests/pages -m "not slow" $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

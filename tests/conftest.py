@@ -11,6 +11,13 @@ _STATE = tempfile.TemporaryDirectory(prefix="firmlens-tests-")
 os.environ["FIRMLENS_STATE_DIR"] = _STATE.name
 
 
+def pytest_collection_modifyitems(items):
+    """A test that needs every model fitted is slow, however little it does itself."""
+    for item in items:
+        if "reviewed" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
+
+
 @pytest.fixture(scope="session")
 def reviewed():
     """General Motors with every model fitted. Tests that use it share the group "review", so it is made once."""

@@ -8,6 +8,7 @@ from pricing import Case
 from tests.servers import BIN, fetch, free_port, serving
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command",
     [["python", "app.py", "--port", "{}"], ["gunicorn", "app:server", "--no-control-socket", "--bind", "127.0.0.1:{}"]],

@@ -56,6 +56,7 @@ def test_a_job_folder_that_others_can_use_is_refused(tmp_path, monkeypatch):
         EmbeddedJobs(Settings.read())
 
 
+@pytest.mark.slow
 def test_embedded_jobs_queue_keep_to_their_owner_and_log_nothing_of_the_case(tmp_path):
     with (tmp_path / "log").open("w") as log, dashboard(log=log, FIRMLENS_MAX_JOBS="1") as url:
         tab, other = Tab(url), Tab(url)
@@ -76,6 +77,7 @@ def test_embedded_jobs_queue_keep_to_their_owner_and_log_nothing_of_the_case(tmp
     assert "Confidential" not in logged
 
 
+@pytest.mark.slow
 def test_a_job_is_stopped_at_its_deadline():
     with dashboard("--workers", "1", FIRMLENS_JOB_SECONDS="1") as url:
         assert long_job(Tab(url)).outcome() == (None, "The job was stopped at this server's limit of 1 s.")
@@ -95,6 +97,7 @@ def running(command, ready, **options):
         process.wait()
 
 
+@pytest.mark.slow
 def test_celery_runs_a_fit_for_two_web_processes_and_a_killed_worker_is_no_hang(tmp_path):
     if not shutil.which("redis-server"):
         (pytest.fail if os.environ.get("CI") else pytest.skip)("No redis-server on PATH.")

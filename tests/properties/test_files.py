@@ -6,6 +6,7 @@ from itertools import zip_longest
 from pathlib import Path
 
 import pandas as pd
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -70,6 +71,7 @@ def mangled_files(draw):
     return draw(st.just(content) | mangled_bytes(content))
 
 
+@pytest.mark.slow
 @seeded(250)
 @given(mangled_files())
 def test_a_mangled_quote_file(content):
@@ -100,6 +102,7 @@ def mangled_cases(draw):
     return json.dumps(data).encode()
 
 
+@pytest.mark.slow
 @seeded(300)
 @given(mangled_cases() | mangled_bytes(SAVED.encode()))
 def test_a_mangled_case(content):
@@ -120,6 +123,7 @@ amounts = st.floats(1e-6, 1e15)
 tenors = st.lists(st.floats(0.01, 100), max_size=5, unique=True)
 
 
+@pytest.mark.slow
 @seeded(60)
 @given(
     st.text(max_size=120),

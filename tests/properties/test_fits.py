@@ -17,6 +17,7 @@ TENORS, STRIKES, EXPIRIES = np.array([1.0, 3, 5, 10]), np.tile([85.0, 100, 115],
 BARE = Case(share_price=100, rates=[{"tenor": 1, "rate": 0.04}])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", MODELS)
 @pytest.mark.parametrize("seed", range(LENGTH))
 def test_a_model_reprices_its_own_quotes(key, seed):

@@ -33,6 +33,7 @@ def check_options(firm, spot):
     return prices
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", MODELS)
 @seeded(25)
 @given(st.data())

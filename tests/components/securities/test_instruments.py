@@ -13,6 +13,7 @@ PRICERS["cds"] = Pricer(Case.example("gm-2011-04-18").hazard_curve())
 PRICERS["history"] = Pricer((found := estimate(SIMULATED)).model, found)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", PRICERS)
 def test_every_security_is_drawn_or_refused_with_the_reason(source):
     pricer = PRICERS[source]

@@ -128,6 +128,7 @@ def test_a_starting_firm_says_where_it_comes_from(key, example, origin):
     assert explored_model(MODELS[key], Case.example(example))[1] is origin
 
 
+@pytest.mark.slow
 def test_it_starts_from_any_example_at_its_share_price_and_survives_saving(firm):
     for name in ("ford-2007-03-16", "simulated-2024-06-28"):
         case = Case.example(name)

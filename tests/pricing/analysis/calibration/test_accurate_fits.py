@@ -33,6 +33,7 @@ def held_loss(kind: type[Model], case: Case, settings: FitSettings, name: str, v
     return loss(held, case, settings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", [key for key, kind in MODELS.items() if not kind.simulated])
 def test_holding_a_parameter_never_improves_a_fit(key):
     kind = MODELS[key]
@@ -55,6 +56,7 @@ def test_a_barrier_can_be_held_above_the_debt_that_the_search_starts_from():
     assert firm.equity() == pytest.approx(LEHMAN.spot, rel=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", [key for key, kind in MODELS.items() if kind.simulated])
 def test_holding_a_parameter_never_improves_a_simulated_fit(key):
     """These fits are slow, so one value is held. Borland's best basin for Lehman is there, far from the others."""
@@ -121,6 +123,7 @@ def test_the_range_covers_the_held_fits_that_are_nearly_as_good(chain, reference
         assert low <= held.default_probability(5) <= high
 
 
+@pytest.mark.slow
 def test_the_trade_off_starts_from_the_accurate_fit_to_the_options(chain, reference):
     both = chain.replace(cds=[{"tenor": 5, "spread": 0.02}])
     errors = tradeoff(HurdYi, both, FitSettings(targets=("cds", "options")))

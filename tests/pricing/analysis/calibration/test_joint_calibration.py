@@ -78,6 +78,7 @@ def test_fitting_one_market_predicts_the_other():
     assert calibrate("merton", FORD).predicted.empty
 
 
+@pytest.mark.slow
 def test_the_ends_of_the_trade_off_are_the_fits_to_each_market_alone():
     frontier = tradeoff(HurdYi, GM, FitSettings(targets=["cds", "options"]))
     assert frontier["option"].is_monotonic_increasing

@@ -21,6 +21,7 @@ def name_of(row):
     return {"sigma": "Asset volatility", "assets": "Assets"}.get(row.quantity, f"{row.maturity:g}-year {rank} bond")
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("study")
 @pytest.mark.parametrize("exhibit", [9, 10, 11, 12, 13, 14, 15])
 def test_simulation_exhibit(exhibit):

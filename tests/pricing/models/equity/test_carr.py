@@ -103,6 +103,7 @@ def test_smiles_that_admit_no_probability():
         least_squares_route(FORD, maturity=1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("case", "most", "percents"),
     [(FORD, 0.005, [36.7, 31.9, 51.7, 26.4, 26.5, 21.2, 36.1]), (GM, 0.003, [17.3, 12.0, 23.5, 13.0, 14.3, 9.8, 22.1])],
@@ -114,6 +115,7 @@ def test_ford_and_gm(case, most, percents):
     assert 100 * np.array([*found, explicit.probability, *explicit.range]) == pytest.approx(percents, abs=0.1)
 
 
+@pytest.mark.slow
 def test_the_calibrator_finds_the_same_firm():
     fit = calibrate("carr", FORD)
     assert fit.error("option") < 0.005

@@ -80,6 +80,7 @@ def test_the_back_out():
     assert (found.assets, found.noise_scale) == pytest.approx((100, 0.2), rel=1e-6)
 
 
+@pytest.mark.slow
 def test_the_sketch_follows_the_firm():
     prices = FIRM.equity() * np.array([0.2, 0.6, 1, 2])
     assert np.array(FIRM.sketch_along_equity(prices)) == pytest.approx(
@@ -87,6 +88,7 @@ def test_the_sketch_follows_the_firm():
     )
 
 
+@pytest.mark.slow
 def test_tail_and_elasticity_are_recovered_from_a_cds_curve():
     quotes = [{"tenor": tenor, "spread": FIRM.cds_spread(tenor)} for tenor in (1, 3, 5, 10)]
     case = Case.from_dict({"share_price": FIRM.equity(), "rates": [{"tenor": 1, "rate": 0.04}], "cds": quotes})
