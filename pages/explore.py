@@ -95,7 +95,7 @@ def offer_what_the_model_has(model_key: str, view: str) -> tuple[Any, ...]:
     view_titles = views.titles_for(model_type)
     if view not in view_titles:
         view = views.CURVES
-    return share_button_display, model_form.preset_buttons(Id.FORM, model_type), forms.choices(view_titles), view
+    return share_button_display, model_form.preset_buttons(Id.FORM, model_type), forms.select_options(view_titles), view
 
 
 @callback(Input(part("preset", Id.FORM, ALL), "n_clicks"), State(PICKER.id, "value"), prevent_initial_call=True)

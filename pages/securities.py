@@ -89,7 +89,7 @@ def offer_sources(
     source = SavedForm.load(opened, settings).source
     if source is None or source not in offered:
         source = sources.usual(case, security_key)
-    return forms.choices(offered), source
+    return forms.select_options(offered), source
 
 
 @callback(

@@ -24,7 +24,7 @@ def layout(estimate: Estimate, case: Case) -> list[Component]:
             _cautions_card(estimate),
             _methods_card(estimate, case),
             _bonds_card(estimate, case),
-            *estimates.truth(case),
+            *estimates.true_parameter_cards(case),
         ),
     ]
 
@@ -44,7 +44,7 @@ def _headline(estimate: Estimate, case: Case) -> Component:
         figures.append(_probability_figure(estimate, estimate.long_horizon(), "risk-neutral", risk_price=0))
 
     asset_vol = estimate.asset_vol
-    vol_interval = estimates.ends(asset_vol, Unit.PERCENT)
+    vol_interval = estimates.interval_text(asset_vol, Unit.PERCENT)
     last_day = estimate.days.iloc[-1]
     figures += [
         _probability_figure(estimate, horizon, "real-world", case.estimation.risk_price),
@@ -149,5 +149,7 @@ def _bond_table(estimate: Estimate, case: Case) -> Component:
     for number, quote in enumerate(case.bonds, 1):
         bond = listed_bond(quote, case, pricer)
         name = quote.id or f"Bond {number}"
-        rows.append([name, Unit.MONEY.show(quote.price), Unit.MONEY.show(bond.clean), estimates.ends(bond.interval)])
+        rows.append(
+            [name, Unit.MONEY.show(quote.price), Unit.MONEY.show(bond.clean), estimates.interval_text(bond.interval)]
+        )
     return blocks.long_table(["Bond, clean price", "Market", "Model", "95% interval"], rows)

@@ -10,14 +10,14 @@ from pricing.models import MODELS
 from pricing.quantities import Unit
 
 
-def ends(interval: Interval | None, unit: Unit = Unit.MONEY) -> str:
+def interval_text(interval: Interval | None, unit: Unit = Unit.MONEY) -> str:
     """Write an interval as text, such as "91.20 to 93.75". The text is empty if there is no interval."""
     if not interval:
         return ""
     return " to ".join(unit.show(end) for end in interval.ends)
 
 
-def truth(case: Case) -> list[Component]:
+def true_parameter_cards(case: Case) -> list[Component]:
     """Show the parameters of the firm that made a simulated case. Any other case gets no card."""
     cards = []
     for key, values in case.truth.items():

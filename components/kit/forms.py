@@ -273,7 +273,7 @@ def _slider(form: str, declared: Parameter, value: float, low: float, high: floa
     )
 
 
-def choices(options: Mapping[str, str]) -> list[dict[str, str]]:
+def select_options(options: Mapping[str, str]) -> list[dict[str, str]]:
     """Turn labels by value into the list of options that Mantine's controls take."""
     return [{"value": key, "label": text} for key, text in options.items()]
 
@@ -282,7 +282,7 @@ def select(id: Any, label: str, options: Mapping[str, str], value: str | None = 
     """Build a drop-down list from labels by value. `label` is for screen readers."""
     return dmc.Select(
         id=id,
-        data=choices(options),
+        data=select_options(options),
         value=value,
         allowDeselect=False,
         maxDropdownHeight=480,
@@ -293,7 +293,7 @@ def select(id: Any, label: str, options: Mapping[str, str], value: str | None = 
 
 def segments(id: Any, label: str, options: Mapping[str, str], value: str, **props: Any) -> Component:
     """Build a row of buttons, of which one is chosen, from labels by value. `label` is for screen readers."""
-    return dmc.SegmentedControl(id=id, data=choices(options), value=value, **{"aria-label": label}, **props)
+    return dmc.SegmentedControl(id=id, data=select_options(options), value=value, **{"aria-label": label}, **props)
 
 
 clientside_callback(

@@ -80,5 +80,5 @@ def _details(assessment: Assessment, case: Case) -> list[Component]:
         details.append(item_cards.card(assessment_items.evidence_table(assessment)))
     if assessment.lead:
         details.append(item_cards.card(assessment_items.methods(assessment)))
-    details += estimates.truth(case)
+    details += estimates.true_parameter_cards(case)
     return details

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from components.kit.estimates import ends
+from components.kit.estimates import interval_text
 from components.kit.quote_tables import TABLES, Row
 from pricing import Case
 from pricing.analysis.bond_valuation import ListedBond, Pricer, listed_bond
@@ -58,7 +58,7 @@ def _row_texts(quote: BondQuote, bond: ListedBond) -> dict[str, str]:
     gap = bond.clean - quote.price if bond.clean and quote.price else None
     return {
         _PRICE: Unit.MONEY.show(bond.clean),
-        _INTERVAL: ends(bond.interval),
+        _INTERVAL: interval_text(bond.interval),
         _GAP: Unit.MONEY.show(gap, signed=True),
         _RECOVERY: Unit.PERCENT.show(bond.implied_recovery),
     }

@@ -4,7 +4,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from components.kit import blocks
-from components.kit.estimates import ends
+from components.kit.estimates import interval_text
 from components.securities import price_charts
 from components.securities.instruments import Instrument, Terms
 from components.securities.prices import credit_for, needs_flat_rate, quoted_price, quoted_price_label
@@ -40,7 +40,7 @@ def _figures(security: Security, pricer: Pricer) -> Figures:
     figures = {quoted_price_label(security): Unit.MONEY.show(quoted_price(security, credit))}
     interval = pricer.interval(lambda firm: quoted_price(security, firm))
     if interval:
-        figures[_INTERVAL] = ends(interval)
+        figures[_INTERVAL] = interval_text(interval)
 
     if isinstance(security, Bond):
         figures |= _bond_figures(security, credit)

@@ -99,9 +99,9 @@ def _case_options(titles: dict[str, str]) -> list[dict[str, Any]]:
 
     options = []
     if own_titles:
-        options.append({"group": "Your cases in this tab", "items": forms.choices(own_titles)})
+        options.append({"group": "Your cases in this tab", "items": forms.select_options(own_titles)})
     examples = {name: titles[name] for name in EXAMPLES}
-    options.append({"group": "Examples", "items": forms.choices(examples)})
+    options.append({"group": "Examples", "items": forms.select_options(examples)})
     return options
 
 

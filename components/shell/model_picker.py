@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 from components.kit import forms
 from components.shell.session import Store
 from pricing import Case
-from pricing.analysis.default_fit import usual_key
+from pricing.analysis.default_fit import default_model_key
 from pricing.models import MODELS, model_class
 
 
@@ -32,7 +32,7 @@ class ModelPicker:
                 return asked
             if last in MODELS:
                 return last
-            return usual_key(Case.from_dict(case))
+            return default_model_key(Case.from_dict(case))
 
         @callback(Output(self._summary, "children"), Input(self.id, "value"), State(Store.CASE, "data"))
         def remember(key: str, case: dict[str, Any]) -> str:
@@ -40,7 +40,7 @@ class ModelPicker:
 
             The lead model is no choice to carry to another case, which has a lead of its own.
             """
-            is_lead = key == usual_key(Case.from_dict(case))
+            is_lead = key == default_model_key(Case.from_dict(case))
             set_props(Store.MODEL, {"data": "" if is_lead else key})
             return model_class(key).summary
 

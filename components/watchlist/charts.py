@@ -84,7 +84,7 @@ def by_rating(result: Screen) -> Figure:
     add_bars("Today", "rating", model_colour(result.settings.model))
     if result.shocked:
         add_bars("Shocked", "shocked_rating", _SHOCKED_COLOUR)
-    plot.name_places(ratings)
+    plot.name_x_ticks(ratings)
     if result.table["rating"].count() < _UNIT_TICKS_BELOW:
         plot.layout["yaxis"]["dtick"] = 1
     return plot.figure()

@@ -41,4 +41,4 @@ def default_point_menu(offered: list[str], last_chosen: str | None) -> tuple[lis
         label, _weights = DEFAULT_POINTS[key]
         labels[key] = label
     selected = last_chosen if last_chosen in offered else next(iter(offered), None)
-    return forms.choices(labels), selected
+    return forms.select_options(labels), selected

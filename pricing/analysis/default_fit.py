@@ -25,7 +25,7 @@ def lead_model(case: Case) -> type[Model]:
     return Barone if long_rate > 0 else Merton
 
 
-def usual_key(case: Case) -> str:
+def default_model_key(case: Case) -> str:
     """Give the key of the model to offer first: the lead, or the estimate's where there is only a history."""
     if case.history and not markets(case):
         return case.estimation.model

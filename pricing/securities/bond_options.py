@@ -45,7 +45,9 @@ class BondOption(Security):
         sign = 1 if self.kind == "call" else -1
 
         def gain(distance: Array) -> Array:
-            bond_price = self.bond.near_barrier(distance, firm.drift, firm.asset_vol, firm.rate, after=self.expiry)
+            bond_price = self.bond.first_passage_price(
+                distance, firm.drift, firm.asset_vol, firm.rate, after=self.expiry
+            )
             return sign * (bond_price - self.strike)
 
         value = surviving_option(firm, gain, self.expiry)

@@ -214,7 +214,7 @@ class Bond(Security):
             )
         return min(max(recovery_value / legs.face_at_default, 0.0), 1.0)
 
-    def near_barrier(self, distance: Real, drift: Real, vol: Real, rate: float, after: float = 0.0) -> Real:
+    def first_passage_price(self, distance: Real, drift: Real, vol: Real, rate: float, after: float = 0.0) -> Real:
         """Return the full price in first-passage firms, for whole arrays of them.
 
         Args:

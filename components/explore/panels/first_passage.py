@@ -93,7 +93,7 @@ def _equity_waterfall(model: BarrierModel) -> Figure:
         totals={"marker": {"color": model_colour(model.key)}},
         connector={"line": {"color": MUTED, "width": 1}},
     )
-    plot.name_places([*parts, "Equity"])
+    plot.name_x_ticks([*parts, "Equity"])
     return plot.figure()
 
 

@@ -128,7 +128,7 @@ class Plot:
         look = {"fillcolor": GRID, "line": {"width": 0}, "layer": "below", "name": label, "showlegend": True}
         self.layout["shapes"].append({"type": "rect"} | box | look)
 
-    def name_places(self, names: Iterable[str]) -> None:
+    def name_x_ticks(self, names: Iterable[str]) -> None:
         """Put words in place of 0, 1, 2... along the x axis. Call it once the traces are added."""
         labels = [_wrapped(name) for name in names]
         self.layout["xaxis"] |= {

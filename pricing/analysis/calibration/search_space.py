@@ -127,7 +127,7 @@ class Space:
 
         self.start_coordinates: dict[str, float] = {}
         if self.series and aim and isinstance(self.base, SeriesModel):
-            self.start_coordinates = self.base.first_place(aim.vols, aim.spreads) | dict(assumed or {})
+            self.start_coordinates = self.base.starting_coordinates(aim.vols, aim.spreads) | dict(assumed or {})
             self.base = self.base.at_coordinates(self.start_coordinates)
             for coordinate in self.base.coordinates:
                 if coordinate.role is Role.FITTED or release is not None:
@@ -176,7 +176,7 @@ class Space:
         """Find where in the cube a firm lies, or the nearest point to it."""
         values = model.values()
         if self.series and isinstance(model, SeriesModel):
-            values = values | model.place()
+            values = values | model.coordinate_values()
         return np.array([self._position(axis, values) for axis in self.axes])
 
     def _values(self, point: Array) -> dict[str, Any]:

@@ -59,7 +59,7 @@ class Sample(NamedTuple):
         `vols` is indexed [series, trial], and both results [series, trial, return].
         """
         equity_per_debt = self.equity / self.debt
-        firm = self.model.behind(equity_per_debt[:, None, :], vols[..., None])
+        firm = self.model.implied_firm(equity_per_debt[:, None, :], vols[..., None])
         with np.errstate(all="ignore"):
             returns = np.diff(firm.log_assets + np.log(self.debt))
             log_slopes = np.log(firm.slope[..., 1:])
@@ -195,7 +195,7 @@ def volatility_restriction(sample: Sample) -> tuple[Array, Array]:
     def log_miss(log_vol: Array) -> Array:
         """Give ln(the model's equity volatility / the sample's)."""
         with np.errstate(all="ignore"):
-            leverage = sample.model.behind(equity_per_debt, np.exp(log_vol)).slope / equity_per_debt
+            leverage = sample.model.implied_firm(equity_per_debt, np.exp(log_vol)).slope / equity_per_debt
             return log_vol + np.log(leverage / target)
 
     log_vol = _last_crossing(log_miss, np.log(target) + _RESTRICTION_SCAN)

@@ -239,7 +239,7 @@ def _check_above_least_equity(model: EstimableModel, history: Series) -> None:
 
 def _daily_table(model: EstimableModel, history: Series, vol: float) -> pd.DataFrame:
     """Tabulate the firm behind each day's equity, at this asset volatility."""
-    implied = model.behind(history.equity / history.debt, vol)
+    implied = model.implied_firm(history.equity / history.debt, vol)
     horizon = model.horizon()
     drift = growth_over_barrier(model) - vol**2 / 2
     distance = (implied.log_assets - implied.log_barrier + drift * horizon) / (vol * np.sqrt(horizon))

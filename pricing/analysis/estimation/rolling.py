@@ -43,7 +43,7 @@ def rolling_probability(case: Case, model: str | None = None) -> pd.DataFrame:
     if case.balance_sheets:
         known &= dates >= np.datetime64(case.balance_sheets[0].date)
     vols = vols[known]
-    implied = firm.behind(equity_per_debt[known], vols)
+    implied = firm.implied_firm(equity_per_debt[known], vols)
     distance = implied.log_assets - implied.log_barrier
     return pd.DataFrame(
         {

@@ -106,11 +106,11 @@ def simulate(firm: Reneby, times: Array, paths: int, random: np.random.Generator
 
 def _figures(firm: Reneby, equity_per_debt: float, vol: Array) -> Array:
     """Give a row for each of QUANTITIES, for the firms with this equity and these volatilities."""
-    implied = firm.behind(equity_per_debt, vol)
+    implied = firm.implied_firm(equity_per_debt, vol)
     assets = firm.debt * np.exp(implied.log_assets)
     distance = implied.log_assets - implied.log_barrier
     drift = growth_over_barrier(firm) - vol**2 / 2
-    prices = [bond.near_barrier(distance, drift, vol, firm.rate) for bond in BONDS.values()]
+    prices = [bond.first_passage_price(distance, drift, vol, firm.rate) for bond in BONDS.values()]
     return np.array([vol, assets, *prices])
 
 

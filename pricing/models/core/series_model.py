@@ -25,11 +25,11 @@ class SeriesModel(Model):
         """Return the firm at these coordinates, with the same share price."""
 
     @abstractmethod
-    def place(self) -> dict[str, float]:
+    def coordinate_values(self) -> dict[str, float]:
         """Return the coordinates of a firm that `at_coordinates` gave."""
 
     @abstractmethod
-    def first_place(self, vols: Array, spreads: Array) -> dict[str, float]:
+    def starting_coordinates(self, vols: Array, spreads: Array) -> dict[str, float]:
         """Return the coordinates from which a fit to these implied volatilities and CDS spreads starts."""
 
     @abstractmethod

@@ -191,7 +191,7 @@ class Carr(NetAssetModel, SeriesModel):
         scale = self.normalised(self.spot) / unit_curves.equity(distance)
         return replace(self, knots=scale * knots, knot_vols=scale * vols)
 
-    def place(self) -> dict[str, float]:
+    def coordinate_values(self) -> dict[str, float]:
         curves = self.curves()
         z = self.distance()
         eta = curves.eta(z)
@@ -199,7 +199,7 @@ class Carr(NetAssetModel, SeriesModel):
         ratios = curves.eta(other_knots) / eta
         return {"distance": z / eta, **dict(zip(_RATIOS, ratios.tolist(), strict=True))}
 
-    def first_place(self, vols: Array, spreads: Array) -> dict[str, float]:
+    def starting_coordinates(self, vols: Array, spreads: Array) -> dict[str, float]:
         """Start from Bachelier's firm with the median volatility or, with no options, the median spread."""
         if vols.size:
             distance = bachelier_distance(float(np.median(vols) * np.sqrt(self.maturity)))

@@ -34,7 +34,7 @@ class EstimableModel(StructuralModel):
         return 1.0
 
     @abstractmethod
-    def behind(self, equity_per_debt: Real, asset_vol: Real) -> Implied:
+    def implied_firm(self, equity_per_debt: Real, asset_vol: Real) -> Implied:
         """Solve for the firm whose equity is worth `equity_per_debt` times its debt, at a trial asset volatility.
 
         The arguments broadcast. The model's own assets and asset volatility play no part.

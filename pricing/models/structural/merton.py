@@ -186,7 +186,7 @@ class Merton(EstimableModel):
     def carry(self) -> tuple[float, float]:
         return self.rate, 0.0
 
-    def behind(self, equity_per_debt: Real, asset_vol: Real) -> Implied:
+    def implied_firm(self, equity_per_debt: Real, asset_vol: Real) -> Implied:
         """Solve for the firm behind each day's equity, taking its debt to be due `maturity` years after that day."""
         has_vol = np.isfinite(asset_vol)
         usable_vol = np.where(has_vol, np.clip(asset_vol, *_TRIAL_VOL_RANGE), 1.0)  # a NaN would stop the solver

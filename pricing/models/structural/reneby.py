@@ -257,7 +257,7 @@ class Reneby(BarrierModel, EstimableModel):
     def carry(self) -> tuple[float, float]:
         return self.rate - self.payout, self.debt_growth
 
-    def behind(self, equity_per_debt: Real, asset_vol: Real) -> Implied:
+    def implied_firm(self, equity_per_debt: Real, asset_vol: Real) -> Implied:
         with np.errstate(all="ignore"):
             formula = self._formula_at(asset_vol)
             solvable = (formula.barrier > 0) & (equity_per_debt > self.equity_recovery * formula.barrier)
