@@ -217,11 +217,22 @@ class PricePoint(Record):
 
 
 class BalanceSheet(Record):
-    """The total debt, and the date from which it was known."""
+    """The total debt and its parts. `date` is the day from which they were known, and may follow `period_end`."""
 
-    quantities = by_name(Quantity(name="debt", label="Total debt", unit=Unit.MONEY, above=0))
+    quantities = by_name(
+        Quantity(name="debt", label="Total debt", unit=Unit.MONEY, above=0),
+        Quantity(name="short_debt", label="Short-term debt", unit=Unit.MONEY, at_least=0),
+        Quantity(name="long_debt", label="Long-term debt", unit=Unit.MONEY, at_least=0),
+        Quantity(name="liabilities", label="Liabilities", unit=Unit.MONEY, at_least=0),
+        Quantity(name="shares", label="Shares", unit=Unit.NUMBER, above=0),
+    )
     date: dt.date
     debt: float
+    period_end: dt.date | None = None
+    short_debt: float | None = None
+    long_debt: float | None = None
+    liabilities: float | None = None
+    shares: float | None = None
 
 
 class BondQuote(Record):

@@ -1,125 +1,203 @@
-"""Finding the tables in a sheet, and what the title rows above them say."""
+"""A candidate header row with what stands around it: the titles above, and the rows beneath."""
 
-import re
+from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import PurePath
 from typing import Any, NamedTuple
 
-from pricing.readers import cells, layouts, series
-from pricing.readers.headers import header
-from pricing.readers.plans import Block, Hints, Plan
+from pricing.readers import cells, dates
+from pricing.readers.headers import Header, header, title_of
+from pricing.readers.hints import Hints
+from pricing.readers.schema import KINDS
 from pricing.readers.sheets import Row, Sheet
 
-_HEADER_SEARCH, _SAMPLE, _MOST_TABLES = 60, 20, 200
-_FACTS = {
-    "spot": "last spot shareprice stockprice underlyingprice lastprice",
-    "date": "date asof asofdate quotedate valuationdate tradedate",
-    "name": "name issuer company ticker underlying symbol referenceentity",
-    "recovery": "recovery recoveryrate",
-}
+_SAMPLE = 20
+_SAMPLE_REACH = 60
+_FOOTER_ROWS = 3
+_MOST_HEADERS = 30
+_KNOWN_HEADERS = {word for kind in KINDS.values() for column in kind.columns for word in column.spellings}
 
 
-class Found(NamedTuple):
-    """A table's place in its sheet: its rows run from `first` up to `end`."""
+class Caption(NamedTuple):
+    """A text that may say what a table holds, and what a sentence calls it."""
 
-    block: Block
-    plans: list[Plan]
+    source: str
+    text: str
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Block:
+    """One way to see a table in a sheet. Its header is row `top`, and its body starts at row `first`."""
+
+    sheet: Sheet
+    hints: Hints
+    headers: list[Header]
+    above: list[Row]
+    top: int
     first: int
-    end: int
+    sample: list[Row]
+    """The first rows of figures."""
+    sample_end: int
+    skipped: int = 0
+    """How many more rows of words lie between the header and its figures."""
+    is_alone: bool = True
+    """Whether this is the only sheet that is being read."""
+    turned: bool = False
+    """Whether `sheet` is the file's sheet on its side."""
+
+    @cached_property
+    def width(self) -> int:
+        """How many columns the header or the sample reaches."""
+        return max(len(self.headers), *map(len, self.sample), 0)
+
+    @cached_property
+    def names(self) -> set[str]:
+        """The headers, without case, spaces or units."""
+        return {column_header.name for column_header in self.headers}
+
+    @cached_property
+    def footers(self) -> list[str]:
+        """The lines of text that end the sheet."""
+        last_rows = map(cells.filled, self.sheet.rows[max(self.first, len(self.sheet.rows) - _FOOTER_ROWS) :])
+        return [row[0] for row in last_rows if len(row) == 1 and isinstance(row[0], str)]
+
+    @cached_property
+    def titles(self) -> list[str]:
+        """The rows above that speak of the whole table, nearest first: one cell, or a label and its value."""
+        rows = [cells.filled(row) for row in reversed(self.above)]
+        return [" ".join(map(title_of, row)) for row in rows if len(row) <= 2]
+
+    @cached_property
+    def captions(self) -> list[Caption]:
+        """The titles, the sheet's name and the file's name, the most telling first."""
+        captions = [Caption("the title", title) for title in self.titles]
+        captions.append(Caption("the sheet's name", self.sheet.name))
+        captions.append(Caption("the file's name", PurePath(self.hints.file_name).stem))
+        return [caption for caption in captions if caption.text]
+
+    def header(self, place: int) -> Header:
+        """The header of a column, which is empty past the header row's end."""
+        return self.headers[place] if 0 <= place < len(self.headers) else Header("", "")
+
+    def cells(self, place: int) -> list[Any]:
+        """A column's cells in the sample."""
+        return [row[place] for row in self.sample if place < len(row)]
+
+    def first_values(self, place: int) -> list[Any]:
+        """A column's first few values, however far down they start."""
+        values = cells.filled(self.cells(place))
+        if values:
+            return values
+        for number in range(self.sample_end, len(self.sheet.rows)):
+            row = self.sheet.rows[number]
+            if place < len(row) and row[place] != "" and not cells.is_blank(row[place]):
+                values.append(row[place])
+            if len(values) == _SAMPLE:
+                break
+        return values
+
+    def title(self, place: int) -> str:
+        """What the user calls a column: its title if no other has it, or else its number."""
+        title = self.header(place).title
+        if title and self._title_counts[title] == 1:
+            return title
+        return f"Column {place + 1}"
+
+    def place_of(self, title: str) -> int | None:
+        """The first column with this title, or the one that "Column 3" names."""
+        for place in range(self.width):
+            if title and title == self.header(place).title:
+                return place
+        number = title.removeprefix("Column ")
+        is_numbered = number != title and number.isdecimal() and len(number) < 6
+        return int(number) - 1 if is_numbered and 1 <= int(number) <= self.width else None
+
+    @cached_property
+    def _title_counts(self) -> Counter[str]:
+        return Counter(column_header.title for column_header in self.headers)
 
 
-def _filled(row: Row) -> int:
-    return sum(not cells.is_blank(cell) for cell in row)
+def has_figures(row: Row) -> bool:
+    """Whether a row holds a number or a date."""
+    return any(cells.is_number(cell) or dates.is_date(cell) for cell in cells.filled(row))
 
 
-def _block(rows: list[Row], start: int, top: int) -> tuple[Block, int]:
-    """The block under row `top`, and its first row of data. A row that holds only units joins the header."""
-    headers, first = [header(cell) for cell in rows[top]], top + 1
-    below = [header(cell) for cell in (rows[first] if first < len(rows) else ())]
-    if any(h.title for h in below) and all(
-        not h.title or (h.name in ("", "tenor" if h.unit else "") and not h.tenor) for h in below
-    ):
-        headers[: len(below)] = [h._replace(unit=unit.unit or h.unit) for h, unit in zip(headers, below, strict=False)]
-        first += 1
-    sample = [row for row in rows[first : first + 3 * _SAMPLE] if _filled(row) > 1][:_SAMPLE]
-    return Block(headers or [header("")], [row for row in rows[start:top] if _filled(row)], sample), first
+def _is_header_like(row: Row) -> bool:
+    names = [header(cell).name for cell in cells.filled(row)]
+    return sum(name in _KNOWN_HEADERS for name in names) > len(names) / 2
 
 
-def _plans(block: Block, hints: Hints) -> list[Plan]:
-    for layout in (series.stacked, layouts.two_sided, layouts.grid):
-        if block.sample and (plans := list(layout(block, hints))):
-            return plans
-    plain = list(layouts.long(block, hints))
-    if {plan.kind.name for plan in plain} & {"firms", "bonds"} and hints.kind is None:
-        return plain
-    wide = list(layouts.wide(block, hints))
-    return wide + [plan for plan in plain if plan.kind.name not in {each.kind.name for each in wide}]
+def _is_row_of_units(row: list[Header]) -> bool:
+    def is_unit(cell: Header) -> bool:
+        return cell.unit is not None and cell.name in ("", "tenor") and not cell.tenor
+
+    titled = [cell for cell in row if cell.title]
+    return bool(titled) and all(map(is_unit, titled))
 
 
-def _last_resort(block: Block, hints: Hints) -> list[Plan]:
-    return (
-        list(layouts.by_tenor_down(block, hints)) or list(series.stacked(block, hints, bare=True))
-        if block.sample
-        else []
+def _headers_with_units(rows: list[Row], top: int) -> tuple[list[Header], int]:
+    """The header, joined to a row of units beneath it if there is one, and the first row after those."""
+    headers = [header(cell) for cell in rows[top]]
+    below = [header(cell) for cell in rows[top + 1]] if top + 1 < len(rows) else []
+    if not _is_row_of_units(below):
+        return headers, top + 1
+    for place, unit_cell in enumerate(below[: len(headers)]):
+        headers[place] = headers[place]._replace(unit=unit_cell.unit or headers[place].unit)
+    return headers, top + 2
+
+
+def block_at(sheet: Sheet, hints: Hints, start: int, top: int, *, is_alone: bool) -> Block:
+    """The block whose header is row `top`, with the rows from `start` as its titles. -1 stands for no header."""
+    rows = sheet.rows
+    headers, first = _headers_with_units(rows, top) if top >= 0 else ([], 0)
+    sample: list[Row] = []
+    skipped = 0
+    after_gap = False
+    end = first
+    for end in range(first, min(first + _SAMPLE_REACH, len(rows))):
+        row = rows[end]
+        if len(cells.filled(row)) < 2:
+            after_gap = True
+            continue
+        if has_figures(row):
+            sample.append(row)
+        elif sample and (after_gap or _is_header_like(row)):
+            break
+        elif not sample:
+            skipped += _is_header_like(row)
+        after_gap = False
+        if len(sample) == _SAMPLE:
+            break
+    above = [row for row in rows[start : max(top, 0)] if cells.filled(row)]
+    return Block(
+        sheet=sheet,
+        hints=hints,
+        headers=headers,
+        above=above,
+        top=top,
+        first=first,
+        sample=sample,
+        sample_end=end + 1 if len(sample) == _SAMPLE or end == len(rows) - 1 else end,
+        skipped=skipped,
+        is_alone=is_alone,
     )
 
 
-def _first_table(rows: list[Row], start: int, reach: int, hints: Hints, *, loosely: bool) -> Found | None:
-    tops = [top for top in range(start, min(start + reach, len(rows))) if _filled(rows[top])]
-    for find in (_plans, _last_resort)[: 1 + loosely]:
-        for top in tops:
-            block, first = _block(rows, start, top)
-            if plans := find(block, hints):
-                for later in range(top + 1, min(top + 3, len(rows))):  # a stacked header goes on below
-                    if not any(map(cells.is_number, rows[later])) and not any(map(cells.is_date, rows[later])):
-                        stack, after = _block(rows, start, later)
-                        if stack.sample and (more := list(series.stacked(stack, hints))):
-                            return Found(stack, more, after, len(rows))
-                return Found(block, plans, first, len(rows))
-    return None
-
-
-def find_tables(sheet: Sheet, hints: Hints) -> Iterator[Found]:
-    """A further table starts after an empty row or a title, or with the same header again."""
-    rows = sheet.rows
-    start = next((at for at, row in enumerate(rows) if any(row)), 0)
-    if not (found := _first_table(rows, start, _HEADER_SEARCH, hints, loosely=True)):
-        return
-    again, tries = rows[found.first - 1], 0
-    for at in range(found.first, len(rows)):
-        row = rows[at]
-        if row != again and (len(row) > 1 and (row[1] != "" or any(row[2:]))):
-            continue
-        if at < found.first or (tries := tries + 1) > _MOST_TABLES:
-            continue
-        after = at + (row != again)
-        opening = rows[after][0] if after < len(rows) and rows[after] else 0
-        if cells.is_number(opening) or cells.is_date(opening) or cells.worded_tenor(opening):
-            continue
-        if (following := _first_table(rows, after, 1, hints, loosely=False)) and following.block.sample:
-            titles = [row for row in rows[max(at - 1, found.first) : after] if _filled(row) == 1]
-            yield found._replace(end=at)
-            above = titles or found.block.above * (row == again)
-            found = following._replace(block=following.block._replace(above=above))
-    yield found
-
-
-def likely_header(sheet: Sheet) -> list[str]:
-    """The titles of the row that has the most, for a user who must say what they mean."""
-    rows = ([header(cell).title for cell in row if not cells.is_number(cell)] for row in sheet.rows[:_HEADER_SEARCH])
-    return max(([title for title in row if title] for row in rows), key=len, default=[])
-
-
-def title_facts(block: Block) -> dict[str, Any]:
-    """Raw values from cells such as "Last: 105.6", or from a label with its value in the next cell."""
-    facts: dict[str, Any] = {}
-    for row in block.above:
-        filled = [cell for cell in row if not cells.is_blank(cell)]
-        pairs = [str(cell).split(":", 1) for cell in filled if re.search(r":\s*\S", str(cell))]
-        pairs += [filled] * (len(filled) == 2)
-        pairs += [["date", match[1]] for cell in filled if (match := re.search(r"(?i)\bas (?:of|at) (.+)", str(cell)))]
-        for label, value in pairs:
-            for name in (name for name, words in _FACTS.items() if header(label).name in words.split()):
-                facts.setdefault(name, value.strip() if isinstance(value, str) else value)
-                if name == "spot" and ":" not in str(filled[0]) and filled[0] != label:
-                    facts.setdefault("name", filled[0])
-    return facts
+def header_rows(rows: list[Row], start: int, reach: int) -> Iterator[int]:
+    """The rows that might be a header. A row of figures might only if it does not just continue the one before."""
+    previous: Row = ()
+    count = 0
+    for top in range(start, min(start + reach, len(rows))):
+        row = rows[top]
+        width = len(cells.filled(row))
+        previous_width = len(cells.filled(previous))
+        widens_after_setting = previous_width <= 2 < width
+        continues = has_figures(previous) and has_figures(row) and not widens_after_setting
+        if width and not continues:
+            yield top
+            count += 1
+        if count == _MOST_HEADERS:
+            return
+        previous = row

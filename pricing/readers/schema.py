@@ -7,34 +7,55 @@ from typing import Literal
 from pricing.market.records import BalanceSheet, BondQuote, CdsQuote, OptionQuote, PricePoint, RatePoint, Record
 
 Holds = Literal["text", "date", "tenor", "number", "type", "frequency"]
+Guesses = tuple[tuple[float, str], ...]
 
 
 @dataclass(frozen=True)
 class Column:
-    """`synonyms` are normalised headers, best first. One that ends in "?" is doubtful, and its use is noted.
-
-    `guesses` settles an unstated unit: the first (threshold, unit) that the column's median size passes. Columns of
-    one `family` share a unit.
-    """
+    """One column of a clean table."""
 
     name: str
     holds: Holds
     synonyms: str = ""
-    guesses: tuple[tuple[float, str], ...] = ()
+    """Headers without case, spaces or units, best first. One that ends in "?" is doubtful, and its use is noted."""
+    guesses: Guesses = ()
+    """What settles an unstated unit: the first (threshold, unit) that the column's typical size reaches."""
     family: str = ""
+    """Columns of one family share a unit."""
+    is_total: bool = False
+    """Whether it is a whole firm's money or shares, which may come in thousands or millions."""
+    is_extra: bool = False
+    """Whether a row can do without it, so that a bad cell there is left blank and costs no row."""
 
     @cached_property
     def spellings(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys([self.name.replace("_", ""), *self.synonyms.replace("?", "").split()]))
+        """Its own name, its synonyms, and then their plurals."""
+        singular = [self.name.replace("_", ""), *self.synonyms.replace("?", "").split()]
+        plural = [_plural(word) for word in singular if len(word) > 2]
+        return tuple(dict.fromkeys(singular + plural))
+
+    def is_doubtful(self, spelling: str) -> bool:
+        """Whether a header with this spelling often means something else."""
+        doubtful = [word.removesuffix("?") for word in self.synonyms.split() if word.endswith("?")]
+        return spelling in doubtful or spelling in map(_plural, doubtful)
+
+    @property
+    def is_ratio(self) -> bool:
+        """Whether it is a rate, a spread, a volatility or the like."""
+        return bool(self.guesses) and self.guesses[0][1] in ("bp", "percent")
 
     @property
     def units(self) -> tuple[str, ...]:
-        """Those that the column may be in."""
+        """The units that the user may say the column is in."""
         if self.holds == "tenor":
             return ("y", "m", "d")
-        if self.guesses and self.guesses[0][1] in ("bp", "percent"):
+        if self.is_ratio:
             return ("bp", "percent", "decimal")
         return ("units", "thousands", "millions", "billions", "thousandths") if self.holds == "number" else ()
+
+
+def _plural(word: str) -> str:
+    return f"{word[:-1]}ies" if word.endswith("y") else f"{word}s"
 
 
 @dataclass(frozen=True)
@@ -45,209 +66,293 @@ class Kind:
     label: str
     columns: tuple[Column, ...]
     needs: tuple[tuple[str, ...], ...]
+    needs_in_words: tuple[str, ...]
     record: type[Record] | None
     unless: str = ""
     """Headers that show a table to be of another kind."""
+    companions: str = ""
+    """Headers that are not read, but that usually stand beside this kind."""
     stems: dict[str, str] = field(default_factory=dict)
     """For headers that hold a tenor, the column that each stem stands for."""
 
-    def column(self, name: str) -> Column:
-        return next(column for column in self.columns if column.name == name)
+    @cached_property
+    def by_name(self) -> dict[str, Column]:
+        """Its columns, by name."""
+        return {column.name: column for column in self.columns}
 
-    def complete(self, names: set[str]) -> bool:
-        return all(names & set(group) for group in self.needs)
+    @property
+    def quote_columns(self) -> tuple[str, ...]:
+        """The columns of which a row needs one to hold a quote."""
+        return self.needs[-1]
+
+    def column(self, name: str) -> Column:
+        """The column with this name."""
+        return self.by_name[name]
+
+    def is_needed(self, name: str) -> bool:
+        """Whether a column is in one of the groups of `needs`."""
+        return any(name in group for group in self.needs)
 
 
 def _stems(**columns: str) -> dict[str, str]:
     return {stem: column for column, stems in columns.items() for stem in stems.split()}
 
 
-_PERCENT_FROM = {size: ((size, "percent"), (0.0, "decimal")) for size in (0.25, 1.0, 8.0)}
-_BP = ((1.0, "bp"), (0.0, "decimal"))
-_CAP = ((5e6, "units"), (0.0, "millions"))
+def _percent_from(size: float) -> Guesses:
+    return ((size, "percent"), (0.0, "decimal"))
 
+
+def _total(name: str, synonyms: str, *, is_extra: bool = False) -> Column:
+    return Column(name, "number", synonyms, is_total=True, is_extra=is_extra)
+
+
+_BP = ((1.0, "bp"), (0.0, "decimal"))
 _NAME = Column(
-    "name", "text", "issuer issuername company companyname comnam conm shortname entity referenceentity firm longname"
+    "name",
+    "text",
+    "issuer issuername company companyname comnam conm shortname entity entityname referenceentity firm longname "
+    "emittent emetteur country",
 )
-_TICKER = Column("ticker", "text", "underlying underlyingsymbol tic symbol stock permno")
+_TICKER = Column("ticker", "text", "underlying underlyingsymbol tic symbol stock permno ric")
 _DATE = Column(
     "date",
     "date",
-    "asof asofdate quotedate tradedate pricedate valuationdate observationdate datadate dlycaldt dates businessdate "
-    "quotedatetime datetime timestamp datum fecha data day time period periodend reportdate",
+    "asof asofdate quotedate tradedate pricedate valuationdate observationdate datadate dlycaldt businessdate "
+    "clearingdate tradingdate exchangedate quotedatetime datetime timestamp datum fecha data tarih day "
+    "time timeperiod period periodend reportdate",
 )
-_TENOR = Column("tenor", "tenor", "maturity term horizon tenors t timetomaturity ttm")
+_TENOR = Column(
+    "tenor", "tenor", "maturity term horizon t timetomaturity tomaturity ttm laufzeit echeance maturite plazo time"
+)
 _RECOVERY = Column(
-    "recovery", "number", "recoveryrate cdsassumedrecovery assumedrecovery realrecovery rec", _PERCENT_FROM[1]
+    "recovery",
+    "number",
+    "recoveryrate cdsassumedrecovery assumedrecovery realrecovery rec",
+    _percent_from(1),
+    is_extra=True,
 )
-_BID, _ASK = "bestbid bidprice pxbid bidpx", "offer bestoffer bestask askprice offerprice pxask askpx"
-_SPREAD = "parspread cds cdsspread midspread cdsmid mid cdsrate level? quote? premium? pxlast? last?"
-_VOL = "impliedvolatility implvolatility implvol impvol ivol iv midiv volatility sigma vol?"
-_RATE = (
-    "zerorate zero spotrate zerocouponrate zeroyield paryield interestrate riskfreerate riskfree rf yield swaprate? r?"
+_SHARES = _total(
+    "shares",
+    "sharesoutstanding sharecount shrout sharesout outstandingshares numberofshares?",
+    is_extra=True,
 )
+_BID = "bestbid bidprice pxbid bidpx"
+_ASK = "offer bestoffer bestask askprice offerprice pxask askpx"
 _CAPS = "marketcap marketcapitalisation marketcapitalization mktcap mcap curmktcap marketvalue"
-_SHARES = Column("shares", "number", "sharesoutstanding sharecount shrout sharesout numberofshares outstandingshares")
 _PRICE = "price shareprice stockprice currentprice"
+_CONTRACT_TERMS = "strike strikeprice coupon tenor"
 
-_KINDS = (
-    Kind(
-        "options",
-        "option quotes",
-        (
-            _NAME,
-            _DATE,
-            Column("expiry", "date", "expiration expirydate expirationdate exdate expiredate expdate exp maturitydate"),
-            Column(
-                "maturity", "tenor", "tenor t term timetoexpiry timetomaturity ttm toexpiry toexpiration tomaturity dte"
-            ),
-            Column("type", "type", "optiontype callput putcall cpflag cp pc right callorput opttype"),
-            Column("strike", "number", "strikeprice strikes exerciseprice k"),
-            Column("bid", "number", _BID),
-            Column("ask", "number", _ASK),
-            Column(
-                "price", "number", "mid midprice mark optionprice premium last lastprice lastsale pxlast settle close"
-            ),
-            Column("implied_vol", "number", _VOL, _PERCENT_FROM[8]),
-            Column(
-                "spot", "number", "underlyingprice underlyinglast spotprice shareprice stockprice underlyingclose s"
-            ),
-            Column("moneyness", "number", "oroftheshare ks", _PERCENT_FROM[8]),
-            _TICKER,
-            Column("root", "text", "optionroot"),
-            Column("exercise", "text", "exercisestyle style"),
-            Column("contract", "text", "contractsymbol optionsymbol contractname occsymbol option"),
-            Column("last_trade", "date", "lasttradedate"),
+_OPTIONS = Kind(
+    "options",
+    "option quotes",
+    (
+        _NAME,
+        _DATE,
+        Column("expiry", "date", "expiration expirydate expirationdate exdate expiredate expirdate expdate exp"),
+        Column(
+            "maturity",
+            "tenor",
+            "maturitydate tenor t term timetoexpiry timetomaturity ttm toexpiry toexpiration tomaturity dte time",
         ),
-        needs=(
-            ("strike", "moneyness", "contract"),
-            ("expiry", "maturity", "contract"),
-            ("bid", "ask", "price", "implied_vol"),
+        Column("type", "type", "optiontype callput putcall cpflag cp pc right callorput opttype optiontyp side"),
+        Column("strike", "number", "strikeprice strikepr exerciseprice k"),
+        Column("bid", "number", _BID),
+        Column("ask", "number", _ASK),
+        Column(
+            "price",
+            "number",
+            "mid midprice mark optionprice premium last lastprice lastsale latest ltp pxlast settle close",
         ),
-        record=OptionQuote,
-        stems=_stems(implied_vol="impliedvol impliedvolatility impvol implvol ivol iv atm atmvol atmiv ivatm"),
+        Column(
+            "implied_vol",
+            "number",
+            "impliedvolatility implvolatility implvol impvol ivol iv ivm midiv ivmean markiv volatility sigma vol?",
+            _percent_from(8),
+        ),
+        Column(
+            "spot",
+            "number",
+            "underlyingprice underlyinglast spotprice shareprice stockprice stkpx underlyingclose underlyingvalue s",
+            is_extra=True,
+        ),
+        Column("moneyness", "number", "oroftheshare ks", _percent_from(8)),
+        _TICKER,
+        Column("root", "text", "optionroot"),
+        Column("exercise", "text", "exercisestyle style"),
+        Column("contract", "text", "contractsymbol optionsymbol contractname occsymbol option"),
+        Column("last_trade", "date", "lasttradedate", is_extra=True),
     ),
-    Kind(
-        "cds",
-        "CDS quotes",
-        (
-            _NAME,
-            _DATE,
-            _TENOR,
-            Column("spread", "number", _SPREAD, _BP, "spread"),
-            _RECOVERY,
-            Column("bid", "number", f"bidspread cdsbid {_BID}", _BP, "spread"),
-            Column("ask", "number", f"askspread cdsask {_ASK}", _BP, "spread"),
-            Column("quoted_spread", "number", "conventionalspread convspread flatspread", _BP, "spread"),
-            Column("upfront", "number", "pointsupfront upfrontpoints puf points", _PERCENT_FROM[1]),
-            Column(
-                "coupon",
-                "number",
-                "runningcoupon fixedcoupon running runningspread",
-                ((20.0, "bp"), *_PERCENT_FROM[0.25]),
-            ),
-            Column("maturity_date", "date", "enddate terminationdate"),
-            _TICKER,
-            Column("tier", "text", "seniority"),
-            Column("currency", "text", "ccy"),
-            Column("clause", "text", "docclause restructuring"),
-        ),
-        needs=(("tenor", "maturity_date"), ("spread", "bid", "ask", "quoted_spread", "upfront")),
-        record=CdsQuote,
-        unless="strike strikeprice isin cusip",
-        stems=_stems(
-            spread="spread parspread cds cdsspread mid midspread",
-            bid="bid cdsbid bidspread",
-            ask="ask offer cdsask askspread",
-            quoted_spread="quotedspread conventionalspread convspread",
-            upfront="upfront pointsupfront puf",
-        ),
+    needs=(
+        ("strike", "moneyness", "contract"),
+        ("expiry", "maturity", "contract"),
+        ("bid", "ask", "price", "implied_vol"),
     ),
-    Kind(
-        "rates",
-        "rates",
-        (_DATE, _TENOR, Column("rate", "number", _RATE, ((50.0, "bp"), *_PERCENT_FROM[0.25])), Column("basis", "text")),
-        needs=(("tenor",), ("rate",)),
-        record=RatePoint,
-        unless="strike strikeprice isin cusip",
-        stems=_stems(rate="rate zero zerorate yield paryield dgs gs cmt ust us usgg treasury bc sveny swap usggindex"),
-    ),
-    Kind(
-        "bonds",
-        "bonds",
-        (
-            _NAME,
-            Column("id", "text", "isin cusip figi bondid bond security description"),
-            _DATE,
-            Column("maturity_date", "date", "maturity matdate maturitydt redemptiondate"),
-            Column("coupon", "number", "couponrate cpn", _PERCENT_FROM[0.25]),
-            Column("frequency", "frequency", "paymentsa paymentsper freq cpnfreq couponfrequency couponfreq"),
-            Column("price", "number", "cleanprice midprice mid pxmid pxlast lastprice last"),
-            _RECOVERY,
-            Column("bid", "number", _BID),
-            Column("ask", "number", _ASK),
-            _TICKER,
-            Column("redemption", "text", "mtytyp maturitytype callable"),
+    needs_in_words=("a strike", "an expiry", "a price or volatility"),
+    record=OptionQuote,
+    companions="delta gamma vega theta openinterest openint oi inthemoney",
+    stems=_stems(implied_vol="impliedvol impliedvolatility impvol implvol ivol iv atm atmvol atmiv ivatm"),
+)
+_CDS = Kind(
+    "cds",
+    "CDS quotes",
+    (
+        _NAME,
+        _DATE,
+        _TENOR,
+        Column(
+            "spread",
+            "number",
+            "parspread cds cdsspread cdsparspread midspread cdsmid cdsrate cdspremium mid? level? quote? premium? "
+            "pxlast? last?",
+            _BP,
+            "spread",
         ),
-        needs=(("maturity_date",), ("coupon",)),
-        record=BondQuote,
-        unless="upfront pointsupfront puf quotedspread conventionalspread parspread cdsspread",
-    ),
-    Kind(
-        "firms",
-        "firms",
-        (
-            replace(_NAME, synonyms=f"{_NAME.synonyms} security"),
-            Column("equity", "number", f"equityvalue marketequity marketvalueofequity {_CAPS} curmktcap"),
-            Column(
-                "equity_vol",
-                "number",
-                "equityvolatility volatility sigmae sigma stockvol impliedvol vol histvol historicalvol "
-                "historicalvolatility "
-                "realizedvol realisedvol annualvol 1yvol vol1y 1yvolatility volatility1y volatility260d "
-                "volatility360d volatility90d",
-                _PERCENT_FROM[8],
-            ),
-            Column("debt", "number", "totaldebt defaultpoint facevalue debtvalue grossdebt shortandlongtermdebt"),
-            Column("price", "number", f"{_PRICE} close last"),
-            _SHARES,
-            Column("short_debt", "number", "shorttermdebt stdebt currentdebt dlc bsstborrow"),
-            Column("long_debt", "number", "longtermdebt ltdebt dltt bsltborrow"),
-            Column("liabilities", "number", "totalliabilities"),
-            Column("spread", "number", "cdsspread cds cds5y 5ycds spread5y 5yspread marketspread", _BP),
-            Column("sector", "text", "gicssector industry"),
-            _TICKER,
+        _RECOVERY,
+        Column("bid", "number", f"bidspread cdsbid {_BID}", _BP, "spread"),
+        Column("ask", "number", f"askspread cdsask {_ASK}", _BP, "spread"),
+        Column("quoted_spread", "number", "conventionalspread convspread convspreard flatspread", _BP, "spread"),
+        Column("upfront", "number", "pointsupfront upfrontpoints upfrontpts puf points", _percent_from(1)),
+        Column(
+            "coupon",
+            "number",
+            "runningcoupon fixedcoupon running runningspread",
+            ((20.0, "bp"), *_percent_from(0.25)),
         ),
-        needs=(("name", "ticker"), ("equity", "price", "shares")),
-        record=None,
-        unless="strike strikeprice coupon tenor isin",
+        Column("maturity_date", "date", "enddate terminationdate"),
+        _TICKER,
+        Column("tier", "text", "seniority"),
+        Column("currency", "text", "ccy"),
+        Column("clause", "text", "docclause restructuring"),
     ),
-    Kind(
-        "history",
-        "share prices",
-        (
-            _NAME,
-            _DATE,
-            Column(
-                "close",
-                "number",
-                f"closelast closeprice closingprice {_PRICE} pxlast prc dlyprc prccd last lastprice schlusskurs "
-                "adjclose? adjustedclose?",
-            ),
-            Column("market_cap", "number", f"{_CAPS} equityvalue equity?", _CAP),
-            _SHARES,
-            _TICKER,
-        ),
-        needs=(("date",), ("close", "market_cap")),
-        record=PricePoint,
-        unless="strike strikeprice coupon tenor contractsymbol",
-    ),
-    Kind(
-        "balance_sheets",
-        "balance sheets",
-        (_NAME, _DATE, Column("debt", "number", "totaldebt totalliabilities?"), _TICKER),
-        needs=(("date",), ("debt",)),
-        record=BalanceSheet,
+    needs=(("tenor", "maturity_date"), ("spread", "bid", "ask", "quoted_spread", "upfront")),
+    needs_in_words=("a tenor", "a spread"),
+    record=CdsQuote,
+    unless="strike strikeprice isin cusip",
+    companions="redcode contributor impliedrating avrating",
+    stems=_stems(
+        spread="spread parspread cds cdsspread cdsmid mid midspread",
+        bid="bid cdsbid bidspread",
+        ask="ask offer cdsask askspread",
+        quoted_spread="quotedspread conventionalspread convspread",
+        upfront="upfront pointsupfront puf",
     ),
 )
-KINDS = {kind.name: kind for kind in _KINDS}
+_RATES = Kind(
+    "rates",
+    "rates",
+    (
+        replace(_DATE, synonyms=f"{_DATE.synonyms} effectivedate"),  # a contract's is the day that it started
+        _TENOR,
+        Column(
+            "rate",
+            "number",
+            "zerorate zero spotrate zerocouponrate zeroyield paryield interestrate riskfreerate riskfree rf yield "
+            "swaprate? sofr? ois? libor? euribor? estr? sonia? r?",
+            ((50.0, "bp"), *_percent_from(0.25)),
+        ),
+        Column("basis", "text"),
+    ),
+    needs=(("tenor",), ("rate",)),
+    needs_in_words=("a tenor", "a rate"),
+    record=RatePoint,
+    unless="strike strikeprice isin cusip coupon issuer rating",
+    companions="discountfactor discount df",
+    stems=_stems(rate="rate zero zerorate yield paryield cmt ust us treasury swap"),
+)
+_BONDS = Kind(
+    "bonds",
+    "bonds",
+    (
+        _NAME,
+        Column("id", "text", "isin cusip figi bondid bond security description"),
+        _DATE,
+        Column("maturity_date", "date", "maturity matdate maturitydt redemptiondate falligkeit"),
+        Column("coupon", "number", "couponrate cpn kupon", _percent_from(0.25)),
+        Column("frequency", "frequency", "paymentsa paymentsper freq cpnfreq couponfrequency couponfreq"),
+        Column("price", "number", "cleanprice midprice mid pxmid pxlast lastprice lastsaleprice last", is_extra=True),
+        _RECOVERY,
+        Column("bid", "number", _BID, is_extra=True),
+        Column("ask", "number", _ASK, is_extra=True),
+        _TICKER,
+        Column("redemption", "text", "mtytyp maturitytype callable"),
+    ),
+    needs=(("maturity_date",), ("coupon",)),
+    needs_in_words=("a maturity", "a coupon"),
+    record=BondQuote,
+    unless="upfront pointsupfront upfrontpoints puf quotedspread conventionalspread parspread cdsspread",
+    companions="yield ytm yieldtomaturity duration accrued amtout issuedate",
+)
+_FIRMS = Kind(
+    "firms",
+    "firms",
+    (
+        replace(_NAME, synonyms=f"{_NAME.synonyms.removesuffix(' country')} security"),
+        _total("equity", f"equityvalue marketequity marketvalueofequity {_CAPS}"),
+        Column(
+            "equity_vol",
+            "number",
+            "equityvolatility volatility sigmae sigma stockvol impliedvol vol histvol historicalvol "
+            "historicalvolatility realizedvol realisedvol annualvol 1yvol vol1y 1yvolatility volatility1y "
+            "volatility260d volatility360d volatility90d",
+            _percent_from(8),
+        ),
+        _total("debt", "totaldebt defaultpoint facevalue debtvalue grossdebt shortandlongtermdebt"),
+        Column("price", "number", f"{_PRICE} close last"),
+        replace(_SHARES, is_extra=False),
+        _total("short_debt", "shorttermdebt stdebt currentdebt dlc bsstborrow"),
+        _total("long_debt", "longtermdebt ltdebt dltt bsltborrow"),
+        _total("liabilities", "totalliabilities"),
+        Column("spread", "number", "cdsspread cds cds5y 5ycds spread5y 5yspread marketspread", _BP, is_extra=True),
+        Column("sector", "text", "gicssector industry"),
+        _TICKER,
+    ),
+    needs=(("name", "ticker"), ("equity", "price", "shares")),
+    needs_in_words=("a name", "an equity value"),
+    record=None,
+    unless=f"{_CONTRACT_TERMS} isin",
+)
+_HISTORY = Kind(
+    "history",
+    "share prices",
+    (
+        _NAME,
+        _DATE,
+        Column(
+            "close",
+            "number",
+            f"closelast closeprice closingprice {_PRICE} pxlast prc dlyprc prccd last lastprice schlusskurs schluss "
+            "zuletzt cloture dernier cierre ultimo chiusura fechamento slotkoers closing zamkniecie "
+            "adjclose? adjustedclose?",
+        ),
+        replace(_total("market_cap", f"{_CAPS} equityvalue equity?"), guesses=((5e6, "units"), (0.0, "millions"))),
+        _SHARES,
+        _TICKER,
+    ),
+    needs=(("date",), ("close", "market_cap")),
+    needs_in_words=("a date", "a close"),
+    record=PricePoint,
+    unless=f"{_CONTRACT_TERMS} contractsymbol maturity maturitydate expiry expiration yield ytm",
+    companions="volume vol adjclose adjustedclose dividends stocksplits turnover vwap volumen ret",
+)
+_BALANCE_SHEETS = Kind(
+    "balance_sheets",
+    "balance sheets",
+    (
+        _NAME,
+        replace(_DATE, synonyms=f"fiscaldateending periodenddate periodending enddate {_DATE.synonyms}"),
+        _total("debt", "totaldebt"),
+        _total("short_debt", "shorttermdebt", is_extra=True),
+        _total("long_debt", "longtermdebt", is_extra=True),
+        _total("liabilities", "totalliabilities", is_extra=True),
+        _SHARES,
+        Column("filed", "date", "filingdate fillingdate datefiled filedon publishdate accepteddate", is_extra=True),
+        Column("period_end", "date", is_extra=True),
+        Column("known_from", "date", is_extra=True),
+        _TICKER,
+    ),
+    needs=(("date",), ("debt", "short_debt", "long_debt", "liabilities")),
+    needs_in_words=("a date", "the debt"),
+    record=BalanceSheet,
+    companions="totalassets totalequity totalcurrentliabilities cash inventory retainedearnings bookequity",
+)
+KINDS = {kind.name: kind for kind in (_OPTIONS, _CDS, _RATES, _BONDS, _FIRMS, _HISTORY, _BALANCE_SHEETS)}

@@ -7,30 +7,10 @@ import zipfile
 import pandas as pd
 import pytest
 import xlsxwriter
-import xlwt
 
 from pricing import InputError, read_quotes
-from pricing.readers.sheets import Limits
-
-
-def workbook(**sheets):
-    file = io.BytesIO()
-    with xlsxwriter.Workbook(file, {"default_date_format": "yyyy-mm-dd"}) as book:
-        for name, rows in sheets.items():
-            sheet = book.add_worksheet(name)
-            for down, row in enumerate(rows):
-                sheet.write_row(down, 0, row)
-    return file.getvalue()
-
-
-def old_workbook(rows):
-    file, book = io.BytesIO(), xlwt.Workbook()
-    sheet = book.add_sheet("Prices")
-    for down, row in enumerate(rows):
-        for across, cell in enumerate(row):
-            sheet.write(down, across, cell)
-    book.save(file)
-    return file.getvalue()
+from pricing.readers.limits import Limits
+from tests.pricing.readers.files import old_workbook, workbook
 
 
 @pytest.mark.parametrize(
