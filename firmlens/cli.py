@@ -13,6 +13,7 @@ from pricing.analysis.screening.batches import BATCHES
 from pricing.analysis.screening.settings import DEFAULT_POINTS
 from pricing.analysis.screening.settings import Settings as ScreenSettings
 from pricing.market.case import EXAMPLES
+from pricing.readers.hints import GIVEN
 from pricing.readers.schema import KINDS
 
 _Command = argparse.ArgumentParser
@@ -43,6 +44,7 @@ def _serve_arguments(command: _Command) -> None:
 def _read_arguments(command: _Command) -> None:
     command.add_argument("file")
     command.add_argument("--kind", choices=KINDS, help="the table to print, where the file holds several")
+    command.add_argument("-o", "--output", type=_output_path(".csv"), metavar="FILE.csv", help="write it for Excel")
     _add_reading_overrides(command)
 
 
@@ -50,6 +52,7 @@ def _case_arguments(command: _Command) -> None:
     command.add_argument("files", nargs="+", metavar="FILE")
     command.add_argument("--issuer", metavar="NAME", help="a ticker, a name or a part of one (default: the first)")
     command.add_argument("--date", metavar="DAY", help="such as 2024-04-08 (default: the last that the markets share)")
+    _add_given(command)
     command.add_argument("-o", "--output", required=True, type=_output_path(".json"), metavar="CASE.json")
 
 
@@ -81,8 +84,16 @@ def _add_reading_overrides(command: _Command) -> None:
     """Add the options that correct what the reader works out about a file."""
     _add_pairs(command, "--column", metavar="NAME=TITLE", help="the file's column for one of the table's")
     _add_pairs(command, "--unit", metavar="NAME=UNIT", help="such as spread=bp or market_cap=millions")
+    _add_given(command)
+    command.add_argument("--header-row", type=int, metavar="N", help="the header's row from 1, or 0 for none")
+    command.add_argument("--sheet", metavar="NAME", help="the only sheet of a workbook to read")
     command.add_argument("--day-first", action=argparse.BooleanOptionalAction, help="the order of day and month")
     command.add_argument("--encoding", help="for text that is not UTF-8 or UTF-16, such as cp1251")
+
+
+def _add_given(command: _Command) -> None:
+    facts = ", ".join(GIVEN)
+    _add_pairs(command, "--given", metavar="NAME=VALUE", help=f"a fact that a file lacks, such as tenor=5Y: {facts}")
 
 
 def _add_pairs(command: _Command, flag: str, *, metavar: str, help: str) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from components.kit.spreadsheets import write_csv
+from components.kit.spreadsheets import csv_file, write_csv
 from components.watchlist import tables
 from firmlens import server
 from firmlens.settings import BEHIND_PROXY, Settings
@@ -87,7 +87,10 @@ def _read_file(arguments: Namespace, kind: str | None) -> Quotes:
         kind,
         columns=dict(arguments.column),
         units=dict(arguments.unit),
+        given=dict(arguments.given),
         day_first=arguments.day_first,
+        header_row=arguments.header_row,
+        sheet=arguments.sheet,
         encoding=arguments.encoding,
     )
 
@@ -98,17 +101,22 @@ def _print_notes(notes: list[str]) -> None:
 
 def read(arguments: Namespace) -> None:
     """Print a file's first table as CSV, and name any others among the notes."""
+    if arguments.output:
+        _check_not_an_input(arguments.output, [arguments.file])
     quotes = _read_file(arguments, arguments.kind)
     first_kind, *other_kinds = quotes.tables
     hints = [f"The file also holds {KINDS[kind].label}: see --kind {kind}." for kind in other_kinds]
     _print_notes(quotes.notes + hints)
-    write_csv(quotes.tables[first_kind], sys.stdout)
+    if arguments.output:
+        arguments.output.write_bytes(csv_file(quotes.tables[first_kind]))
+    else:
+        write_csv(quotes.tables[first_kind], sys.stdout)
 
 
 def case(arguments: Namespace) -> None:
     """Build a case from quote files, and save it."""
     _check_not_an_input(arguments.output, arguments.files)
-    built = read_case(arguments.files, arguments.issuer, arguments.date)
+    built = read_case(arguments.files, arguments.issuer, arguments.date, dict(arguments.given))
     built.case.save(arguments.output)
     assumptions = [sentence for sentence in built.case.assumptions() if sentence not in built.notes]
     confirmation = f"Saved {built.case.issuer} on {built.case.date} as {arguments.output}."

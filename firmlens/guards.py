@@ -14,7 +14,7 @@ from werkzeug.wrappers import Request, Response
 
 from firmlens.settings import Settings, as_address, is_loopback
 from pricing import InputError
-from pricing.readers.sheets import BROWSER_LIMITS
+from pricing.readers.limits import BROWSER_LIMITS
 
 Wsgi = Callable[..., Iterable[bytes]]
 

@@ -25,6 +25,8 @@ COMMANDS = [
     "worker",
     f"read quotes.csv --kind cds {OVERRIDES}",
     "case a.csv b.csv --issuer Ford --date 2024-04-08 -o case.json",
+    "read quotes.csv --given tenor=5Y --header-row 2 --sheet Curve -o clean.csv",
+    "case a.csv --given tenor=5Y -o case.json",
     "report case.json -o review.pdf --leave-out data",
     "report gm-2011-04-18 --output review.xlsx",
     f"screen firms.csv -o out.csv --model barone --default-point kmv --prices a.csv b.csv {OVERRIDES}",

@@ -1,9 +1,10 @@
 """A case from quote files, without the browser."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -20,13 +21,16 @@ _MARKETS = ("cds", "options", "bonds", "history")
 
 
 def read_case(
-    paths: Sequence[str | PathLike[str]], issuer: str | None = None, date: dt.date | str | None = None
+    paths: Sequence[str | PathLike[str]],
+    issuer: str | None = None,
+    date: dt.date | str | None = None,
+    given: Mapping[str, Any] | None = None,
 ) -> Merged:
     """Build a case as `Case.from_files` does, and keep the notes on how each file was read and what was chosen."""
     if not paths:
         raise InputError("A case needs at least one file.", field="paths")
     day = None if date is None else _as_date(date)
-    files = [(Path(path), _read(path)) for path in paths]
+    files = [(Path(path), _read(path, given or {})) for path in paths]
     tables = combined(quotes.tables for _, quotes in files)
 
     case = Case()
@@ -60,9 +64,9 @@ def _as_date(date: dt.date | str) -> dt.date:
     return Case.from_dict({"date": day}).date
 
 
-def _read(path: str | PathLike[str]) -> Quotes:
+def _read(path: str | PathLike[str], given: Mapping[str, Any]) -> Quotes:
     try:
-        return read_quotes(path)
+        return read_quotes(path, given=given)
     except InputError as error:
         raise InputError(f"{path} was not read. {error}", field="paths") from None
     except OSError as error:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from pricing.errors import InputError
 from pricing.intake import issuers, share_history
+from pricing.intake.cross_checks import cross_checks
 from pricing.intake.issuers import Tables
 from pricing.intake.selection import QUOTED, select
 from pricing.intake.share_facts import Observation, with_freshest, with_observation
@@ -20,6 +21,7 @@ from pricing.market.dating import DATED_INPUTS, SERIES, date_warnings, is_stale
 from pricing.market.market_data import MAX_ROWS, ROW_KEYS, UNNAMED
 from pricing.market.records import PricePoint
 from pricing.quantities import Unit, listed
+from pricing.readers.notes import Doubt
 from pricing.readers.schema import KINDS
 
 SHORTLY_BEFORE = dt.timedelta(days=7)
@@ -46,7 +48,7 @@ def merge_quotes(case: Case, tables: Tables, picks: Mapping[str, str] | None = N
     volatility come from the freshest evidence, unless they are the user's own.
     """
     selection = select(case, tables, picks)
-    tables = selection.tables
+    tables = _dated_as_known(selection.tables)
     picked = dt.date.fromisoformat(picks["date"]) if picks and "date" in picks else None
 
     dated = _on_date(case, _case_date(case, tables, picked))
@@ -57,7 +59,17 @@ def merge_quotes(case: Case, tables: Tables, picks: Mapping[str, str] | None = N
     merged = _with_share_facts(historied.case, tables, before=case)
 
     notes = selection.notes + named.notes + quoted.notes + termed.notes + historied.notes
-    return Merged(merged, notes + _date_notes(merged, tables))
+    return Merged(merged, notes + _date_notes(merged, tables) + cross_checks(merged))
+
+
+def _dated_as_known(tables: Tables) -> Tables:
+    """Date each balance sheet from the day on which it was known, so that nothing in a case can look ahead."""
+    if "balance_sheets" not in tables:
+        return tables
+    sheets = tables["balance_sheets"].sort_values("date", kind="stable")
+    # A filing that is the first to give several periods is known for its latest.
+    is_latest = sheets["date"] == sheets.groupby("known_from")["date"].transform("max")
+    return {**tables, "balance_sheets": sheets[is_latest].assign(date=sheets["known_from"])}
 
 
 def _last(tables: Tables, kind: str, column: str) -> Any:
@@ -133,7 +145,7 @@ def _with_issuer(case: Case, tables: Tables) -> Merged:
     strangers = {KINDS[listing.kind].label: listing.name for listing in listings if listing.kind not in our_kinds}
     if not strangers:
         return Merged(named, [])
-    note = (
+    note = Doubt(
         f"The {listed(strangers)} are for “{next(iter(strangers.values())):.60}”, but the case is named "
         f"“{named.issuer}”. If that is another issuer, use them in a new case."
     )
@@ -228,7 +240,7 @@ def _with_history(case: Case, tables: Tables, *, cut: bool, moved: bool) -> Merg
         if not share_history.is_one_share(days):
             days = tuple(new)
         if not share_history.is_one_share(days):
-            notes.append("The closes and the market caps do not move together, so they may not be one share's.")
+            notes.append(Doubt("The closes and the market caps do not move together, so they may not be one share's."))
 
     if cut and days[0].date <= case.date:
         later |= {day.date for day in days if day.date > case.date}
@@ -303,15 +315,13 @@ def _spot(case: Case, tables: Tables) -> Observation | None:
 def _date_notes(case: Case, tables: Tables) -> list[str]:
     """What the user should know now about the days of the case's inputs."""
     days = case.days_that_matter()
-    notes = []
+    notes: list[str] = []
     for kind in QUOTED:
         day = days.get(kind)
         if kind not in tables and day and is_stale(kind, day, case.date):
             del days[kind]
-            notes.append(
-                f"The case's {KINDS[kind].label} are still those of {day}. "
-                "If they are another issuer's, use a new case."
-            )
+            stale = f"The case's {KINDS[kind].label} are still those of {day}."
+            notes.append(Doubt(f"{stale} If they are another issuer's, use a new case."))
     if "firms" in tables:
         notes.append(
             "A list of firms fills only the issuer's blank facts. To screen the whole list, use the Watchlist."

@@ -3,6 +3,7 @@
 import datetime as dt
 import hashlib
 import json
+from collections.abc import Mapping
 from functools import cache
 from importlib.resources import files
 from os import PathLike
@@ -67,19 +68,24 @@ class Case(Workings, MarketData):
 
     @classmethod
     def from_files(
-        cls, *paths: str | PathLike[str], issuer: str | None = None, date: dt.date | str | None = None
+        cls,
+        *paths: str | PathLike[str],
+        issuer: str | None = None,
+        date: dt.date | str | None = None,
+        given: Mapping[str, Any] | None = None,
     ) -> "Case":
         """Build a case from CSV or Excel files, as the data page does.
 
         `issuer` is a ticker, a name or a part of one; where the files name no one, it names the case. `date` is a
         date or ISO text, and is by default the last on which every market in the files is quoted. An issuer or a
-        date that the files do not hold raises `InputError`.
+        date that the files do not hold raises `InputError`. `given` has facts for any file that lacks them, as in
+        `read_quotes`.
 
             Case.from_files("cds.xlsx", "prices.csv", issuer="Ford", date="2024-04-08")
         """
         from pricing.intake.case_files import read_case  # it builds on this module
 
-        return read_case(paths, issuer, date).case
+        return read_case(paths, issuer, date, given).case
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> Self:
