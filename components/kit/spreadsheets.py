@@ -24,6 +24,9 @@ _FORMATS = {
 }
 _FORMULA_START = r"^([=+\-@\t\r])"
 
+EXCEL_ROWS = 1_048_576
+"""The most that one sheet holds."""
+
 # Widths are in letters.
 _COLUMN_WIDTH = 16
 _LEAST_NUMBER_WIDTH = 14
@@ -41,6 +44,14 @@ def write_csv(table: pd.DataFrame, stream: IO[str]) -> None:
     text_columns = table.select_dtypes("str")
     escaped = {name: table[name].str.replace(_FORMULA_START, r"'\1", regex=True) for name in text_columns}
     table.assign(**escaped).to_csv(stream, index=False, float_format="%.12g", lineterminator="\n")
+
+
+def csv_file(table: pd.DataFrame) -> bytes:
+    """Return a table as a CSV file. Excel needs a byte-order mark to read accents, so one leads where there are any."""
+    stream = io.StringIO()
+    write_csv(table, stream)
+    text = stream.getvalue()
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
 
 def _stored_cells(values: "pd.Series[Any]", unit: Unit | None) -> np.ndarray:
@@ -64,15 +75,26 @@ class Workbook:
 
     def sheet(self, name: str, first_width: int = 36) -> None:
         """Start a new sheet, which takes all that is written from now on."""
+        self._name = name
+        self._first_width = first_width
+        self._parts = 0
+        self._continue_sheet()
+
+    def _continue_sheet(self) -> None:
+        """Start the current sheet, or its next part once it is full."""
+        self._parts += 1
+        name = self._name if self._parts == 1 else f"{self._name:.26} ({self._parts})"
         self._sheet = self._book.add_worksheet(name)
         self._row = 0
-        self._sheet.set_column(0, 0, first_width)
+        self._sheet.set_column(0, 0, self._first_width)
         self._sheet.set_column(1, _LAST_SIZED_COLUMN, _COLUMN_WIDTH)
 
     def rows(self, rows: Iterable[Sequence[Any]], *, bold: bool = False) -> None:
         """Write rows of text, dates, plain numbers and `Number`s. None, NaN and infinity leave their cells empty."""
         row_format = self._bold if bold else None
         for row in rows:
+            if self._row == EXCEL_ROWS:
+                self._continue_sheet()
             for column, cell in enumerate(row):
                 self._write_cell(column, cell, row_format)
             self._row += 1
@@ -98,7 +120,17 @@ class Workbook:
         self._row += 1
 
     def column_table(self, columns: Sequence[tuple[str, Unit | None, "pd.Series[Any]"]]) -> None:
-        """Fill the sheet with one long table, from each column's header, unit (None for text) and values."""
+        """Fill the sheet with one long table, from each column's header, unit (None for text) and values.
+
+        Rows past Excel's limit go on in further sheets, each under the same header.
+        """
+        rows_a_sheet = EXCEL_ROWS - 1
+        for start in range(0, max(len(columns[0][2]), 1), rows_a_sheet):
+            if start:
+                self._continue_sheet()
+            self._fill([(header, unit, values.iloc[start : start + rows_a_sheet]) for header, unit, values in columns])
+
+    def _fill(self, columns: Sequence[tuple[str, Unit | None, "pd.Series[Any]"]]) -> None:
         self.rows([[header for header, _, _ in columns]], bold=True)
         writers = []
         cells_by_column = []
