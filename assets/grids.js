@@ -1,7 +1,10 @@
 // What grids call to show, sort and choose their cells.
 window.dashAgGridFunctions = {
-  shortNumber: (value) =>
-    typeof value === "number" ? value.toLocaleString("en-US", { maximumFractionDigits: 4 }) : (value ?? ""),
+  shortNumber(value) {
+    if (typeof value !== "number") return value ?? "";
+    if (Math.abs(value) >= 1e9) return `${(value / 1e9).toLocaleString("en-US", { maximumFractionDigits: 3 })} bn`;
+    return value.toLocaleString("en-US", { maximumFractionDigits: Math.abs(value) >= 1e6 ? 0 : 4 });
+  },
 
   // A column whose text the server has worked out for each row.
   computedCell: (params) => window.dash_clientside.firmlens.cells?.[params.colDef.colId]?.[params.data.row] ?? "",

@@ -13,7 +13,7 @@ from components.kit import blocks
 from pricing import InputError
 from pricing.models.core.parameters import Parameter
 from pricing.quantities import Quantity, Unit
-from pricing.readers import cells
+from pricing.readers import cells, dates
 
 _TYPING_PAUSE = 350  # ms
 # A text box reports on Enter and on leaving it, and firmlens.js reports it after the pause. Given the pause itself,
@@ -199,10 +199,10 @@ def text_field(form: str, name: str, label: str, shown: Any, help: str = "", **p
 
 def typed_date(text: Any) -> dt.date:
     """Read a date in any common spelling. Raises ValueError unless it can be read in exactly one way."""
-    day_first = cells.day_first([text])
+    day_first = dates.day_first([text])
     if day_first is None:
         raise ValueError("could be read two ways; write it as 2024-06-21")
-    return cells.date(text, day_first)
+    return dates.date(text, day_first)
 
 
 def name_and_symbol(declared: Parameter) -> list[Any]:

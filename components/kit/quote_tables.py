@@ -22,7 +22,7 @@ from pricing.readers.schema import KINDS
 
 Row = dict[str, Any]
 
-_DATES = ("expiry", "date", "maturity_date")
+_DATES = ("expiry", "date", "maturity_date", "period_end")
 _UNIT_NAMES = {Unit.BP: " (bp)", Unit.PERCENT: " (%)", Unit.YEARS: " (years)"}
 _SHORT_HEADER = 8  # letters
 _NUMBER_COLUMN = {"type": "rightAligned", "valueFormatter": {"function": "shortNumber(params.value)"}}

@@ -7,7 +7,7 @@ from dash import ClientsideFunction, Input, Output, State, clientside_callback, 
 from dash.development.base_component import Component
 
 from pricing import InputError
-from pricing.readers.sheets import BROWSER_LIMITS
+from pricing.readers.limits import BROWSER_LIMITS
 
 _MOST_FILES = 100
 

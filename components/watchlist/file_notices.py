@@ -3,7 +3,8 @@
 from dash import html
 from dash.development.base_component import Component
 
-from components.kit import blocks, file_reading
+from components.kit import blocks
+from components.kit.file_view import FileView
 from components.watchlist.source import FICTIONAL, Received, Source
 
 
@@ -11,8 +12,10 @@ def layout(form: str, source: Source, firms: Received, *, controls_open: bool) -
     """Name the files and any refusals, above the controls that change how an uploaded list is read."""
     refusals = [f"“{file.name}” was not read. {file.refusal.plain}" for file in source.prices if file.refusal]
     controls = None
-    if firms and not firms[0].get("dropped"):
-        controls = file_reading.controls(form, 0, source.firms, opened=controls_open, kinds=False)
+    if firms and source.firms.outcome:
+        summary = html.Summary(f"Change how “{source.firms.name}” is read")
+        view = FileView(form, 0, source.firms, offers_kinds=False).layout()
+        controls = html.Details([summary, view], open=controls_open or not source.firms.quotes)
     return [_origin(source), blocks.problems(refusals), controls]
 
 

@@ -1,9 +1,8 @@
 """A watchlist's columns, and the files made of them."""
 
-import io
 from typing import NamedTuple
 
-from components.kit.spreadsheets import Workbook, write_csv
+from components.kit.spreadsheets import Workbook, csv_file
 from pricing.analysis.screening import Screen
 from pricing.market.settings import Shock
 from pricing.models import MODELS
@@ -89,9 +88,7 @@ def as_file(result: Screen, suffix: str) -> bytes:
     A ".csv" has the library's names and decimals. An ".xlsx" has the screen's headers, and the notes.
     """
     if suffix == ".csv":
-        text = io.StringIO()
-        write_csv(result.table, text)
-        return text.getvalue().encode()
+        return csv_file(result.table)
     book = Workbook()
     book.sheet("Watchlist")
     book.column_table([(column.header, column.unit, result.table[column.name]) for column in columns(result)])
