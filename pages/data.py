@@ -9,7 +9,7 @@ from dash import ALL, Input, Output, State, callback, ctx, html, set_props
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components.data import facts_form, intake, table_cards
+from components.data import checklist, facts_form, intake, table_cards
 from components.kit import blocks, forms
 from components.kit.forms import part
 from components.kit.quote_tables import GROUPS, TABLES
@@ -27,6 +27,7 @@ class Id(StrEnum):
     FACTS = "data-facts"
     SOURCE = "data-source"
     DATES = "data-dates"
+    CHECKLIST = "data-checklist"
     GROUP = "data-group"
     TABLES = "data-tables"
 
@@ -50,7 +51,12 @@ def layout(tables: str = "", **_: str) -> Component:
         html.P(id=Id.DATES, className="small"),
         html.P(id=Id.SOURCE, className="dim small"),
     ]
-    results = [*intake.layout(), html.Div(groups, className="views"), html.Div(id=Id.TABLES, className="stack")]
+    results = [
+        *intake.layout(),
+        html.Div(id=Id.CHECKLIST, className="stack"),
+        html.Div(groups, className="views"),
+        html.Div(id=Id.TABLES, className="stack"),
+    ]
     return blocks.page(controls, results)
 
 
@@ -116,10 +122,11 @@ def edit_facts(_boxes: list, stored_case: dict[str, Any]) -> list[str]:
     Input(part("findings", Id.TABLES, ALL), "id"),
 )
 def preview(stored_case: dict[str, Any], table_ids: list[dict[str, str]]) -> tuple[list, list]:
-    """Chart each table on screen as it was read, with its warnings, and say where the case's data came from."""
+    """Chart each table on screen as it was read, with its warnings, and say what the case has and where from."""
     case = Case.from_dict(stored_case)
     set_props(Id.SOURCE, {"children": case.provenance()})
     set_props(Id.DATES, {"children": " ".join(date_warnings(case.days_that_matter(), case.date))})
+    set_props(Id.CHECKLIST, {"children": checklist.layout(case)})
     names = [table_id["name"] for table_id in table_ids]
     figures = [TABLES[name].chart(case) for name in names]
     warnings = [blocks.problems(table_cards.warnings(name, case), "warning") for name in names]

@@ -8,7 +8,9 @@ from components.kit import blocks, forms
 from components.kit.forms import part
 from pricing import Case, InputError
 from pricing.market.cds import Convention
+from pricing.quantities import Quantity
 
+_WHOLE_FROM = 1e6
 _TEXT_FACTS = ("issuer", "date", "convention")
 _CONVENTIONS = {
     Convention.ISDA.value: "ISDA standard",
@@ -19,9 +21,16 @@ _CONVENTIONS = {
 _CONVENTION_HELP = "ISDA has the market's dates. The others use plain years; stepped is Barone's (2011)."
 
 
+def _in_box(quantity: Quantity, value: float | None) -> str:
+    """A fact as its box shows it. One that was worked out from others has no more digits than it deserves."""
+    if value is not None and value >= _WHOLE_FROM:
+        return forms.on_screen(quantity, round(value))
+    return forms.on_screen(quantity, value, digits=6)
+
+
 def layout(form: str, stored_case: dict[str, Any], draft: dict[str, Any]) -> list[Component]:
     """Build the form from the stored case. An entry that was refused comes back from the draft as it was typed."""
-    shown = {name: forms.on_screen(quantity, stored_case.get(name)) for name, quantity in Case.quantities.items()}
+    shown = {name: _in_box(quantity, stored_case.get(name)) for name, quantity in Case.quantities.items()}
     shown |= {name: stored_case[name] for name in _TEXT_FACTS}
     shown |= draft.get("facts", {})
 
@@ -46,7 +55,7 @@ def read(shown: dict[str, Any], stored_case: dict[str, Any]) -> tuple[dict[str, 
     errors = {}
     for name, entry in shown.items():
         quantity = Case.quantities.get(name)
-        if quantity and entry == forms.on_screen(quantity, stored_case.get(name)):
+        if quantity and entry == _in_box(quantity, stored_case.get(name)):
             continue  # the box rounds, so reading an untouched one would change the fact
         typed = forms.from_screen(quantity, entry) if quantity else entry
         try:

@@ -1,32 +1,53 @@
-"""Files into the open case: the drop zone, the preview, and what can be picked, overridden or undone there."""
+"""Files into the open case: the drop zone, a line for each file, and what can be picked, corrected or undone."""
 
+from dataclasses import replace
 from enum import StrEnum
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, ClientsideFunction, Input, Output, State, callback, clientside_callback, ctx, dcc, html, set_props
+from dash import (
+    ALL,
+    ClientsideFunction,
+    Input,
+    Output,
+    State,
+    callback,
+    clientside_callback,
+    ctx,
+    dcc,
+    html,
+    no_update,
+    set_props,
+)
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components.kit import blocks, file_reading, forms, uploads
+from components.data import corrections, file_lines
+from components.data.batch import Batch, Stored
+from components.data.pickers import picker
+from components.kit import blocks, file_reading, uploads
 from components.kit.file_reading import File
 from components.kit.forms import part
 from components.kit.quote_tables import GROUPS, TABLES
-from components.shell import session, table_editor
+from components.shell import session
 from components.shell.session import WORKSPACE, Store, Workspace
 from pricing import Case, InputError
-from pricing.intake.merge import merge_quotes
-from pricing.intake.selection import Choice, Selection, combined, select
-from pricing.market.market_data import ORIGIN_FIELDS
+from pricing.intake.cross_checks import cross_checks
+from pricing.intake.issuers import Tables
+from pricing.intake.merge import Merged, merge_quotes
+from pricing.intake.selection import Selection, combined, select
 from pricing.quantities import counted, listed
+from pricing.readers.notes import Doubt
 from pricing.readers.schema import KINDS
 
 
 class Id(StrEnum):
+    """The ids of the intake's components."""
+
     FORM = "intake"
     REPORT = "intake-report"
-    STATE = "intake-state"
-    """The batch in hand: the case before and after it, the picks, and each file's overrides."""
+    BATCH = "intake-batch"
+    CORRECTIONS = "file-corrections"
     CHANGED = "intake-changed"
     """Set, with the view to show, whenever the case's forms must be rebuilt."""
     BUSY = "intake-busy"
@@ -37,17 +58,30 @@ class Id(StrEnum):
 
 
 UPLOAD = uploads.Upload("data-upload")
-_MOST_OPTIONS = 20_000
 
 
 def layout() -> list[Component]:
-    drop = [
-        html.B("Drop CSV or Excel files here"),
+    """The drop zone and the paste dialog, and beneath them the place for the report on an upload."""
+    invitation = [
+        html.B("Drop CSV, Excel or SEC files here"),
         dmc.Button("Choose files", variant="light", ml="sm"),
         html.Div(
             "As your vendor wrote them. Each kind of quote replaces that table of the case.", className="dim small"
         ),
     ]
+    zone = UPLOAD.layout(html.Div(invitation), className="dropzone", className_active="dropzone active", multiple=True)
+    paste = dmc.Button("Paste a table", id=Id.PASTE_OPEN, variant="default", h="auto")
+    return [
+        html.Div([zone, paste, _paste_dialog()], className="intake"),
+        html.Div(id=Id.REPORT, className="stack"),
+        blocks.busy(Id.BUSY, "Reading"),
+        dcc.Store(Id.BATCH),
+        dcc.Store(Id.CHANGED),
+        dcc.Store(Id.CORRECTIONS, storage_type="local"),
+    ]
+
+
+def _paste_dialog() -> Component:
     text = dmc.Textarea(
         id=Id.PASTE_TEXT,
         autosize=True,
@@ -56,127 +90,133 @@ def layout() -> list[Component]:
         placeholder="Paste cells with their headers",
         **{"aria-label": "Pasted table"},
     )
-    dialog = dmc.Modal(
+    return dmc.Modal(
         [text, dmc.Button("Read it", id=Id.PASTE_READ, mt="sm", fullWidth=True)],
         id=Id.PASTE_DIALOG,
         title="Paste from a spreadsheet",
         size="xl",
         closeButtonProps={"aria-label": "Close"},
     )
-    zone = UPLOAD.layout(html.Div(drop), className="dropzone", className_active="dropzone active", multiple=True)
-    paste = dmc.Button("Paste a table", id=Id.PASTE_OPEN, variant="default", h="auto")
-    return [
-        html.Div([zone, paste, dialog], className="intake"),
-        html.Div(id=Id.REPORT, className="stack"),
-        blocks.busy(Id.BUSY, "Reading"),
-        *map(dcc.Store, (Id.STATE, Id.CHANGED)),
+
+
+def _group_of(tables: Tables) -> str | None:
+    """The first view of the case's tables that shows one of these."""
+    return next((key for key, group in GROUPS.items() if tables.keys() & group.tables), None)
+
+
+def _what_was_taken(selection: Selection, merged: Merged) -> list[Component | None]:
+    """What the case now holds, the menus that change that, and the notes on what was chosen."""
+    case = merged.case
+    counts = [
+        counted(len(getattr(case, kind)), KINDS[kind].label) if kind in TABLES else "the issuer's facts"
+        for kind in selection.tables
     ]
+    group = GROUPS[_group_of(selection.tables) or "quotes"]
+    onward = dcc.Link(group.next_step, href=group.route)
+    taken = html.Div([html.B(f"Read {listed(counts)} into the case. "), onward], className="taken")
+
+    buttons = {"new": "Use in a new case", "undo": "Undo the upload"}
+    actions = [dmc.Button(text, id=part("press", Id.FORM, key), variant="default") for key, text in buttons.items()]
+    pickers = [picker(Id.FORM, key, choice) for key, choice in selection.choices.items()]
+    controls = html.Div([html.Div(pickers, className="inputs"), dmc.Group(actions, gap=6)], className="views")
+
+    in_checklist = cross_checks(case)
+    notes = [note for note in merged.notes if note not in in_checklist]
+    doubts: list[str] = [note for note in notes if isinstance(note, Doubt)]
+    choices = [note for note in notes if not isinstance(note, Doubt)]
+    folded = None
+    if choices:
+        summary = html.Summary(f"{counted(len(choices), 'notes')} on how they were put together")
+        folded = html.Details([summary, blocks.sentences(choices)], className="small")
+    return [taken, controls, blocks.problems(doubts, "warning"), folded]
 
 
-def _picker(key: str, choice: Choice) -> Component:
-    options = dict(list(choice.options.items())[-_MOST_OPTIONS:]) | {choice.chosen: choice.options[choice.chosen]}
-    box = forms.select(
-        part("pick", Id.FORM, key),
-        choice.label,
-        options,
-        choice.chosen,
-        searchable=True,
-        limit=100,
-        w=260 if key == "issuer" else 125,
-    )
-    steps = []
-    if key == "date":
-        days = list(choice.options)
-        for move, sign, word in ((-1, "‹", "Earlier date"), (1, "›", "Later date")):
-            there = 0 <= (at := days.index(choice.chosen) + move) < len(days)
-            id = part("press", Id.FORM, f"date {days[at] if there else word}")
-            steps.append(dmc.Button(sign, id=id, variant="default", px=9, disabled=not there, **{"aria-label": word}))
-    return html.Div([html.Span(choice.label, className="name"), *steps[:1], box, *steps[1:]], className="pair")
-
-
-def _report(
-    files: list[File], found: Selection | None, case: Case | None, notes: list[str], changed: int | None
-) -> list[Any]:
-    parts: list[Any] = [
-        blocks.notice(html.B(f"“{file.name}” was not read. "), file.refusal.plain, tone="error")
-        for file in files
-        if file.refusal
+def _file_lines(files: list[File], batch: Batch) -> Component:
+    lines = [
+        file_lines.line(Id.FORM, number, file, is_open=number == batch.opened, is_recalled=batch.recalled[number])
+        for number, file in enumerate(files)
     ]
-    if found and case:
-        counts = [
-            counted(len(getattr(case, kind)), KINDS[kind].label) if kind in TABLES else "the issuer's facts"
-            for kind in found.tables
-        ]
-        names = listed(f"“{file.name}”" for file in files if file.quotes)
-        group = next((group for group in GROUPS.values() if found.tables.keys() & group.tables), GROUPS["quotes"])
-        parts.append(
-            blocks.notice(
-                html.B(f"Read {listed(counts)} from {names}. "),
-                dcc.Link(group.next_step, href=group.route),
-                tone="success",
-            )
-        )
-    if found:
-        buttons = {"new": "Use in a new case", "undo": "Undo the upload"}
-        actions = [dmc.Button(text, id=part("press", Id.FORM, key), variant="default") for key, text in buttons.items()]
-        pickers = [_picker(key, choice) for key, choice in found.choices.items()]
-        parts.append(html.Div([html.Div(pickers, className="inputs"), dmc.Group(actions, gap=6)], className="views"))
-    several = len(files) > 1
-    notes = notes + [f"{file.name}: " * several + note for file in files if file.quotes for note in file.quotes.notes]
-    parts.append(blocks.problems(notes, "warning"))
-    parts += [file_reading.controls(Id.FORM, at, file, opened=at == changed) for at, file in enumerate(files)]
-    for kind, table in found.tables.items() if found and case else ():
-        cards = [blocks.card(f"Preview of the {KINDS[kind].label}", file_reading.clean_table(kind, table))]
-        if kind in TABLES and case:
-            cards.append(blocks.chart("At a glance", TABLES[kind].chart(case), id=f"intake-{kind}"))
-        parts.append(html.Div(cards, className="grid editor preview"))
-    return parts
+    return html.Div(lines, className="files")
 
 
-def _without_batch(case: dict[str, Any], state: dict[str, Any]) -> dict[str, Any]:
-    """The case with what the batch changed put back, and what the user has changed since left as it is."""
-    before, after = state["before"], state["after"]
-    undone = {name: before.get(name) if case.get(name) == after.get(name) else case.get(name) for name in case | before}
-    undone |= {name: before.get(name) for name in ORIGIN_FIELDS}
-    undone = {name: value for name, value in undone.items() if value is not None}
-    edited = [name for name in case | after if case.get(name) != after.get(name)]
-    undone |= table_editor.as_own(undone, edited)
-    return {name: value for name, value in undone.items() if value is not None}
-
-
-def _show(case: dict[str, Any], draft: dict[str, Any], view: str | None = None) -> None:
+def _show(case: Stored, draft: Stored, view: str | None = None) -> None:
     set_props(Store.CASE, {"data": case})
     set_props(Store.DRAFT, {"data": draft})
     set_props(Id.CHANGED, {"data": {"view": view}})
 
 
-def _apply(
-    received: list[dict[str, Any]], state: dict[str, Any], workspace: Workspace, changed: int | None = None
-) -> list[Any]:
-    """Reads the files onto the case as it stands without them."""
-    received = uploads.within_limit(received)
-    files = [file_reading.read(file, overrides) for file, overrides in zip(received, state["overrides"], strict=True)]
-    before, tables = state["before"], combined(file.quotes.tables for file in files if file.quotes)
-    found, case, notes, refusal = None, None, list[str](), None
+def _merge(tables: Tables, batch: Batch, workspace: Workspace) -> tuple[Stored, list[Any]]:
+    """Put the tables into the case as it stands without them. Gives that case, and the report's parts."""
+    before = Case.from_dict(batch.before)
+    selection = select(before, tables, batch.picks)
+    merged = merge_quotes(before, tables, batch.picks)
+    after = merged.case.to_dict()
+    set_props(Store.SHELF, {"data": session.make_room(after, workspace.shelf)})
+    after.pop("parameters", None)  # the explorer's values were for other quotes
+    draft = {name: rows for name, rows in batch.draft.items() if name not in tables}
+    _show(after, draft, _group_of(tables))
+    return after, _what_was_taken(selection, merged)
+
+
+def _apply(received: list[Stored], batch: Batch, workspace: Workspace) -> Component:
+    """Read the files onto the case, keep the batch, and report."""
+    files = [file_reading.read(file, overrides) for file, overrides in zip(received, batch.overrides, strict=True)]
+    tables = combined(file.quotes.tables for file in files if file.quotes)
+    after = batch.before
+    outcome: list[Any] = []
     try:
         if tables:
-            found = select(Case.from_dict(before), tables, state["picks"])
-            merged, notes = merge_quotes(Case.from_dict(before), tables, state["picks"])
-            set_props(Store.SHELF, {"data": session.make_room(merged.to_dict(), workspace.shelf)})
-            case = merged
+            after, outcome = _merge(tables, batch, workspace)
     except InputError as error:
-        refusal = blocks.notice(html.B("The case is unchanged. "), error.plain, tone="error")
-    after = {name: value for name, value in case.to_dict().items() if name != "parameters"} if case else before
-    if after != workspace.entry["case"] or case:
-        draft = {name: rows for name, rows in state["draft"].items() if not (case and name in tables)}
-        _show(after, draft, next((key for key, group in GROUPS.items() if case and tables.keys() & group.tables), None))
-    set_props(Id.STATE, {"data": state | {"after": after}})
-    return [refusal, *_report(files, found, case, notes, changed)]
+        outcome = [blocks.notice(html.B("The case is unchanged. "), error.plain, tone="error")]
+    if after is batch.before and after != workspace.entry["case"]:
+        _show(after, batch.draft)
+
+    to_correct = [number for number, file in enumerate(files) if file.refusal and file.can_be_corrected]
+    if batch.opened is None and to_correct:
+        batch = replace(batch, opened=to_correct[0])
+    set_props(Id.BATCH, {"data": replace(batch, after=after).to_dict()})
+    return blocks.card("Uploaded files", _file_lines(files, batch), *outcome, className="upload")
 
 
-def _fresh(received: list[dict[str, Any]], workspace: Workspace) -> dict[str, Any]:
-    entry = workspace.entry
-    return {"before": entry["case"], "draft": entry["draft"], "picks": {}, "overrides": [{} for _ in received]}
+def _toggle(received: list[Stored], batch: Batch, number: int) -> None:
+    """Open one file's view and close any other. The case is not touched."""
+    if batch.opened is not None:
+        set_props(part("details", Id.FORM, batch.opened), {"children": None})
+        set_props(part("press", Id.FORM, f"open {batch.opened}"), {"aria-expanded": "false"})
+    opened = None if batch.opened == number else number
+    if opened is not None:
+        file = file_reading.read(received[number], batch.overrides[number])
+        view = file_lines.details(Id.FORM, number, file, is_recalled=batch.recalled[number])
+        set_props(part("details", Id.FORM, number), {"children": view})
+        set_props(part("press", Id.FORM, f"open {number}"), {"aria-expanded": "true"})
+    set_props(Id.BATCH, {"data": replace(batch, opened=opened).to_dict()})
+
+
+def _corrected(batch: Batch, number: int, overrides: dict[str, str], memory: corrections.Memory) -> Batch:
+    set_props(Id.CORRECTIONS, {"data": corrections.remembered(memory, batch.signatures[number], overrides)})
+    return batch.corrected(number, overrides)
+
+
+def _after_control(batch: Batch, control: str, value: Any, memory: corrections.Memory) -> Batch:
+    """The batch after a file's control, a picker or a step of the date."""
+    owner, _, rest = control.partition(" ")
+    file_number = owner.partition(".")[0]
+    if owner == "forget":
+        return _corrected(batch, int(rest), {}, memory)
+    if file_number.isdecimal():
+        number = int(file_number)
+        return _corrected(batch, number, file_reading.overridden(batch.overrides[number], rest, value), memory)
+    return replace(batch, picks=batch.picks | {owner: rest or value})
+
+
+def _is_users_action() -> bool:
+    """Controls also report when they appear or go, several at once or with no click."""
+    cause = ctx.triggered_id
+    if not isinstance(cause, dict):
+        return cause is not None
+    value = ctx.triggered[0]["value"]
+    return len(ctx.triggered) == 1 and (bool(value) or value == "")
 
 
 @callback(
@@ -185,44 +225,50 @@ def _fresh(received: list[dict[str, Any]], workspace: Workspace) -> dict[str, An
     Input(Store.OPENED, "data"),
     Input(part("pick", Id.FORM, ALL), "value"),
     Input(part("press", Id.FORM, ALL), "n_clicks"),
-    State(Id.STATE, "data"),
+    State(Id.BATCH, "data"),
+    State(Id.CORRECTIONS, "data"),
     *WORKSPACE,
     running=[(Output(Id.BUSY, "hidden"), False, True)],
     prevent_initial_call=True,
 )
-def take_in(received: list[dict[str, Any]] | None, _: Any, __: list, ___: list, state: Any, *stores: dict) -> Any:
-    workspace, cause = Workspace(*stores), ctx.triggered_id
-    if not received or (isinstance(cause, dict) and (len(ctx.triggered) > 1 or not ctx.triggered[0]["value"])):
+def take_in(
+    received: list[Stored] | None,
+    _opened: Any,
+    _picks: list,
+    _presses: list,
+    stored_batch: Stored | None,
+    memory: corrections.Memory | None,
+    *stores: dict,
+) -> Any:
+    """Read new files into the case, or act on a control of the last upload's report."""
+    if not received or not _is_users_action():
         raise PreventUpdate
+    received = uploads.within_limit(received)
+    workspace = Workspace(*stores)
+    cause = ctx.triggered_id
+    if cause == UPLOAD.store:
+        return _apply(received, Batch.of(received, workspace.entry, memory or {}), workspace)
+    if stored_batch is None:
+        return None
+    batch = Batch(**stored_batch)
     if cause == Store.OPENED:
-        moved = state and state.pop("moving", False)
-        return (
-            _apply(
-                received, _fresh(received, workspace) | {key: state[key] for key in ("picks", "overrides")}, workspace
-            )
-            if moved
-            else None
-        )
-    if not isinstance(cause, dict):
-        return _apply(received, _fresh(received, workspace), workspace)
-    first, _, rest = cause["name"].partition(" ")
-    state["before"], changed = _without_batch(workspace.entry["case"], state), None
-    if first == "undo":
-        _show(state["before"], state["draft"])
+        moved = replace(batch, before=workspace.entry["case"], draft=workspace.entry["draft"], moving=False)
+        return _apply(received, moved, workspace) if batch.moving else None
+
+    control = cause["name"]
+    if control.startswith("open "):
+        _toggle(received, batch, int(control.removeprefix("open ")))
+        return no_update
+    batch = batch.taken_back_from(workspace.entry["case"])
+    if control == "undo":
+        _show(batch.before, batch.draft)
         return None
-    if first == "new":
-        workspace.entry |= {"case": state["before"], "draft": state["draft"]}
+    if control == "new":
+        workspace.entry |= {"case": batch.before, "draft": batch.draft}
         workspace.open(Case())
-        set_props(Id.STATE, {"data": state | {"moving": True}})
+        set_props(Id.BATCH, {"data": replace(batch, moving=True).to_dict()})
         return None
-    if first.isdecimal():
-        changed = int(first)
-        state["overrides"][changed] = file_reading.overridden(
-            state["overrides"][changed], rest, ctx.triggered[0]["value"]
-        )
-    else:
-        state["picks"][first] = rest or ctx.triggered[0]["value"]
-    return _apply(received, state, workspace, changed)
+    return _apply(received, _after_control(batch, control, ctx.triggered[0]["value"], memory or {}), workspace)
 
 
 clientside_callback(

@@ -8,10 +8,15 @@ def spreads(user):
     return user.traces("CDS spreads as read")["Spread"]["y"]
 
 
+def file_line(user, name):
+    return user.page.locator(".file-line", has_text=name)
+
+
 def test_several_files_into_a_new_case_with_picks_and_on_to_a_ticket(user):
     user.visit("/data")
     user.upload("data-upload", "markit.csv", MARKIT, "rates.csv", TREASURY, "letter.txt", "Dear all")
-    user.sees("“letter.txt” was not read")
+    expect(file_line(user, "letter.txt")).to_contain_text("Not read")
+    expect(file_line(user, "markit.csv")).to_contain_text("7 CDS quotes")
     user.press("Use in a new case")
     expect(user.box("Name")).to_have_value("Acme Co")
     user.type("Share price", 12)
@@ -34,18 +39,37 @@ def test_several_files_into_a_new_case_with_picks_and_on_to_a_ticket(user):
     assert spreads(user) == [94, 214, 331, 377, 408]
 
 
-def test_a_pasted_table_with_unknown_headers_can_be_explained(user):
+def test_a_pasted_table_with_unknown_headers_can_be_explained_once_for_all(user):
     user.visit("/data")
     user.press("Paste a table")
     user.box("Pasted table").fill("Laufzeit\tKurs\n1Y\t0,8\n5Y\t0,9\n")
     user.press("Read it")
     user.sees("No table of quotes was found")
     user.choose("Kind", "CDS quotes")
-    user.choose("Tenor column", "Laufzeit")
-    user.choose("Spread column", "Kurs")
+    user.choose("Read “Kurs” as", "Spread")
     user.sees("were read as decimals")
     user.choose("Spread unit", "Percent")
     assert spreads(user) == [80, 90]
+
+    user.reload()
+    user.upload("data-upload", "next.csv", "Laufzeit;Kurs\n1Y;0,6\n5Y;0,7\n")
+    expect(file_line(user, "next.csv")).to_contain_text("the correction that you made to an earlier file")
+    assert spreads(user) == [60, 70]
+    file_line(user, "next.csv").click()
+    user.press("Forget my corrections")
+    assert spreads(user) == [80, 90]
+
+
+def test_a_refused_file_opens_on_its_rows_and_takes_the_fact_that_it_lacks(user):
+    user.visit("/data")
+    user.press("New case")
+    user.upload("data-upload", "desk.csv", "Date,CDS spread\n2024-02-01,88\n")
+    expect(file_line(user, "desk.csv")).to_contain_text("lacks a tenor")
+    expect(user.page.locator(".raw")).to_contain_text("2024-02-01")
+    user.box("Tenor for the file").fill("3Y")
+    user.page.keyboard.press("Enter")
+    expect(user.page.locator(".checklist .has")).to_have_text("✓CDS1 spread")
+    assert user.saved_case().cds[0].tenor == 3
 
 
 def test_uploads_keep_their_day_until_they_are_typed_over(user):
