@@ -4,6 +4,7 @@ A series is read only if something says what it is: a vendor's code, its own lab
 over figures that behave like prices.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -11,7 +12,7 @@ from typing import Any
 
 from pricing.readers import cells, dates, evidence, labels, topics
 from pricing.readers.blocks import Block
-from pricing.readers.headers import header, title_of
+from pricing.readers.headers import header, title_of, words_of
 from pricing.readers.labels import OTHER, QUOTE, Meaning
 from pricing.readers.matching import match
 from pricing.readers.notes import Doubt, first_few, quoted
@@ -22,6 +23,7 @@ _STACK = 12
 _NAMING_ROWS = ("ticker", "tickers", "symbol", "symbols", "name", "company", "issuer", "entity", "security", "country")
 _QUOTE_OF = {"cds": "spread", "rates": "rate", "options": "implied_vol", "history": "close", "balance_sheets": "debt"}
 _SHARED = ("name", "ticker", "recovery", "tier", "currency", "clause")
+_PART_OF_THE_DEBT = re.compile(r"((total|short|long|term|non|current|noncurrent|st|lt|senior|secured|other|net) ?)+")
 _OWN_HEADERS = {word for name in _SHARED for word in KINDS["cds"].column(name).spellings}
 
 
@@ -241,6 +243,9 @@ def _plan(kind_name: str, members: list[Series], block: Block) -> Plan | None:
     kind = KINDS[kind_name]
     if any(name in block.hints.columns for name in kind.quote_columns):
         return None
+    names = [words_of(series.facts.get("name", "")) for series in members]
+    if kind_name == "balance_sheets" and any(map(_PART_OF_THE_DEBT.fullmatch, names)):
+        return None  # "Short-term debt" is a line of one balance sheet, and not the debt of a firm called Short-term
     if any("tenor" in series.facts for series in members):
         members = [series for series in members if "tenor" in series.facts or kind_name == "history"]
     if kind_name == "rates":
