@@ -4,3 +4,4 @@ import os
 
 # The matrices are small, and a pool of threads in every process would only spin on the others' cores.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("VECLIB_MAXIMUM_THREADS", "1")  # Apple's Accelerate

@@ -31,7 +31,7 @@ class Application:
 @cache
 def application() -> Application:
     """Build the app from the environment's settings. Dash keeps its pages globally, so a process has only one."""
-    manager = jobs.manager(Settings.read())
+    manager = jobs.manager(Settings.read(), _own_manager)
     app = _dash_app(manager)
     server = app.server
     compression.compress(server)
@@ -41,6 +41,10 @@ def application() -> Application:
     front_page = server.test_client().get("/").text
     server.wsgi_app = guards.guarded(server.wsgi_app, guards.content_policy(front_page))
     return Application(app, server, manager)
+
+
+def _own_manager() -> Limited:
+    return application().manager
 
 
 def _log_exception(exc_info: tuple[Any, ...]) -> None:
@@ -66,6 +70,7 @@ def _dash_app(manager: Limited) -> dash.Dash:
     icon = f'<link rel="icon" href="{app.get_asset_url("logo.svg")}">'
     app.index_string = app.index_string.replace("<html>", '<html lang="en" data-mantine-color-scheme="loading">')
     app.index_string = app.index_string.replace("{%favicon%}", icon)
+    app.renderer = "firmlensStart();"  # it fills the stores with the work in hand, and then starts Dash
     import_module("pages")  # a page can register only once the app exists
     dmc.pre_render_color_scheme()
     app.layout = frame.layout()

@@ -1,4 +1,5 @@
 import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -10,6 +11,30 @@ from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 BIN = Path(sys.executable).parent
+
+
+class Address(str):
+    """A server's address, which also knows its process."""
+
+    def __new__(cls, url, process):
+        address = super().__new__(cls, url)
+        address.process = process
+        return address
+
+
+def needs(program):
+    """Skips the test where a program is missing, except in CI."""
+    import pytest
+
+    if not shutil.which(program):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"No {program} on PATH.")
+
+
+def eventually(condition, seconds=20):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
 
 
 def free_port():
@@ -36,17 +61,19 @@ def serving(command, port, **options):
                 assert process.poll() is None, "the server stopped"
                 assert time.monotonic() < deadline, "the server did not start"
                 time.sleep(0.1)
-        yield url
+        yield Address(url, process)
     finally:
         process.terminate()
         process.wait(40)
 
 
 @contextmanager
-def dashboard(*options, log=None, **variables):
-    """`firmlens serve` on a free port, with a job folder of its own."""
+def dashboard(*options, log=None, port=None, **variables):
+    """`firmlens serve` on a free port, with a job folder and a library of its own."""
     with tempfile.TemporaryDirectory() as state:
-        port, env = free_port(), os.environ | {"FIRMLENS_STATE_DIR": state} | variables
+        port = port or free_port()
+        own_files = {"FIRMLENS_STATE_DIR": state, "FIRMLENS_LIBRARY_URL": f"sqlite:///{state}/library.sqlite"}
+        env = os.environ | own_files | variables
         command = [BIN / "firmlens", "--port", str(port), *options]
         with serving(command, port, env=env, stdout=log or subprocess.DEVNULL, stderr=log) as url:
             yield url

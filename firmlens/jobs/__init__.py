@@ -1,5 +1,6 @@
-"""Where background jobs run: in forks of the web process, or on Celery workers where a broker is set."""
+"""Where background jobs run: in children of the web process, or on Celery workers where a broker is set."""
 
+from collections.abc import Callable
 from importlib.util import find_spec
 
 from firmlens.jobs.embedded import EmbeddedJobs
@@ -8,10 +9,10 @@ from firmlens.settings import Settings
 from pricing import InputError
 
 
-def manager(settings: Settings) -> Limited:
-    """Build the job manager that the settings call for."""
+def manager(settings: Settings, own_manager: Callable[[], Limited]) -> Limited:
+    """Build the job manager that the settings call for. With `own_manager`, a spawned process builds its own."""
     if not settings.broker_url:
-        return EmbeddedJobs(settings)
+        return EmbeddedJobs(settings, own_manager)
     if not (find_spec("celery") and find_spec("redis")):
         raise InputError('FIRMLENS_BROKER_URL is set, but Celery is not installed. Install the extra "celery".')
     from firmlens.jobs.brokered import BrokeredJobs

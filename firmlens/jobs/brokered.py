@@ -2,13 +2,17 @@
 
 Celery cannot tell a job that waits from one whose worker has died. So each job has a key that lapses unless its worker
 renews it, and the workers renew one of their own. Deleting a job's key cancels it.
+
+The queue's message only names a job. Its case waits under a key that lapses, so no dead worker can strand it.
 """
 
+import json
 import secrets
 import uuid
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import celery
 import dash
@@ -16,7 +20,7 @@ import redis
 from celery import signals
 
 from firmlens import faults
-from firmlens.jobs.limits import KEPT_SECONDS, WAITING_PER_JOB, Limited, Unfinished
+from firmlens.jobs.limits import COLLECTED_SECONDS, KEPT_SECONDS, WAITING_PER_JOB, Limited, Unfinished
 from firmlens.settings import Settings
 from pricing import InputError
 
@@ -37,26 +41,55 @@ def _key(job: str) -> str:
     return f"firmlens:job:{job}"
 
 
+def _arguments_key(job: str) -> str:
+    return f"firmlens:arguments:{job}"
+
+
+def _with_certificate_rule(url: str) -> str:
+    """Make a rediss:// address say whether to check the certificate, as Celery demands. By default it is checked."""
+    parts = urlsplit(url)
+    if parts.scheme != "rediss":
+        return url
+    options = dict(parse_qsl(parts.query))
+    rule = options.get("ssl_cert_reqs", "required")
+    options["ssl_cert_reqs"] = rule.lower().removeprefix("cert_")  # the one spelling that both libraries take
+    return parts._replace(query=urlencode(options)).geturl()
+
+
+def _no_redis(error: Exception) -> InputError:
+    """Say why Redis cannot be used. The address may hold a password, so it is not repeated."""
+    if "CERTIFICATE_VERIFY_FAILED" in str(error):
+        return InputError(
+            "The certificate of the Redis at FIRMLENS_BROKER_URL is not trusted, or is for another host. "
+            "To trust your own authority, end the address with ?ssl_ca_certs=/path/to/ca.pem."
+        )
+    return InputError(
+        f"No Redis answers at FIRMLENS_BROKER_URL ({type(error).__name__}). "
+        "It looks like redis://127.0.0.1:6379/0, or rediss://… with TLS."
+    )
+
+
 class BrokeredJobs(Limited, dash.CeleryManager):
     """Dash's Celery manager, with a bounded queue and with jobs that can be cancelled or seen to have died."""
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         try:
-            self._redis = redis.Redis.from_url(settings.broker_url, socket_timeout=5, socket_connect_timeout=5)
+            url = _with_certificate_rule(settings.broker_url)
+            self._redis = redis.Redis.from_url(url, socket_timeout=5, socket_connect_timeout=5)
             self._redis.ping()
-        except (ValueError, redis.RedisError) as error:  # the address may hold a password, so it is not repeated
-            raise InputError(
-                f"No Redis answers at FIRMLENS_BROKER_URL ({type(error).__name__}). It looks like redis://127.0.0.1:6379/0."
-            ) from None
-        queue = celery.Celery("firmlens", broker=settings.broker_url, backend=settings.broker_url)
+        except (ValueError, TypeError, OSError, redis.RedisError) as error:
+            raise _no_redis(error) from None
+        queue = celery.Celery("firmlens", broker=url, backend=url)
         queue.conf.update(
             accept_content=["json"],
+            broker_transport_options={"visibility_timeout": _GRACE},
             result_expires=KEPT_SECONDS,
             task_default_queue=_QUEUE,
             task_ignore_result=True,
             task_publish_retry=False,
             task_time_limit=settings.job_seconds + _GRACE,
+            worker_disable_prefetch=True,  # a job that was fetched early would stay unacknowledged if the worker died
             worker_enable_remote_control=False,
             worker_prefetch_multiplier=1,
         )
@@ -71,8 +104,10 @@ class BrokeredJobs(Limited, dash.CeleryManager):
         job = uuid.uuid4().hex
         try:
             if self._can_take_a_job():
-                message: tuple[Any, ...] = (key, self._make_progress_key(key), arguments, {})
-                self._redis.set(_key(job), _WAITING, px=round(1000 * self.settings.job_seconds))
+                milliseconds = round(1000 * self.settings.job_seconds)
+                self._redis.set(_key(job), _WAITING, px=milliseconds)
+                self._redis.set(_arguments_key(job), json.dumps(arguments), px=milliseconds)
+                message: tuple[Any, ...] = (key, self._make_progress_key(key), [], {})
                 job_fn.apply_async(message, task_id=job, argsrepr="(withheld)")
         except Exception as error:
             faults.log(error)
@@ -86,14 +121,26 @@ class BrokeredJobs(Limited, dash.CeleryManager):
 
     def _alive(self, job: str) -> bool:
         state, any_worker = self._redis.mget(_key(job), _WORKERS)
-        if state == _WAITING:
-            return bool(any_worker)
-        return bool(state == _RUNNING)
+        if state == _WAITING and not any_worker:
+            self.terminate_job(job)
+            return False
+        return state is not None
+
+    def _arguments(self, sent: tuple[Any, ...]) -> tuple[Any, ...]:
+        """Take the job's arguments out of Redis."""
+        kept = self._redis.getdel(_arguments_key(celery.current_task.request.id))
+        if kept is None:
+            raise Unfinished("The job was stopped.")
+        return tuple(json.loads(kept))
+
+    def clear_cache_entry(self, key: str) -> None:
+        """Let a collected result lapse soon. The answer that carried it may be lost, and be asked for again."""
+        self._redis.expire(key, COLLECTED_SECONDS)
 
     def terminate_job(self, job: str | None) -> None:
         """Cancel a job. Its worker stops it on finding the key gone."""
         if job:
-            self._redis.delete(_key(job))
+            self._redis.delete(_key(job), _arguments_key(job))
 
     def _wanted(self) -> Callable[[], bool]:
         key = _key(celery.current_task.request.id)

@@ -1,6 +1,7 @@
-"""Jobs as forks of the web process. They queue and report through a private folder."""
+"""Jobs as children of the web process. They queue and report through a private folder."""
 
 import getpass
+import multiprocessing
 import os
 import secrets
 import stat
@@ -14,7 +15,8 @@ import dash
 import diskcache
 import psutil
 
-from firmlens.jobs.limits import BUSY, KEPT_SECONDS, WAITING_PER_JOB, Limited, Unfinished
+from firmlens.jobs import process
+from firmlens.jobs.limits import BUSY, COLLECTED_SECONDS, KEPT_SECONDS, WAITING_PER_JOB, Limited, Unfinished
 from firmlens.settings import Settings
 from pricing import InputError
 
@@ -44,39 +46,61 @@ def _is_private(folder: Path) -> bool:
     return status.st_uid == os.getuid() and stat.S_ISDIR(status.st_mode) and not others_permissions
 
 
-def _identity(pid: int) -> str | None:
-    """Name a living process by its number and its start time, as the number alone could pass to another."""
-    try:
-        process = psutil.Process(pid)
-        if process.status() == psutil.STATUS_ZOMBIE:
-            return None
-        return f"{pid}@{process.create_time()}"
-    except psutil.Error:  # it may end at any of these steps
-        return None
+def _run_forked(parent: str, job_fn: Callable[..., None], key: str, progress_key: str, arguments: Any) -> None:
+    process.leave_the_server()
+    process.end_with(parent)
+    job_fn(key, progress_key, arguments, {}, expire=KEPT_SECONDS)
 
 
-def _pid(job: str) -> int:
-    return int(job.partition("@")[0])
+def _run_spawned(parent: str, own_manager: Callable[[], Any], name: str, key: str, progress_key: str) -> None:
+    """Build the app afresh, and run its job of this name on the arguments that were left in the folder."""
+    process.end_with(parent)
+    arguments = _private_cache().pop(_arguments_key(key))
+    job_fn = own_manager().func_registry[name]
+    job_fn(key, progress_key, arguments, {}, expire=KEPT_SECONDS)
+
+
+def _arguments_key(key: str) -> str:
+    return f"{key}-arguments"
 
 
 class EmbeddedJobs(Limited, dash.DiskcacheManager):
-    """Dash's forking manager, with a queue that all the web processes share. A job's id is its process's identity."""
+    """Dash's manager of processes, with a queue that all the web processes share. A job's id is its process's."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, own_manager: Callable[[], Any]) -> None:
+        """`own_manager` is a module's function, with which a spawned process builds the app and gets its manager."""
         self.settings = settings
+        self._own_manager = own_manager
+        self._start_method = process.start_method()
         super().__init__(_private_cache(), expire=KEPT_SECONDS)
 
     def secret_key(self) -> str:
         self.handle.add("secret-key", secrets.token_hex(32))
         return str(self.handle["secret-key"])
 
-    def call_job_fn(self, *arguments: Any) -> str:
-        """Fork a job, and return its id."""
-        pid = super().call_job_fn(*arguments)
-        return _identity(pid) or f"{pid}@ended"
+    def call_job_fn(self, key: str, job_fn: Any, arguments: Any, context: Any) -> str:
+        """Start a job's process, and return its id."""
+        self.handle.expire()
+        parent = process.identity(os.getpid())
+        progress_key = self._make_progress_key(key)
+        processes: Any = multiprocessing.get_context(self._start_method)
+        if self._start_method == "fork":
+            job = processes.Process(target=_run_forked, args=(parent, job_fn, key, progress_key, arguments))
+        else:
+            # Sent down the pipe, a large case would hold up this process until the other had done its imports.
+            self.handle.set(_arguments_key(key), arguments, expire=COLLECTED_SECONDS)
+            name = next(name for name, registered in self.func_registry.items() if registered is job_fn)
+            job = processes.Process(target=_run_spawned, args=(parent, self._own_manager, name, key, progress_key))
+        job.daemon = True
+        job.start()
+        return process.identity(job.pid) or f"{job.pid}@ended"
+
+    def clear_cache_entry(self, key: str) -> None:
+        """Let a collected result lapse soon. The answer that carried it may be lost, and be asked for again."""
+        self.handle.touch(key, expire=COLLECTED_SECONDS)
 
     def _alive(self, job: str) -> bool:
-        return _identity(_pid(job)) == job
+        return process.is_alive(job)
 
     def terminate_job(self, job: str | None) -> None:
         """Kill a job without waiting for it.
@@ -86,7 +110,7 @@ class EmbeddedJobs(Limited, dash.DiskcacheManager):
         if not job or not self._alive(job):
             return
         try:
-            psutil.Process(_pid(job)).kill()
+            psutil.Process(process.pid_of(job)).kill()
         except psutil.NoSuchProcess:  # it has just ended by itself
             return
 
@@ -97,7 +121,7 @@ class EmbeddedJobs(Limited, dash.DiskcacheManager):
             os.nice(_NICENESS)
         with self.handle.transact():
             ahead = self._still_alive(self.handle.get("queue", []))
-            self.handle.set("queue", [*ahead, _identity(os.getpid())])
+            self.handle.set("queue", [*ahead, process.identity(os.getpid())])
         if len(ahead) >= max_jobs * (1 + WAITING_PER_JOB):
             raise Unfinished(BUSY)
 

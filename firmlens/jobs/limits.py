@@ -13,6 +13,7 @@ from firmlens import faults
 from firmlens.settings import Settings
 
 KEPT_SECONDS = 600  # for a result that nobody collects
+COLLECTED_SECONDS = 120  # for one that was collected, in case the answer never arrived
 WAITING_PER_JOB = 8
 BUSY = "The server has too many jobs waiting. Try again in a minute."
 _WATCH_INTERVAL = 0.5  # seconds
@@ -73,6 +74,10 @@ class Limited:
         """Return a test of whether the job is still wanted. It is made in the job, and called from another thread."""
         return lambda: True
 
+    def _arguments(self, sent: tuple[Any, ...]) -> tuple[Any, ...]:
+        """Return the job's arguments, which a manager may have sent another way."""
+        return sent
+
     def _alive(self, job: Any) -> bool:
         """Tell whether a job is waiting or running."""
         raise NotImplementedError
@@ -84,7 +89,7 @@ class Limited:
             try:
                 with _watched(self.settings.job_seconds, self._wanted()):
                     self._wait_for_turn(lambda step: set_progress((0, step)))
-                    return work(set_progress, *arguments)
+                    return work(set_progress, *self._arguments(arguments))
             except Unfinished as reason:
                 return gave_up(str(reason))
             except Exception as error:

@@ -1,20 +1,25 @@
+import base64
+import json
 import os
-import shutil
 import signal
+import socket
 import subprocess
+import sys
 import time
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 
 import psutil
 import pytest
 import redis
 
+from firmlens.jobs.brokered import BrokeredJobs
 from firmlens.jobs.embedded import EmbeddedJobs
 from firmlens.jobs.limits import BUSY, WAITING_PER_JOB, Limited
 from firmlens.settings import Settings
 from pricing import Case, calibrate
 from pricing.analysis.estimation.simulation_study import SCENARIOS
-from tests.servers import BIN, dashboard, free_port
+from tests.servers import BIN, dashboard, eventually, free_port, needs
 from tests.wire import Tab
 
 CASE = Case.example("lehman-2008-09-12").replace(issuer="Confidential Holdings")
@@ -53,7 +58,7 @@ def test_a_job_folder_that_others_can_use_is_refused(tmp_path, monkeypatch):
     tmp_path.chmod(0o777)
     monkeypatch.setenv("FIRMLENS_STATE_DIR", str(tmp_path))
     with pytest.raises(ValueError, match="mode 700"):
-        EmbeddedJobs(Settings.read())
+        EmbeddedJobs(Settings.read(), object)
 
 
 @pytest.mark.slow
@@ -99,8 +104,7 @@ def running(command, ready, **options):
 
 @pytest.mark.slow
 def test_celery_runs_a_fit_for_two_web_processes_and_a_killed_worker_is_no_hang(tmp_path):
-    if not shutil.which("redis-server"):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("No redis-server on PATH.")
+    needs("redis-server")
     port = free_port()
     broker, store = {"FIRMLENS_BROKER_URL": f"redis://127.0.0.1:{port}/0"}, redis.Redis("127.0.0.1", port)
     with ExitStack() as stack:
@@ -127,4 +131,78 @@ def test_celery_runs_a_fit_for_two_web_processes_and_a_killed_worker_is_no_hang(
         assert psutil.Process(worker.pid).children()
         os.killpg(worker.pid, signal.SIGKILL)
         assert doomed.outcome(second, seconds=30) == queued.outcome(seconds=30) == (None, None)
+        assert not store.exists("unacked")
+        assert not store.keys("firmlens:arguments:*")
+        assert b"Confidential" not in b"".join(
+            base64.b64decode(json.loads(m)["body"]) for m in store.lrange("firmlens", 0, -1)
+        )
     assert "Confidential" not in (tmp_path / "log").read_text()
+
+
+@pytest.mark.slow
+def test_a_broker_behind_tls_works_once_its_certificate_is_trusted(tmp_path):
+    needs("redis-server")
+    needs("openssl")
+    certificate = tmp_path / "certificate.pem"
+    key = tmp_path / "key.pem"
+    subject = ["-subj", "/CN=localhost", "-addext", "subjectAltName=IP:127.0.0.1"]
+    make = ["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-keyout", key, "-out", certificate, *subject]
+    subprocess.run(make, check=True, capture_output=True)
+    port = free_port()
+    tls = ["--tls-port", str(port), "--tls-cert-file", certificate, "--tls-key-file", key, "--tls-auth-clients", "no"]
+    with ExitStack() as stack:
+        log = stack.enter_context((tmp_path / "log").open("w"))
+        command = ["redis-server", "--bind", "127.0.0.1", "--port", "0", "--save", "", *tls]
+        stack.enter_context(
+            running(command, lambda: "Ready" in (tmp_path / "log").read_text(), stdout=log, cwd=tmp_path)
+        )
+        address = f"rediss://127.0.0.1:{port}/0"
+        with pytest.raises(ValueError, match="is not trusted"):
+            BrokeredJobs(replace(Settings.read(), broker_url=address))
+
+        broker = {"FIRMLENS_BROKER_URL": f"{address}?ssl_ca_certs={certificate}", "FIRMLENS_MAX_JOBS": "1"}
+        store = redis.Redis.from_url(broker["FIRMLENS_BROKER_URL"])
+        worker = running(
+            [BIN / "firmlens", "worker"], lambda: store.exists("firmlens:workers"), env=os.environ | broker
+        )
+        stack.enter_context(worker)
+        url = stack.enter_context(dashboard("--workers", "1", **broker))
+        assert Tab(url).start("fit", CASE, **FIT).outcome()[0]["value"]["converged"]
+
+
+def job_processes(url):
+    """The server's grandchildren, less the helper that multiprocessing keeps beside spawned ones."""
+    workers = psutil.Process(url.process.pid).children()
+    children = [child for worker in workers for child in worker.children()]
+    return [child for child in children if "resource_tracker" not in " ".join(child.cmdline())]
+
+
+def has_ended(process):
+    return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("start", "ending"), [("fork", "SIGTERM"), ("fork", "SIGKILL"), ("spawn", "SIGKILL")])
+def test_a_job_holds_no_socket_and_ends_with_the_server(start, ending):
+    port = free_port()
+    with dashboard("--workers", "1", port=port, FIRMLENS_JOB_START=start) as url:
+        tab = Tab(url)
+        fit = tab.start("fit", CASE, **FIT)
+        assert fit.outcome()[0]["value"] == calibrate("barone", CASE).saved(CASE).to_dict()
+        assert fit.outcome()[0]["value"]  # again, as when the first answer is lost on its way
+
+        long_job(tab).until(under_way)
+        (job,) = [child for child in job_processes(url) if not has_ended(child)]
+        assert job.net_connections("all") == []
+        family = psutil.Process(url.process.pid).children(recursive=True)
+        url.process.send_signal(getattr(signal, ending))
+        tab.http.close()
+        eventually(lambda: all(map(has_ended, family)))
+        socket.create_server(("127.0.0.1", port)).close()
+
+
+def test_the_numerical_libraries_are_held_to_one_thread():
+    names = ["OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"]
+    env = {name: value for name, value in os.environ.items() if name not in names}
+    program = f"import firmlens, os; print(*map(os.environ.get, {names}))"
+    assert subprocess.check_output([sys.executable, "-c", program], env=env, text=True).split() == ["1", "1"]
