@@ -1,7 +1,10 @@
-PYTHON ?= $(shell command -v python3.11 || command -v python3)
+NEW_ENOUGH := import sys; sys.exit(sys.version_info < (3, 11))
+USABLE := import pip; $(NEW_ENOUGH)
+CANDIDATES := python3.11 python3 python3.12 python3.13 python3.14
+PYTHON ?= $(shell for name in $(CANDIDATES); do $$name -c "$(NEW_ENOUGH)" 2>/dev/null && echo $$name && exit; done; echo python3)
 BIN := .venv/bin
 
-.PHONY: run test test-quick lint bench wheel-check
+.PHONY: run test test-quick lint bench wheel-check FORCE
 
 run: .venv/.run
 	$(BIN)/firmlens serve $(ARGS)
@@ -24,17 +27,23 @@ bench: .venv/.bench
 wheel-check: .venv/.dev
 	$(BIN)/python .ci/check_wheel.py
 
-$(BIN)/python:
-	$(PYTHON) -m venv .venv
+# A .venv that an old Python made, or that was left half made, is made again.
+.venv/.made: $(if $(shell $(BIN)/python -c "$(USABLE)" 2>/dev/null && echo yes),,FORCE)
+	@$(BIN)/python -c "$(USABLE)" 2>/dev/null || "$(PYTHON)" -c "$(NEW_ENOUGH)" 2>/dev/null || { \
+		echo "Firmlens needs Python 3.11 or later, and found $$("$(PYTHON)" --version 2>&1 || echo none)."; \
+		echo "Install one from python.org or your package manager, then: make run PYTHON=/path/to/python3.11"; \
+		exit 1; } >&2
+	@$(BIN)/python -c "$(USABLE)" 2>/dev/null || "$(PYTHON)" -m venv --clear .venv
+	@touch $@
 
-.venv/.run: requirements.txt pyproject.toml | $(BIN)/python
+.venv/.run: requirements.txt pyproject.toml .venv/.made
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
-.venv/.dev: requirements.txt pyproject.toml | $(BIN)/python
+.venv/.dev: requirements.txt pyproject.toml .venv/.made
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
 	touch $@ .venv/.run
 
-.venv/.bench: requirements.txt pyproject.toml | $(BIN)/python
+.venv/.bench: requirements.txt pyproject.toml .venv/.made
 	$(BIN)/python -m pip install --quiet --editable ".[bench]"
 	touch $@ .venv/.dev .venv/.run
