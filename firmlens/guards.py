@@ -2,7 +2,6 @@
 
 import base64
 import hashlib
-import hmac
 import io
 import re
 import threading
@@ -12,13 +11,14 @@ from urllib.parse import urlsplit
 
 from werkzeug.wrappers import Request, Response
 
+from firmlens import sign_in
 from firmlens.settings import Settings, as_address, is_loopback
 from pricing import InputError
 from pricing.readers.limits import BROWSER_LIMITS
 
 Wsgi = Callable[..., Iterable[bytes]]
 
-MAX_REQUEST = (3 * BROWSER_LIMITS.megabytes + 5) * 1_000_000  # two uploads as base64, and the tab's cases
+MAX_REQUEST = (3 * BROWSER_LIMITS.megabytes + 5) * 1_000_000  # two uploads as base64, and the open case
 _MOST_VALUES = 2_000_000  # each takes far more memory parsed than sent
 _POLICY = (
     "default-src 'self'; script-src 'self' {}; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
@@ -62,13 +62,6 @@ def _is_own_origin(request: Request, settings: Settings) -> bool:
     return origin_host.lower() == host.lower() or _host_name(origin) in settings.hosts
 
 
-def _is_signed_in(request: Request, settings: Settings) -> bool:
-    scheme, _, token = request.headers.get("Authorization", "").partition(" ")
-    if scheme.lower() != "basic":
-        return False
-    return hmac.compare_digest(token.strip().encode(), base64.b64encode(settings.sign_in))
-
-
 def _refusal(request: Request, settings: Settings) -> Response | None:
     """Return the answer to a request that may not reach the app, or None if it may."""
     if not _is_served_host(request, settings):
@@ -79,9 +72,6 @@ def _refusal(request: Request, settings: Settings) -> Response | None:
         settings.check_reach(request.remote_addr or "localhost")  # a Unix socket has no address
     except InputError as error:
         return Response(str(error), 403)
-    if settings.sign_in and not _is_signed_in(request, settings):
-        challenge = {"WWW-Authenticate": 'Basic realm="Firmlens", charset="UTF-8"'}
-        return Response("Sign in to use Firmlens.", 401, challenge)
     return None
 
 
@@ -110,6 +100,7 @@ def guarded(application: Wsgi, policy: str) -> Wsgi:
     thread held at that moment. Little is lost: Python threads cannot compute side by side anyway.
     """
     turn = threading.Lock()
+    wrong_passwords = sign_in.WrongPasswords()
     safety_headers = [
         ("Content-Security-Policy", policy),
         ("X-Content-Type-Options", "nosniff"),
@@ -123,9 +114,12 @@ def guarded(application: Wsgi, policy: str) -> Wsgi:
         request = Request(environ, populate_request=False)
         if environ.get("PATH_INFO") == "/healthz":
             return Response("OK")(environ, start)
-        refusal = _refusal(request, Settings.read()) or _buffer_body(request)
+        settings = Settings.read()
+        refusal = _refusal(request, settings) or sign_in.refusal(request, settings, wrong_passwords)
+        refusal = refusal or _buffer_body(request)
         if refusal:
             return refusal(environ, start)
+        environ["REMOTE_USER"] = sign_in.author(request, settings)
         for header in ("HTTP_AUTHORIZATION", "HTTP_COOKIE"):  # Dash would hand them to jobs, and so to the broker
             environ.pop(header, None)
         with turn:

@@ -52,6 +52,8 @@ class Settings:
     sign_in: bytes = field(repr=False)
     """user:password, or empty."""
     behind_proxy: bool
+    user_header: str
+    """The header in which a proxy names its user."""
     hosts: frozenset[str]
     broker_url: str = field(repr=False)
     job_seconds: float
@@ -69,6 +71,7 @@ class Settings:
         return cls(
             sign_in=os.fsencode(f"{user}:{password}") if user else b"",
             behind_proxy=os.environ.get(BEHIND_PROXY, "").lower() in ("1", "true", "yes"),
+            user_header=os.environ.get("FIRMLENS_USER_HEADER") or "X-Forwarded-User",
             hosts=frozenset(hosts),
             broker_url=os.environ.get("FIRMLENS_BROKER_URL", ""),
             job_seconds=_positive("FIRMLENS_JOB_SECONDS", _DEFAULT_JOB_SECONDS),
