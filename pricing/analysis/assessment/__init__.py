@@ -7,15 +7,25 @@ from collections.abc import Callable
 
 from pricing.analysis.assessment.cds import cds_evidence
 from pricing.analysis.assessment.equity import equity_evidence
-from pricing.analysis.assessment.evidence import Evidence
+from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, Evidence
 from pricing.analysis.assessment.options import option_evidence, with_chain_fit
-from pricing.analysis.assessment.result import Assessment, leading_market
+from pricing.analysis.assessment.result import Answer, Assessment, leading_market
 from pricing.market import Case
 
-__all__ = ["Assessment", "assess", "assess_without_fitting", "with_chain_fit"]
+__all__ = [
+    "MARKET_LABELS",
+    "Answer",
+    "Assessment",
+    "assess",
+    "assess_without_fitting",
+    "headline_answer",
+    "with_chain_fit",
+]
 
 SOURCES: tuple[Callable[[Case], Evidence], ...] = (cds_evidence, option_evidence, equity_evidence)
 """The most direct first."""
+
+MARKET_LABELS = {"cds": "CDS", "bonds": "Bonds", "options": "Options", "equity": "Equity"}
 
 
 def assess(case: Case) -> Assessment:
@@ -43,3 +53,15 @@ def assess_without_fitting(case: Case) -> Assessment:
     if any(bond.price for bond in case.bonds):
         warnings.append("Bond prices are not used as evidence here.")
     return Assessment(markets=markets, warnings=list(dict.fromkeys(warnings)))
+
+
+def headline_answer(case: Case) -> Answer | None:
+    """The headline alone, or None if no market supports one. Markets behind the one that leads are not looked at."""
+    for source in SOURCES:
+        evidence = source(case)
+        if evidence.awaits_fit:
+            evidence = source(with_chain_fit(case))
+        figure = evidence.at(HEADLINE_HORIZON)
+        if evidence.curve is not None and figure and figure.value is not None:
+            return Answer(evidence.market, figure.value, figure.low, figure.high)
+    return None

@@ -9,6 +9,16 @@ from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, Evidence, Pro
 _COLUMNS = ["market", "horizon", "measure", "probability", "low", "high", "range_over"]
 
 
+@dataclass(frozen=True)
+class Answer:
+    """The risk-neutral probability of default within five years, its range, and the market that it rests on."""
+
+    basis: str
+    probability: float
+    low: float
+    high: float
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Assessment:
     """What the markets say about one issuer's default. `assess` makes it."""
