@@ -9,6 +9,7 @@ from pricing.analysis.review.comparison import compared
 # The app makes its job folder on import, so this cannot wait for a fixture.
 _STATE = tempfile.TemporaryDirectory(prefix="firmlens-tests-")
 os.environ["FIRMLENS_STATE_DIR"] = _STATE.name
+os.environ["FIRMLENS_LIBRARY_URL"] = f"sqlite:///{_STATE.name}/library.sqlite"  # never the developer's own
 
 
 def pytest_collection_modifyitems(items):
