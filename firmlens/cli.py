@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from firmlens import commands
+from firmlens import commands, library_commands
 from pricing import InputError
 from pricing.analysis.screening.batches import BATCHES
 from pricing.analysis.screening.settings import DEFAULT_POINTS
@@ -20,7 +20,7 @@ _Command = argparse.ArgumentParser
 
 
 def _parser() -> argparse.ArgumentParser:
-    """Build the parser. Each command is carried out by the function of its name in `commands`."""
+    """Build the parser. A command is carried out by its `run`, or else by the function of its name in `commands`."""
     parser = argparse.ArgumentParser(
         prog="firmlens", description="Credit models for one company's shares, options and CDS."
     )
@@ -31,6 +31,7 @@ def _parser() -> argparse.ArgumentParser:
     _case_arguments(add_command("case", help="build a case from quote files, with its notes on stderr"))
     _report_arguments(add_command("report", help="write a case's review as a PDF or a workbook"))
     _screen_arguments(add_command("screen", help="solve a table of firms for their assets and default risk"))
+    _library_commands(add_command("library", help="save, list and export the cases in the library"))
     return parser
 
 
@@ -78,6 +79,34 @@ def _screen_arguments(command: _Command) -> None:
         command.add_argument(flag, metavar="X", help=help_text.replace("%", "%%"))  # argparse formats help with %
     _add_pairs(command, "--shock", metavar="NAME=X", help="of share, vol, rate or debt, such as share=-30%%")
     _add_reading_overrides(command)
+
+
+def _library_commands(library: _Command) -> None:
+    add_command = library.add_subparsers(required=True, metavar="ACTION").add_parser
+
+    command = add_command("add", help="save a case, as a new revision if its issuer and date are already there")
+    command.add_argument("case", metavar="CASE.json")
+    command.add_argument("--note", default="", help="what changed, and why")
+    command.add_argument("--separate", action="store_true", help="as a case of its own, whatever is already there")
+    command.set_defaults(run=library_commands.add)
+
+    command = add_command("list", help="print the cases as CSV, each at its latest revision")
+    command.add_argument("words", nargs="*", metavar="WORD", help="a part of the issuer, the ticker or the date")
+    command.set_defaults(run=library_commands.list_cases)
+
+    command = add_command("export", help="write a case to a file")
+    command.add_argument("id", metavar="ID")
+    command.add_argument("--revision", type=int, metavar="N", help="(default: the latest)")
+    command.add_argument("-o", "--output", required=True, type=_output_path(".json"), metavar="CASE.json")
+    command.set_defaults(run=library_commands.export)
+
+    command = add_command("backup", help="copy the whole library to one file")
+    command.add_argument("-o", "--output", required=True, type=_output_path(".sqlite"), metavar="FILE.sqlite")
+    command.set_defaults(run=library_commands.backup)
+
+    command = add_command("restore", help="copy a backup into an empty library")
+    command.add_argument("backup", metavar="FILE.sqlite")
+    command.set_defaults(run=library_commands.restore)
 
 
 def _add_reading_overrides(command: _Command) -> None:
@@ -145,7 +174,7 @@ def main(argv: Sequence[str] | None = None, application: Any = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8")
-    run_command = getattr(commands, arguments.command)
+    run_command = arguments.run if "run" in arguments else getattr(commands, arguments.command)
     try:
         run_command(arguments)
     except (InputError, OSError) as error:
