@@ -29,7 +29,7 @@ window.dash_clientside.firmlens = {
     return [files, null];
   },
 
-  // Session storage has little room beside the cases, so only small files go there.
+  // New files join those that are kept, and push the oldest out past the limit on an upload.
   keepFiles(added, id, before) {
     const { set_props } = window.dash_clientside;
     if (!added) return;
@@ -38,10 +38,7 @@ window.dash_clientside.firmlens = {
     const size = () => files.reduce((sum, file) => sum + (file.contents ? file.size : 0), 0);
     while (files.length > added.length && size() > 25e6) files.shift();
     set_props(`${id}-kept`, { data: files });
-    set_props(`${id}-saved`, { data: size() < 150e3 ? files : files.map(({ name, at }) => ({ name, at, dropped: true })) });
   },
-
-  restoreFiles: (saved, kept) => (saved?.length && !kept ? saved : window.dash_clientside.no_update),
 
   // Pasted text travels as a file.
   receivePaste(_, text) {

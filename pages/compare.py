@@ -24,6 +24,7 @@ class Id(StrEnum):
     VIEW = "compare-view"
     DRAW_ALL = "compare-draw-all"
     FORM = "compare-form"
+    OTHER_DATES = "compare-other-dates"
     NOTICE = "compare-notice"
     RESULTS = "compare-results"
 
@@ -53,6 +54,7 @@ def layout(view: str = "", **_: str) -> Component:
         job.JOB.unfinished("The comparison", "Reload the page to run it again."),
         html.Div(id=Id.NOTICE, className="floating"),
         html.Div(id=Id.RESULTS, className="stack"),
+        dcc.Store(Id.OTHER_DATES),
     ]
     return blocks.page(controls, results)
 
@@ -72,11 +74,11 @@ def build_form(_opened: Any, stored_case: dict[str, Any]) -> list[Component]:
     Input(Id.VIEW, "value"),
     Input(Id.DRAW_ALL, "checked"),
     Input(Store.CASE, "data"),
-    State(Store.SHELF, "data"),
+    Input(Id.OTHER_DATES, "data"),
     State(job.JOB.running, "data"),
 )
 def show(
-    boxes: list, view: str, draw_all: bool, stored_case: dict[str, Any], shelf: dict[str, Any], comparing: bool
+    boxes: list, view: str, draw_all: bool, stored_case: dict[str, Any], other_dates: list | None, comparing: bool
 ) -> tuple[Any, ...]:
     """Keep the form's edits in the case, and show the view, starting the comparison if it needs one."""
     if not boxes:
@@ -96,11 +98,18 @@ def show(
             placeholder = job.awaited(case, comparing)
             if placeholder:
                 return placeholder
-        return item_cards.cards(compare_views.items(view, case, shelf, draw_all=draw_all))
+        return item_cards.cards(compare_views.items(view, case, other_dates or [], draw_all=draw_all))
 
     return forms.outcome(values, errors, draw)
 
 
+dash.clientside_callback(
+    dash.ClientsideFunction("workInHand", "otherDates"),
+    Output(Id.OTHER_DATES, "data"),
+    Input(Id.VIEW, "value"),
+    Input(Store.OPENED, "data"),
+    State(Store.CASE, "data"),
+)
 dash.register_page(
     __name__, path="/compare", name="Compare", title="Compare · Firmlens", group="Review", order=7, layout=layout
 )

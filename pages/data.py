@@ -14,7 +14,7 @@ from components.kit import blocks, forms
 from components.kit.forms import part
 from components.kit.quote_tables import GROUPS, TABLES
 from components.shell import frame, session, table_editor
-from components.shell.session import WORKSPACE, Store, Workspace
+from components.shell.session import Store
 from pricing import Case
 from pricing.market.dating import date_warnings
 
@@ -89,13 +89,13 @@ def build_tables(group: str, stored_case: dict[str, Any], draft: dict[str, Any])
     return table_cards.layout(Id.TABLES, group, stored_case, draft)
 
 
-@callback(Input(Id.NEW, "n_clicks"), Input(Id.EXAMPLE, "value"), *WORKSPACE, prevent_initial_call=True)
-def open_case(_clicks: Any, example: str | None, *stores: dict) -> None:
+@callback(Input(Id.NEW, "n_clicks"), Input(Id.EXAMPLE, "value"), prevent_initial_call=True)
+def open_case(_clicks: Any, example: str | None) -> None:
     """Open an empty case, or an example as published."""
     if ctx.triggered_id == Id.NEW:
-        Workspace(*stores).open(Case())
+        session.open_case(Case())
     elif example:
-        Workspace(*stores).restore(example)
+        session.restore_example(example)
         set_props(Id.EXAMPLE, {"value": None})
 
 

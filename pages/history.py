@@ -14,7 +14,7 @@ from components.history.history_form import FORM
 from components.kit import blocks, forms
 from components.kit.forms import part
 from components.shell import session
-from components.shell.session import WORKSPACE, Store, Workspace
+from components.shell.session import Store
 from pricing import Case, InputError, estimate
 from pricing.analysis.estimation.firm import estimable_models
 from pricing.market.case import SIMULATED
@@ -87,11 +87,11 @@ def build(view: str, _opened: Any, case_data: dict[str, Any], last_study: dict[s
     return _estimate_layout(case)
 
 
-@callback(Input(Id.EXAMPLE, "n_clicks"), *WORKSPACE, prevent_initial_call=True)
-def open_example(clicks: int | None, *stores: dict) -> None:
+@callback(Input(Id.EXAMPLE, "n_clicks"), prevent_initial_call=True)
+def open_example(clicks: int | None) -> None:
     """Open the simulated case, which has a history."""
     if clicks:
-        Workspace(*stores).restore(SIMULATED)
+        session.restore_example(SIMULATED)
 
 
 @callback(Output(FORM, "children"), Input(Id.MODEL, "value"), State(Store.CASE, "data"))

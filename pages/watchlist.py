@@ -12,7 +12,7 @@ from dash.exceptions import PreventUpdate
 from components.kit import blocks, file_reading, forms
 from components.kit.forms import part
 from components.shell import session
-from components.shell.session import WORKSPACE, Store, Workspace
+from components.shell.session import Store
 from components.watchlist import file_notices, firm_grid, results, settings_form, tables
 from components.watchlist.source import FIRMS, PRICES, Received, Source
 from pricing import InputError
@@ -192,12 +192,9 @@ def export(clicks: list[int | None], firms: Received, prices: Received, saved: d
     Input(results.CHART, "clickData", allow_optional=True),
     *_FILES,
     State(Store.WATCHLIST, "data"),
-    *WORKSPACE,
     prevent_initial_call=True,
 )
-def open_firm(
-    grid_choice: Any, chart_click: Any, firms: Received, prices: Received, saved: dict[str, Any], *stores: dict
-) -> str:
+def open_firm(grid_choice: Any, chart_click: Any, firms: Received, prices: Received, saved: dict[str, Any]) -> str:
     """Open the firm that was chosen in the grid or the chart as a case, and go to the explorer."""
     row = _chosen_row(grid_choice, chart_click)
     if not isinstance(row, int):
@@ -206,7 +203,7 @@ def open_firm(
     settings = Settings.from_dict(saved["settings"])
     try:
         case = firm_as_case(source.screened(settings), row, source.label())
-        Workspace(*stores).open(case)
+        session.open_case(case)
     except InputError as error:
         session.announce(error.plain)
         return dash.no_update

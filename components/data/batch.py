@@ -6,6 +6,7 @@ from typing import Any, Self
 from components.data import corrections
 from components.kit.file_reading import Overrides
 from components.shell import table_editor
+from components.shell.session import Entry
 from pricing.market.market_data import ORIGIN_FIELDS
 
 Stored = dict[str, Any]
@@ -28,13 +29,13 @@ class Batch:
     """Whether a new case is being opened for these files."""
 
     @classmethod
-    def of(cls, received: list[Stored], entry: Stored, memory: corrections.Memory) -> Self:
+    def of(cls, received: list[Stored], entry: Entry, memory: corrections.Memory) -> Self:
         """Start a batch on the open case, with the corrections that were made to earlier files like these."""
         signatures = [corrections.signature(file) for file in received]
         overrides = [memory.get(signature, {}) for signature in signatures]
         return cls(
-            before=entry["case"],
-            draft=entry["draft"],
+            before=entry.case,
+            draft=entry.draft,
             overrides=overrides,
             signatures=signatures,
             recalled=list(map(bool, overrides)),

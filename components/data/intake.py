@@ -30,7 +30,7 @@ from components.kit.file_reading import File
 from components.kit.forms import part
 from components.kit.quote_tables import GROUPS, TABLES
 from components.shell import session
-from components.shell.session import WORKSPACE, Store, Workspace
+from components.shell.session import ENTRY, Entry, Store
 from pricing import Case, InputError
 from pricing.intake.cross_checks import cross_checks
 from pricing.intake.issuers import Tables
@@ -145,20 +145,19 @@ def _show(case: Stored, draft: Stored, view: str | None = None) -> None:
     set_props(Id.CHANGED, {"data": {"view": view}})
 
 
-def _merge(tables: Tables, batch: Batch, workspace: Workspace) -> tuple[Stored, list[Any]]:
+def _merge(tables: Tables, batch: Batch) -> tuple[Stored, list[Any]]:
     """Put the tables into the case as it stands without them. Gives that case, and the report's parts."""
     before = Case.from_dict(batch.before)
     selection = select(before, tables, batch.picks)
     merged = merge_quotes(before, tables, batch.picks)
     after = merged.case.to_dict()
-    set_props(Store.SHELF, {"data": session.make_room(after, workspace.shelf)})
     after.pop("parameters", None)  # the explorer's values were for other quotes
     draft = {name: rows for name, rows in batch.draft.items() if name not in tables}
     _show(after, draft, _group_of(tables))
     return after, _what_was_taken(selection, merged)
 
 
-def _apply(received: list[Stored], batch: Batch, workspace: Workspace) -> Component:
+def _apply(received: list[Stored], batch: Batch, entry: Entry) -> Component:
     """Read the files onto the case, keep the batch, and report."""
     files = [file_reading.read(file, overrides) for file, overrides in zip(received, batch.overrides, strict=True)]
     tables = combined(file.quotes.tables for file in files if file.quotes)
@@ -166,10 +165,10 @@ def _apply(received: list[Stored], batch: Batch, workspace: Workspace) -> Compon
     outcome: list[Any] = []
     try:
         if tables:
-            after, outcome = _merge(tables, batch, workspace)
+            after, outcome = _merge(tables, batch)
     except InputError as error:
         outcome = [blocks.notice(html.B("The case is unchanged. "), error.plain, tone="error")]
-    if after is batch.before and after != workspace.entry["case"]:
+    if after is batch.before and after != entry.case:
         _show(after, batch.draft)
 
     to_correct = [number for number, file in enumerate(files) if file.refusal and file.can_be_corrected]
@@ -227,7 +226,7 @@ def _is_users_action() -> bool:
     Input(part("press", Id.FORM, ALL), "n_clicks"),
     State(Id.BATCH, "data"),
     State(Id.CORRECTIONS, "data"),
-    *WORKSPACE,
+    *ENTRY,
     running=[(Output(Id.BUSY, "hidden"), False, True)],
     prevent_initial_call=True,
 )
@@ -244,31 +243,30 @@ def take_in(
     if not received or not _is_users_action():
         raise PreventUpdate
     received = uploads.within_limit(received)
-    workspace = Workspace(*stores)
+    entry = Entry(*stores)
     cause = ctx.triggered_id
     if cause == UPLOAD.store:
-        return _apply(received, Batch.of(received, workspace.entry, memory or {}), workspace)
+        return _apply(received, Batch.of(received, entry, memory or {}), entry)
     if stored_batch is None:
         return None
     batch = Batch(**stored_batch)
     if cause == Store.OPENED:
-        moved = replace(batch, before=workspace.entry["case"], draft=workspace.entry["draft"], moving=False)
-        return _apply(received, moved, workspace) if batch.moving else None
+        moved = replace(batch, before=entry.case, draft=entry.draft, moving=False)
+        return _apply(received, moved, entry) if batch.moving else None
 
     control = cause["name"]
     if control.startswith("open "):
         _toggle(received, batch, int(control.removeprefix("open ")))
         return no_update
-    batch = batch.taken_back_from(workspace.entry["case"])
+    batch = batch.taken_back_from(entry.case)
     if control == "undo":
         _show(batch.before, batch.draft)
         return None
     if control == "new":
-        workspace.entry |= {"case": batch.before, "draft": batch.draft}
-        workspace.open(Case())
+        session.open_case(Case(), leaving=replace(entry, case=batch.before, draft=batch.draft))
         set_props(Id.BATCH, {"data": replace(batch, moving=True).to_dict()})
         return None
-    return _apply(received, _after_control(batch, control, ctx.triggered[0]["value"], memory or {}), workspace)
+    return _apply(received, _after_control(batch, control, ctx.triggered[0]["value"], memory or {}), entry)
 
 
 clientside_callback(

@@ -39,10 +39,7 @@ class Upload:
 
 
 class KeptUpload(Upload):
-    """A file input whose files outlast a change of page, and a reload too if they are small.
-
-    They stay in the shell's store `kept`.
-    """
+    """A file input whose files outlast the page and the tab, in the shell's store `kept`."""
 
     all: ClassVar[list["KeptUpload"]] = []
 
@@ -50,7 +47,6 @@ class KeptUpload(Upload):
         """Register the input's callbacks. With `adds`, new files join those already there."""
         super().__init__(id)
         self.kept = f"{id}-kept"
-        self._saved = f"{id}-saved"
         KeptUpload.all.append(self)
         states = [State(id, "id")]
         if adds:
@@ -61,21 +57,10 @@ class KeptUpload(Upload):
             *states,
             prevent_initial_call=True,
         )
-        clientside_callback(
-            ClientsideFunction("firmlens", "restoreFiles"),
-            Output(self.kept, "data"),
-            Input(self._saved, "data"),
-            State(self.kept, "data"),
-        )
-
-    def stores(self) -> list[Component]:
-        """Build the stores that hold the files, for the shell's layout."""
-        return [dcc.Store(self.kept), dcc.Store(self._saved, storage_type="session")]
 
     def forget(self) -> None:
         """Drop the files that are kept. Any callback may call it."""
-        for store in (self.kept, self._saved):
-            set_props(store, {"data": []})
+        set_props(self.kept, {"data": []})
 
 
 def within_limit(files: list[dict[str, Any]] | None) -> list[dict[str, Any]]:
@@ -88,8 +73,6 @@ def within_limit(files: list[dict[str, Any]] | None) -> list[dict[str, Any]]:
 
 def content(file: dict[str, Any]) -> bytes:
     """Return the bytes of a received file. Raises InputError, with the reason, if they did not arrive."""
-    if file.get("dropped"):
-        raise InputError("It was too large to keep through the reload. Upload it again.")
     if file.get("contents") is None:
         BROWSER_LIMITS.check_size(file["size"])
         raise InputError(f"With the files before it, it passes the limit of {BROWSER_LIMITS.megabytes} MB at a time.")

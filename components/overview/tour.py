@@ -8,7 +8,8 @@ import dash_mantine_components as dmc
 from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, ctx, dcc, html, set_props
 from dash.development.base_component import Component
 
-from components.shell.session import WORKSPACE, Store, Workspace
+from components.shell import session
+from components.shell.session import Store
 from pricing import Case, assess
 from pricing.analysis.phrases import whole_percent
 from pricing.quantities import Unit
@@ -115,23 +116,22 @@ clientside_callback(
     Input(Id.NEXT, "n_clicks"),
     Input(Id.END, "n_clicks"),
     State(Store.TOUR, "data"),
-    *WORKSPACE,
+    State(Store.OPENED, "data"),
     prevent_initial_call=True,
 )
-def move(_start: Any, _back: Any, _next: Any, _end: Any, tour: dict[str, Any], *stores: dict) -> None:
+def move(_start: Any, _back: Any, _next: Any, _end: Any, tour: dict[str, Any], opened: dict[str, Any]) -> None:
     """Go to another stop and open its example. Ending the tour returns to the case that was open before it."""
-    workspace = Workspace(*stores)
     if ctx.triggered_id == Id.END:
         set_props(Store.TOUR, {"data": {}})
-        if tour.get("from") in workspace.shelf:
-            workspace.switch(tour["from"])
+        if tour.get("from"):
+            session.switch_to(tour["from"])
         return
     if ctx.triggered_id == Id.START:
-        tour = {"stop": 0, "from": workspace.id}
+        tour = {"stop": 0, "from": opened["id"]}
     step = {Id.NEXT: 1, Id.BACK: -1}.get(ctx.triggered_id, 0)
     stop = min(max(tour["stop"] + step, 0), len(_STOPS) - 1)
     set_props(Store.TOUR, {"data": tour | {"stop": stop}})
-    workspace.restore(_STOPS[stop].example)
+    session.restore_example(_STOPS[stop].example)
 
 
 @callback(

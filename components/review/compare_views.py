@@ -20,11 +20,11 @@ def needs_comparison(view: str) -> bool:
     return view != "dates"
 
 
-def items(view: str, case: Case, shelf: dict[str, Any], *, draw_all: bool) -> list[Item]:
-    """Return what a view shows. The issuer's other dates come from the tab's `shelf` of cases."""
+def items(view: str, case: Case, other_dates: list[dict[str, Any]], *, draw_all: bool) -> list[Item]:
+    """Return what a view shows. `other_dates` are the issuer's other cases, as the browser keeps them."""
     if view == "dates":
-        shelved_cases = [Case.from_dict(entry["case"]) for entry in shelf.values()]
-        return over_time.dates(case, shelved_cases) or [Text(f"{case.issuer} over time", [_ONE_DATE])]
+        other_cases = [Case.from_dict(stored) for stored in other_dates]
+        return over_time.dates(case, other_cases) or [Text(f"{case.issuer} over time", [_ONE_DATE])]
     review = Review.of(case)
     if view == "equity":
         return equity_credit.equity_against_credit(review)

@@ -1,4 +1,4 @@
-"""The frame around every page: the open case, the menu, and the tab's stores."""
+"""The frame around every page: the open case, the menu, and the stores."""
 
 from enum import StrEnum
 from functools import cache
@@ -6,14 +6,14 @@ from typing import Any
 
 import dash
 import dash_mantine_components as dmc
-from dash import Input, Output, State, callback, ctx, dcc, html
+from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html
 from dash.development.base_component import Component
 
 from components.kit import forms, uploads
 from components.kit.theme import MANTINE
-from components.shell import session
+from components.shell import forgetting, saving, session
 from components.shell.jobs import Job
-from components.shell.session import WORKSPACE, Store, Workspace
+from components.shell.session import Store
 from pricing import Case, InputError
 from pricing.market.case import EXAMPLES
 from pricing.quantities import Unit
@@ -29,7 +29,7 @@ class Id(StrEnum):
 
     SWITCH = "case-switch"
     FACTS = "case-facts"
-    SAVE = "case-save"
+    EXAMPLES = "case-examples"
 
 
 OPEN = uploads.Upload("case-open")
@@ -44,14 +44,16 @@ def example_titles() -> dict[str, str]:
 def layout() -> Component:
     """Build the whole app's layout: the stores, the header, the current page, and what floats above it."""
     stores = session.stores()
-    for upload in uploads.KeptUpload.all:
-        stores += upload.stores()
+    stores += [dcc.Store(upload.kept) for upload in uploads.KeptUpload.all]
+    stores.append(dcc.Store(Id.EXAMPLES, data=example_titles()))
     return dmc.MantineProvider(
         [
             *stores,
             html.Header([_top_bar(), _menu()], className="header"),
             html.Div(dash.page_container, id="page", tabIndex=-1),
             html.Div([job.layout() for job in Job.all], className="toasts"),
+            saving.dialog(),
+            forgetting.dialog(),
             dcc.Download(id=session.DOWNLOAD),
             dmc.NotificationContainer(id=session.NOTIFICATIONS, position="bottom-right"),
         ],
@@ -67,7 +69,9 @@ def _top_bar() -> Component:
         forms.select(Id.SWITCH, "Open case", example_titles(), className="switch"),
         html.Div(id=Id.FACTS, className="facts"),
         OPEN.layout(dmc.Button("Open", variant="default")),
-        dmc.Button("Save", id=Id.SAVE, variant="default"),
+        saving.button(),
+        dcc.Link(dmc.Button("Library", variant="default", tabIndex=-1), href="/library"),
+        forgetting.button(),
         dmc.ColorSchemeToggle(
             lightIcon=html.I(className="contrast"),
             darkIcon=html.I(className="contrast"),
@@ -89,22 +93,6 @@ def _menu() -> Component:
     return html.Nav(groups, className="menu")
 
 
-def _case_options(titles: dict[str, str]) -> list[dict[str, Any]]:
-    """Group the cases for the header's list, given their titles by id. The user's own come before the examples."""
-    own_titles = {}
-    for case_id, title in titles.items():
-        if case_id not in EXAMPLES:
-            looks_like_an_example = title in example_titles().values()
-            own_titles[case_id] = f"{title} (yours)" if looks_like_an_example else title
-
-    options = []
-    if own_titles:
-        options.append({"group": "Your cases in this tab", "items": forms.select_options(own_titles)})
-    examples = {name: titles[name] for name in EXAMPLES}
-    options.append({"group": "Examples", "items": forms.select_options(examples)})
-    return options
-
-
 def _facts(case: dict[str, Any]) -> str:
     """Sum up a stored case in one line: its share price, and how many quotes of each kind it has."""
     facts = []
@@ -119,49 +107,35 @@ def _facts(case: dict[str, Any]) -> str:
     return "  ·  ".join(facts) or "No quotes yet"
 
 
-@callback(
+clientside_callback(
+    ClientsideFunction("workInHand", "listCases"),
     Output(Id.SWITCH, "data"),
-    Output(Id.FACTS, "children"),
-    Input(Store.CASE, "data"),
+    Output(Id.SWITCH, "value"),
+    Input(Store.SHELF, "data"),
     Input(Store.OPENED, "data"),
-    State(Store.SHELF, "data"),
+    State(Id.EXAMPLES, "data"),
 )
-def describe(case: dict[str, Any], opened: dict[str, Any], shelf: dict[str, Any]) -> tuple[Any, ...]:
-    """Keep the header's list of cases, and its line of facts, in step with the open case."""
-    shelved_titles = {case_id: session.title(entry["case"]) for case_id, entry in shelf.items()}
-    titles = example_titles() | shelved_titles | {opened["id"]: session.title(case)}
-    options = _case_options(titles)
-    facts = _facts(case)
-    only_the_case_changed = ctx.triggered_prop_ids.keys() == {f"{Store.CASE}.data"}
-    if not only_the_case_changed:  # a fit that lands must not undo a choice just made
-        dash.set_props(Id.SWITCH, {"data": options, "value": opened["id"]})
-    return options, facts
 
 
-@callback(Input(Id.SWITCH, "value"), *WORKSPACE, prevent_initial_call=True)
-def switch(case_id: str | None, *stores: dict) -> None:
+@callback(Output(Id.FACTS, "children"), Input(Store.CASE, "data"))
+def describe(case: dict[str, Any]) -> str:
+    """Keep the header's line of facts in step with the open case."""
+    return _facts(case)
+
+
+@callback(Input(Id.SWITCH, "value"), State(Store.OPENED, "data"), prevent_initial_call=True)
+def switch(case_id: str | None, opened: dict[str, Any]) -> None:
     """Open the case that was chosen in the header."""
-    workspace = Workspace(*stores)
-    if case_id and case_id != workspace.id:
-        workspace.switch(case_id)
+    if case_id and case_id != opened["id"]:
+        session.switch_to(case_id)
 
 
-@callback(Input(Id.SAVE, "n_clicks"), *WORKSPACE, prevent_initial_call=True)
-def save(_: int, *stores: dict) -> None:
-    """Hand the user the open case as a file."""
-    workspace = Workspace(*stores)
-    case = workspace.case()
-    session.download(case.to_json(), f"{session.file_stem(case)}.json")
-    if any(workspace.entry["draft"].values()):
-        session.announce("Some entries on the Data page are not valid, so the saved file does not hold them.", "yellow")
-
-
-@callback(OPEN.received, *WORKSPACE, prevent_initial_call=True)
-def open_file(files: list[dict[str, Any]], *stores: dict) -> None:
+@callback(OPEN.received, prevent_initial_call=True)
+def open_file(files: list[dict[str, Any]]) -> None:
     """Open an uploaded case, or say why it cannot be opened."""
     file = files[0]
     try:
-        Workspace(*stores).open(Case.from_json(uploads.content(file)))
+        session.open_case(Case.from_json(uploads.content(file)))
     except InputError as error:
         message = f"“{file['name']}” was not opened. {error.plain}"
         if file["name"].lower().endswith(_QUOTE_FILE_SUFFIXES):

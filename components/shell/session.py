@@ -1,18 +1,19 @@
-"""What the browser tab remembers. The server keeps nothing, so any worker can answer any request."""
+"""What the browser remembers. The server keeps nothing, so any worker can answer any request.
 
-import io
-import json
+assets/work_in_hand.js writes the stores to the browser's database as they change, and fills them as a page loads.
+"""
+
 import re
 import uuid
-import zipfile
+from dataclasses import asdict, dataclass, field
 from enum import StrEnum
 from functools import cache
-from typing import Any
+from typing import Any, Self
 
-from dash import Patch, State, dcc, set_props
+from dash import ClientsideFunction, Input, Patch, State, clientside_callback, dcc, set_props
 from dash.development.base_component import Component
 
-from pricing import Case, InputError
+from pricing import Case
 from pricing.analysis.assessment import with_chain_fit
 from pricing.analysis.default_fit import with_lead_fit
 from pricing.market.case import EXAMPLES
@@ -20,14 +21,11 @@ from pricing.market.case import EXAMPLES
 NOTIFICATIONS = "notifications"
 DOWNLOAD = "download"
 
-_REFUSAL_SHOWN = 30_000  # ms
-_SHELF_CASES = 12
-_TAB_CHARACTERS = 4_600_000  # browsers allow a tab about five million, and drop a larger write silently
-_CASE_CHARACTERS = _TAB_CHARACTERS // 2  # its tables may be held a second time, as drafts
+_SHOWN_FOR = {"red": 30_000, "green": 6000}  # ms
 
 
 class Store(StrEnum):
-    """The ids of the stores that a browser tab keeps."""
+    """The ids of the stores that hold the work in hand."""
 
     CASE = "case"
     """The open case, less its explorer parameters."""
@@ -35,10 +33,14 @@ class Store(StrEnum):
     """The explorer's values by model. They are kept apart so that a slider does not wake every page."""
     DRAFT = "draft"
     """What was typed on the data page but could not go into the case."""
+    ORIGIN = "origin"
+    """The library's case and revision that the open case came from, or was last saved as."""
     OPENED = "opened"
     """Which case is open. It changes only when the case is replaced, which is when forms must be rebuilt."""
     SHELF = "shelf"
-    """The other cases that this tab has had open, with their edits."""
+    """The title of every case that the browser keeps, by its id."""
+    ORDER = "case-order"
+    """What the browser is to do next with its cases: open, switch, restore or forget one."""
     SETTINGS = "settings"
     """Forms as they were left: each model's calibration, fitted or not, and the security's terms, by case."""
     WATCHLIST = "watchlist"
@@ -49,8 +51,33 @@ class Store(StrEnum):
     """The key of the model last chosen."""
 
 
-WORKSPACE = [State(store, "data") for store in (Store.OPENED, Store.CASE, Store.PARAMETERS, Store.DRAFT, Store.SHELF)]
-"""The states from which a callback builds a `Workspace`."""
+_PARTS = (Store.CASE, Store.PARAMETERS, Store.DRAFT, Store.ORIGIN)
+_SHARED = (Store.SETTINGS, Store.WATCHLIST, "watchlist-firms-kept", "watchlist-prices-kept")
+_OF_ONE_TAB = (Store.TOUR, Store.MODEL)
+
+ENTRY = [State(store, "data") for store in _PARTS]
+"""The states from which a callback builds the open case's `Entry`."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    """What the browser keeps of one case: the data of four stores."""
+
+    case: dict[str, Any]
+    parameters: dict[str, Any]
+    draft: dict[str, Any] = field(default_factory=dict)
+    origin: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, case: Case, origin: dict[str, Any] | None = None) -> Self:
+        """Split a case into its parts."""
+        data = case.to_dict()
+        parameters = data.pop("parameters")
+        return cls(data, parameters, origin=origin or {})
+
+    def whole_case(self) -> Case:
+        """Return the case, with its explorer parameters."""
+        return Case.from_dict(self.case | {"parameters": self.parameters})
 
 
 @cache
@@ -60,13 +87,16 @@ def fitted_example(name: str) -> Case:
 
 
 def stores() -> list[Component]:
-    """Build the tab's stores. A new tab opens on the first example, which is fitted as the app starts."""
+    """Build the stores. A browser that keeps no case opens on the first example, which is fitted as the app starts."""
     initial_data = {
         Store.CASE: fitted_example(EXAMPLES[0]).to_dict(),
         Store.OPENED: {"id": EXAMPLES[0]},
         Store.MODEL: "",
     }
-    return [dcc.Store(id=store, storage_type="session", data=initial_data.get(store, {})) for store in Store]
+    return [
+        dcc.Store(store, storage_type="session" if store in _OF_ONE_TAB else "memory", data=initial_data.get(store, {}))
+        for store in Store
+    ]
 
 
 def title(case: dict[str, Any]) -> str:
@@ -96,19 +126,19 @@ def update(case: Case, **changes: Any) -> Case:
 
 
 def notification(text: str, colour: str = "red") -> dict[str, Any]:
-    """Describe a message as Mantine's notifications take it. Red is for a refusal."""
+    """Describe a message as Mantine's notifications take it. Red is for a refusal, and green for a success."""
     return {
         "id": text,  # so that one message does not show twice
         "action": "show",
         "message": text,
         "color": colour,
-        "autoClose": _REFUSAL_SHOWN if colour == "red" else False,
+        "autoClose": _SHOWN_FOR.get(colour, False),
         "withBorder": True,
     }
 
 
 def announce(text: str, colour: str = "red") -> None:
-    """Show a message, over any page. A refusal fades, and anything else stays until it is closed."""
+    """Show a message, over any page. A refusal or a success fades, and anything else stays until it is closed."""
     set_props(NOTIFICATIONS, {"sendNotifications": [notification(text, colour)]})
 
 
@@ -124,97 +154,50 @@ def file_stem(case: Case) -> str:
     return f"{name or 'case'}-{case.date}"
 
 
-def _size(data: Any) -> int:
-    return len(json.dumps(data, separators=(",", ":")))
+def _order(action: str, case_id: str | None, entry: Entry | None, leaving: Entry | None = None) -> None:
+    order = {
+        "action": action,
+        "id": case_id,
+        "entry": asdict(entry) if entry else None,
+        "leaving": asdict(leaving) if leaving else None,
+        "number": uuid.uuid4().hex,  # so that the same order can be given twice
+    }
+    set_props(Store.ORDER, {"data": order})
 
 
-def make_room(case: dict[str, Any], shelf: dict[str, Any]) -> dict[str, Any]:
-    """Return the shelf that fits beside this case. The oldest cases go first, and are handed to the user as files."""
-    case_size = _size(case)
-    if case_size > _CASE_CHARACTERS:
-        raise InputError(
-            f"The case would take {case_size / 1e6:.1f} MB, "
-            f"and a browser tab can keep {_CASE_CHARACTERS / 1e6:.1f} MB. "
-            "Use fewer quotes, or the Python library."
-        )
-    room = _TAB_CHARACTERS - 2 * case_size + _size({})  # an empty shelf always fits
-    shelf = dict(shelf)
-    closed = []
-    while len(shelf) > _SHELF_CASES or _size(shelf) > room:
-        oldest_id = next(iter(shelf))
-        closed.append(_whole_case(shelf.pop(oldest_id)))
-    if closed:
-        _hand_back(closed)
-    return shelf
+def open_case(case: Case, *, leaving: Entry | None = None) -> None:
+    """Open a case beside those already there. The one that was open stays as it is, or else as `leaving`."""
+    _order("open", None, Entry.of(case), leaving)
 
 
-def _hand_back(closed: list[Case]) -> None:
-    """Download the cases that had to leave the shelf, as one archive, and say so."""
-    zip_file = io.BytesIO()
-    with zipfile.ZipFile(zip_file, "w", zipfile.ZIP_DEFLATED) as archive:
-        for number, case in enumerate(closed, start=1):
-            archive.writestr(f"{number}-{file_stem(case)}.json", case.to_json())
-    download(zip_file.getvalue(), "closed-cases.zip")
-    titles = "; ".join(title(case.to_dict()) for case in closed)
-    announce(f"To make room in this tab, the oldest cases were closed and saved to your downloads: {titles}.", "yellow")
+def switch_to(case_id: str) -> None:
+    """Go back to a case as it was left, or open an example."""
+    _order("switch", case_id, Entry.of(Case.example(case_id)) if case_id in EXAMPLES else None)
 
 
-def _new_entry(case: Case) -> dict[str, Any]:
-    """Split a case into an entry, which is what the tab keeps of it: the data of three stores, by their ids."""
-    data = case.to_dict()
-    parameters = data.pop("parameters")
-    return {"parameters": parameters, "case": data, "draft": {}}
+def restore(case_id: str, entry: Entry) -> None:
+    """Open a case as it was published or saved. An edited copy of it stays, under an id of its own."""
+    _order("restore", case_id, entry)
 
 
-def _whole_case(entry: dict[str, Any]) -> Case:
-    return Case.from_dict(entry["case"] | {"parameters": entry["parameters"]})
+def restore_example(name: str) -> None:
+    """Open an example as published."""
+    restore(name, Entry.of(Case.example(name)))
 
 
-def _without_fits(entry: dict[str, Any]) -> dict[str, Any]:
-    """Blank an entry's fits, which leaves what the user entered."""
-    case = entry["case"] | {"fits": None, "chain_fits": None, "comparison": None}
-    return entry | {"case": case}
+def forget_open_case() -> None:
+    """Remove the open case from the browser, and go to the first example."""
+    _order("forget", EXAMPLES[0], Entry.of(fitted_example(EXAMPLES[0])))
 
 
-class Workspace:
-    """The open case and the shelf. Opening a case shelves the one before it, so nothing typed is lost."""
-
-    def __init__(self, opened: dict, case: dict, parameters: dict, draft: dict, shelf: dict) -> None:
-        if len(shelf) > 2 * _SHELF_CASES:
-            raise InputError(f"A tab holds up to {_SHELF_CASES} cases. Save the open one, and open it in a new tab.")
-        self.id = opened["id"]
-        self.shelf = dict(shelf)
-        self.entry = {"case": case, "parameters": parameters, "draft": draft}
-
-    def case(self) -> Case:
-        """Return the open case, with its explorer parameters."""
-        return _whole_case(self.entry)
-
-    def switch(self, id: str) -> None:
-        """Go back to a case as it was left, or open an example."""
-        entry = self.shelf.get(id) or _new_entry(Case.example(id))
-        self._enter(id, entry)
-
-    def open(self, case: Case) -> None:
-        """Open a case beside those already there."""
-        self._enter(uuid.uuid4().hex, _new_entry(case))
-
-    def restore(self, example: str) -> None:
-        """Open an example as published. An edited copy of it moves to the shelf under a name of its own."""
-        published = _new_entry(Case.example(example))
-        users_copy = self.entry if self.id == example else self.shelf.get(example)
-        if users_copy and _without_fits(users_copy) != _without_fits(published):
-            self.shelf[uuid.uuid4().hex] = users_copy
-        self._enter(example, published)
-
-    def _enter(self, case_id: str, entry: dict[str, Any]) -> None:
-        """Shelve the open case, and write another to the tab's stores."""
-        shelf = self.shelf | {self.id: self.entry}
-        shelf.pop(case_id, None)
-        data_by_store: dict[str, Any] = {
-            Store.SHELF: make_room(entry["case"], shelf),
-            Store.OPENED: {"id": case_id, "visit": uuid.uuid4().hex},
-            **entry,
-        }
-        for store, data in data_by_store.items():
-            set_props(str(store), {"data": data})
+clientside_callback(
+    ClientsideFunction("workInHand", "keepCase"),
+    [Input(store, "data") for store in (Store.OPENED, *_PARTS)],
+    prevent_initial_call=True,
+)
+clientside_callback(
+    ClientsideFunction("workInHand", "keepShared"),
+    [Input(store, "data") for store in _SHARED],
+    prevent_initial_call=True,
+)
+clientside_callback(ClientsideFunction("workInHand", "carryOut"), Input(Store.ORDER, "data"), prevent_initial_call=True)
