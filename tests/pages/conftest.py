@@ -10,6 +10,10 @@ from tests.servers import dashboard
 NO_CHROMIUM = (
     "No Chromium on PATH. Install it (`apt-get install chromium` or `brew install chromium`) to run browser tests."
 )
+_FORGET = """() => new Promise((resolve) => {
+    localStorage.clear();
+    indexedDB.deleteDatabase("firmlens").onsuccess = () => resolve();
+})"""
 
 
 @pytest.fixture(scope="session")
@@ -35,7 +39,7 @@ def is_fault(message):
 
 @pytest.fixture(scope="session")
 def context(browser, url):
-    """Shared for its cache of scripts. A new tab starts with an empty session."""
+    """Shared for its cache of scripts. Each test clears what it has kept."""
     return browser.new_context(viewport={"width": 1440, "height": 900}, base_url=url, reduced_motion="reduce")
 
 
@@ -48,6 +52,7 @@ def user(context, url):
     page.on("request", lambda request: request.url.startswith((url, "data:", "blob:")) or faults.append(request.url))
     yield User(page)
     faults += page.get_by_text(UNEXPECTED).all_inner_texts()
-    page.evaluate("localStorage.clear()")
+    page.goto("/healthz")  # so that nothing is still being written
+    page.evaluate(_FORGET)
     page.close()
     assert faults == []

@@ -114,7 +114,24 @@ class User:
         return Path(download.value.path()).read_bytes()
 
     def saved_case(self):
-        return Case.from_json(self.download(self.page.get_by_role("button", name="Save")))
+        return Case.from_json(self.saved_file())
+
+    def saved_file(self):
+        self.press("Save")
+        file = self.download(self.page.get_by_role("button", name="Download as a file"))
+        expect(self.page.get_by_role("dialog")).to_be_hidden()
+        return file
+
+    def save_to_library(self, note=""):
+        self.press("Save")
+        self.box("Note").fill(note)
+        self.press("Save to the library")
+
+    def forget_everything(self):
+        self.press("Forget")
+        with self.page.expect_navigation():
+            self.page.get_by_role("button", name="Forget everything").click()
+        self.settle()
 
     def sees(self, text):
         expect(self.page.get_by_text(text).first).to_be_visible()
