@@ -23,6 +23,8 @@ with tempfile.TemporaryDirectory() as scratch:
     subprocess.run([tools / "python", "-c", fit], check=True, cwd=folder)
     review = ["report", "simulated-2024-06-28", "-o", "review.pdf"]  # needs the template and the data files
     subprocess.run([tools / "firmlens", *review], check=True, cwd=folder)
+    library = os.environ | {"FIRMLENS_LIBRARY_URL": f"sqlite:///{folder / 'library.sqlite'}"}
+    subprocess.run([tools / "firmlens", "library", "list"], check=True, cwd=folder, env=library)  # needs the migrations
 
     for decoy in ("app.py", "pricing.py"):
         (folder / decoy).write_text("raise SystemExit('the wrong module was imported')")

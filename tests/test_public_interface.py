@@ -16,9 +16,10 @@ PINNED = (ROOT / "tests" / "public_interface.txt").read_text(encoding="utf-8").s
 MODEL_KEYS = """
     barone merton hurd-yi hurd-yi-term jdcev hilberink-rogers reneby black-cox carr bachelier borland leland leland-toft
 """
-ROUTES = (
-    "/ /data /explore /calibrate /implied-default /history /securities /compare /stress /watchlist /report /methods"
-)
+ROUTES = """
+    / /data /explore /calibrate /implied-default /history /securities /compare /stress /watchlist /report /methods
+    /library
+"""
 OVERRIDES = "--column spread=Mid --unit spread=bp --day-first --no-day-first --encoding cp1251"
 COMMANDS = [
     "serve --host 127.0.0.1 --port 8050 --workers 2 --behind-proxy",
@@ -31,6 +32,11 @@ COMMANDS = [
     "report gm-2011-04-18 --output review.xlsx",
     f"screen firms.csv -o out.csv --model barone --default-point kmv --prices a.csv b.csv {OVERRIDES}",
     "screen firms.csv -o out.xlsx --horizon 1 --rate 4% --risk-premium 3% --shock share=-30%",
+    "library add case.json --note April --separate",
+    "library list ford 2024",
+    "library export 1a2b --revision 2 -o case.json",
+    "library backup -o library.sqlite",
+    "library restore library.sqlite",
 ]
 TABLES = {
     "cds": (b"Tenor,Spread (bp)\n5Y,150\n", "name date tenor spread recovery"),
