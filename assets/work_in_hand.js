@@ -90,6 +90,7 @@
     });
     if (!written) return id;
     seen.set(written.id, { version: written.version, entry });
+    if (id === openId) await database.change((table) => table.put("last", written.id));
     otherTabs.postMessage("changed");
     return written.id;
   }

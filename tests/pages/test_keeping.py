@@ -111,7 +111,7 @@ def test_the_watchlist_outlasts_its_tab(user, context):
         "watchlist-firms", "names.csv", "Name,Equity,Equity vol,Debt\nCogwheel,5e9,0.4,3e9\nDynamo,1e9,0.6,4e9\n"
     )
     second = tab(context, "/watchlist")
-    second.sees("Cogwheel")
+    expect(second.page.get_by_role("gridcell", name="Cogwheel")).to_be_visible()
     second.page.close()
 
 
