@@ -23,7 +23,7 @@ _QUALIFIER = re.compile(r"\b(net of|less|excluding|including|includes)\b.*")
 _TOTAL = re.compile(
     r"(total )?(gross |financial |interest bearing )?(debt|borrowings)"
     r"( total| outstanding| and \w+ lease obligations?)?|"
-    r"(total )?short (term )?(and )?long term debt( total)?"
+    r"(total )?short (term )?and long term debt( total)?|total short long term debt|short long term debt total"
 )
 _ALL_SHORT = re.compile(
     r"(total )?(current debt|debt current|debt in current liabilities( total)?)( and \w+ lease obligations?)?|"

@@ -113,7 +113,7 @@ _NAME = Column(
     "issuer issuername company companyname comnam conm shortname entity entityname referenceentity firm longname "
     "emittent emetteur country",
 )
-_TICKER = Column("ticker", "text", "underlying underlyingsymbol tic symbol stock permno ric")
+_TICKER = Column("ticker", "text", "underlying underlyingsymbol tic symbol stock permno ric stockcode code")
 _DATE = Column(
     "date",
     "date",
@@ -172,6 +172,7 @@ _OPTIONS = Kind(
         Column(
             "spot",
             "number",
+            "priceofunderlying "
             "underlyingprice underlyinglast spotprice shareprice stockprice stkpx underlyingclose underlyingvalue s",
             is_extra=True,
         ),

@@ -12,6 +12,7 @@ LOWEST_VOL = 0.05
 LEVERAGE_RANGE = (1 / 2000, 200)
 """Debt over equity outside this suggests that the two are in different units."""
 _SMALLEST_DEBT = 200_000
+_MOST_REPEATED = 0.4  # of the rows, as a filer restates some periods
 _USUAL = {
     ("cds", "spread"): (0.0003, 1.5, Unit.BP),
     ("cds", "recovery"): (0.02, 0.95, Unit.PERCENT),
@@ -83,11 +84,30 @@ def _firms(table: pd.DataFrame) -> list[str]:
     mismatch = _typical(table["equity"] / (table["price"] * table["shares"]).where(table["shares"] > 0))
     if mismatch and not 0.1 < mismatch < 10:
         notes.append(f"The equity is typically {mismatch:,.3g} times the price by the shares. Check their units.")
+    implied_shares = _typical(
+        (table["equity"] / table["price"].where(table["price"] > 0)).where(table["shares"].isna())
+    )
+    if implied_shares and implied_shares < FEWEST_SHARES:
+        notes.append(
+            f"The equity is typically only {implied_shares:,.3g} times the share price. If it is in millions or "
+            "billions, state its unit."
+        )
     return notes
 
 
+def _several_firms(table: pd.DataFrame, figure: str) -> list[str]:
+    """A firm has one figure a day. Many days with several mean that a column of names went unrecognised."""
+    rows = table[["name", "date", figure]].drop_duplicates()
+    repeated = rows.duplicated(["name", "date"])
+    if repeated.mean() < _MOST_REPEATED:
+        return []
+    return ["Many dates have several different figures, as if of several firms. Say which column names the firm."]
+
+
 def _balance_sheets(table: pd.DataFrame) -> list[str]:
-    notes = []
+    notes = _several_firms(table, "debt")
+    if (table["debt"] < 0.9 * table["long_debt"]).any():
+        notes.append("The total debt is less than the long-term debt, so its column may be only a part.")
     typical = _typical(table["debt"])
     if typical and typical < _SMALLEST_DEBT:
         notes.append(f"The debt is only around {typical:,.0f}. If it is in thousands or millions, state its unit.")
@@ -109,5 +129,6 @@ def _options(table: pd.DataFrame) -> list[str]:
 _CHECKS: dict[str, Callable[[pd.DataFrame], list[str]]] = {
     "firms": _firms,
     "balance_sheets": _balance_sheets,
+    "history": lambda table: _several_firms(table, "close"),
     "options": _options,
 }

@@ -23,7 +23,9 @@ _STACK = 12
 _NAMING_ROWS = ("ticker", "tickers", "symbol", "symbols", "name", "company", "issuer", "entity", "security", "country")
 _QUOTE_OF = {"cds": "spread", "rates": "rate", "options": "implied_vol", "history": "close", "balance_sheets": "debt"}
 _SHARED = ("name", "ticker", "recovery", "tier", "currency", "clause")
-_PART_OF_THE_DEBT = re.compile(r"((total|short|long|term|non|current|noncurrent|st|lt|senior|secured|other|net) ?)+")
+_PART_OF_THE_DEBT = re.compile(
+    r"((total|short|long|term|non|current|noncurrent|st|lt|senior|secured|other|net|debt) ?)+"
+)
 _OWN_HEADERS = {word for name in _SHARED for word in KINDS["cds"].column(name).spellings}
 
 

@@ -229,6 +229,9 @@ def test_the_user_can_overrule_a_vendors_unit():
         ("Name,Price,Shares,Debt\nCog,31,-5e6,1e8\n", "below zero"),
         ("Date,ISIN,Maturity,Coupon\n2024-04-18,X1,2020-02-15,6\n2024-04-18,X2,2030-02-15,6\n", "matures before"),
         ("Name,Equity,Debt ($bn)\nCog,5,2\nDyn,3,9\n", "same unit"),
+        ("Symbol,Price,Market Cap\nCOG,140.2,61.5\nDYN,38.4,9.2\n", "times the share price"),
+        ("Date,Total debt,Long-term debt\n2023-12-31,1e9,3e9\n", "less than the long-term"),
+        ("Date,Desk,Close\n2024-02-01,A,31\n2024-02-01,B,7\n2024-02-02,A,32\n2024-02-02,B,8\n", "several firms"),
     ],
 )
 def test_a_figure_that_makes_no_sense_needs_attention(text, doubt):
@@ -260,3 +263,8 @@ def test_a_file_with_no_header_is_refused_until_its_columns_are_named():
         read(text)
     table = read(text, header_row=0, columns={"date": "Column 1", "close": "Column 2"}).tables["history"]
     assert table["close"].tolist() == [31.5, 31.9]
+
+
+def test_yahoos_short_long_term_debt_is_the_current_part_and_a_code_names_the_firm():
+    text = "Code,endDate,shortLongTermDebt,longTermDebt\nCOG,2023-12-31,2e8,9e8\nDYN,2023-12-31,1e8,3e8\n"
+    assert_has_row(read(text).tables["balance_sheets"], {"name": "DYN", "short_debt": 1e8, "debt": 4e8})
