@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from pricing.analysis.calibration import fit_warnings, hazard_levels
+from pricing.analysis.calibration import fit_warnings, cds_levels
 from pricing.analysis.calibration.ambiguity import probability_range
 from pricing.analysis.calibration.fit import Fit, predictions
 from pricing.analysis.calibration.search import Best, Problem, best_fit, quick_fit
@@ -80,9 +80,9 @@ def calibrate(
     problem = Problem(space, quotes)
     best = best_fit(problem, lambda done: progress(_SEARCH_SHARE * done, "Searching from several starts"))
     fitted = space.model(best.point)
-    unreachable = hazard_levels.unreachable(fitted, space, quotes)
+    unreachable = cds_levels.unreachable(fitted, space, quotes)
     if unreachable:
-        fitted = hazard_levels.nearest(fitted, space, quotes)
+        fitted = cds_levels.nearest(fitted, space, quotes)
     default_range = _range_of_default(problem, best, fitted, case, settings, progress)
 
     quote_table = quotes.table(fitted)
@@ -94,7 +94,7 @@ def calibrate(
     warnings = []
     if not best.converged:
         warnings.append("The search stopped before it settled, so a better fit may exist.")
-    warnings.extend(hazard_levels.warnings(space, unreachable))
+    warnings.extend(cds_levels.warnings(space, unreachable))
     warnings.extend(fit_warnings.miss_warnings(fitted, quote_table))
     warnings.extend(ceiling_warnings(fitted, case))
     warnings.extend(fit_warnings.prediction_warnings(fitted, predicted))
@@ -128,8 +128,8 @@ def best_model(model: type[Model], case: Case, settings: FitSettings) -> Model:
     problem = Problem(space, quotes)
     point = quick_fit(problem) if model.simulated else best_fit(problem, lambda done: None).point
     fitted = space.model(point)
-    if hazard_levels.unreachable(fitted, space, quotes):
-        return hazard_levels.nearest(fitted, space, quotes)
+    if cds_levels.unreachable(fitted, space, quotes):
+        return cds_levels.nearest(fitted, space, quotes)
     return fitted
 
 
