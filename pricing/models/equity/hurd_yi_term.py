@@ -5,24 +5,20 @@ curve, which leaves the other parameters free for the options.
 """
 
 from bisect import bisect_left
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 
-from pricing.errors import InputError
 from pricing.market import Case
+from pricing.models.core import levels
 from pricing.models.core.description import ModelDescription
 from pricing.models.core.parameters import Role, parameter
 from pricing.models.core.soundness import checked_outputs
 from pricing.models.equity import hurd_yi
 from pricing.numerics.forward_pde import Grid, State
 from pricing.quantities import Array, Unit
-
-_CLOSE_ENOUGH = 1e-9  # relative, in the spread
-_MAX_SECANT_STEPS = 40
 
 # What the grid is sized for, whatever the levels are.
 _TYPICAL_HAZARD = 0.02
@@ -45,16 +41,6 @@ _DESCRIPTION = ModelDescription(
     ),
     departures=("The term structure is our extension. The paper could fit options or CDS, but not both.",),
 )
-
-
-class _Trial(NamedTuple):
-    """One hazard level tried for one tenor."""
-
-    level: float
-    miss: float
-    """The model's spread over the quoted one, less 1."""
-    states: list[State]
-    """The chain at every date of the CDS schedule up to that tenor."""
 
 
 @checked_outputs
@@ -86,20 +72,12 @@ class HurdYiTerm(hurd_yi.LelandVolatility):
     label = "Hurd-Yi term"
     source = "Hurd and Yi, with a term structure"
     summary = "A hazard level for each CDS tenor, so that one fit can match both CDS and options."
+    good_for = "CDS and a few options together, for stress and hedges"
     description = _DESCRIPTION
     presets = {"Linetsky": {"vol_share": 0.0}}
 
-    tenors: Sequence[float] = parameter(
-        "Tenors",
-        "t",
-        Unit.YEARS,
-        above=0,
-        at_most=100,
-        default=(1.0, 3.0, 5.0, 7.0, 10.0),
-        span=(0.5, 30),
-        over="tenors",
-        role=Role.GIVEN,
-        help="Where each hazard level ends: the case's CDS tenors.",
+    tenors: Sequence[float] = levels.period_ends(
+        "Tenors", "tenors", (1.0, 3.0, 5.0, 7.0, 10.0), "Where each hazard level ends: the case's CDS tenors."
     )
     hazards: Sequence[float] = parameter(
         "Hazard",
@@ -119,17 +97,11 @@ class HurdYiTerm(hurd_yi.LelandVolatility):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if any(later <= earlier for earlier, later in pairwise(self.tenors)):
-            raise InputError(f"tenors is {self.tenors}, but must rise.", field="tenors")
+        levels.check_rising(self.tenors, "tenors")
 
     @classmethod
     def case_values(cls, case: Case) -> dict[str, Any]:
-        values = super().case_values(case)
-        if not case.cds:
-            return values
-        quoted_tenors = np.array([quote.tenor for quote in case.cds])
-        contract_ends = np.unique(case.cds_terms().ends(quoted_tenors))
-        return values | {"tenors": tuple(contract_ends.tolist())}
+        return super().case_values(case) | levels.cds_tenors(case)
 
     def _hazard(self, ratio: Array, time: float) -> Array:
         period = min(bisect_left(self.tenors, time), len(self.tenors) - 1)
@@ -142,7 +114,7 @@ class HurdYiTerm(hurd_yi.LelandVolatility):
         return super()._restated(ratio) | {"hazards": [level * ratio**-self.power for level in self.hazards]}
 
     def _aged(self, time: float) -> Self:
-        return replace(self, tenors=[tenor - time for tenor in self.tenors])
+        return replace(self, tenors=levels.aged(self.tenors, time))
 
     def _grid(self, first: float, last: float, nodes: int) -> Grid:
         """Lay out the grid for a typical hazard, so that it stays the same while the levels are sought."""
@@ -159,26 +131,24 @@ class HurdYiTerm(hurd_yi.LelandVolatility):
         Each level is one root, found in tenor order from where the chain stood at the tenor before. The present
         levels are the first guesses. A level stops at zero or its limit if its spread is out of reach.
         """
-        if not np.array_equal(self.convention.ends(tenors), self.tenors):
-            raise InputError(
-                "The hazards can be solved only if each CDS quote ends on a tenor of its own.", field="tenors"
-            )
+        levels.check_one_level_a_quote(self, self.tenors, tenors)
         schedule = np.unique(self.convention.dates(tenors))
         grid = self._grid(min(first_date, schedule[0]), schedule[-1], self.nodes)
         states: list[State] = []
-        levels = []
+        hazards = []
         for period, (tenor, spread) in enumerate(zip(tenors, spreads, strict=True)):
             solved = self._solve_level(period, tenor, spread, grid, schedule, states)
-            levels.append(solved.level)
-            states = solved.states
-        return replace(self, hazards=levels)
+            hazards.append(solved.level)
+            states = solved.workings
+        return replace(self, hazards=hazards)
 
     def _solve_level(
         self, period: int, tenor: float, spread: float, grid: Grid, schedule: Array, earlier: list[State]
-    ) -> _Trial:
+    ) -> levels.Trial:
         """Find the level for one period that prices the CDS of this `tenor` at `spread`.
 
         `schedule` holds the dates that any of the contracts needs, and `earlier` the chain at those before the period.
+        The result's workings are the chain at every date up to the tenor.
         """
         start = earlier[-1] if earlier else grid.start
         end = self.tenors[period]
@@ -189,52 +159,15 @@ class HurdYiTerm(hurd_yi.LelandVolatility):
         hazard_shape = grid.share**-self.power
         loss = 1 - self.recovery
 
-        def try_level(level: float) -> _Trial:
+        def try_level(level: float) -> levels.Trial:
             states = earlier + self._march(grid, start, period_dates, level * hazard_shape)
             legs = self._read_legs(grid, states).at(contract_positions)
             protection, premium = value_contract(legs)
             model_spread = loss * protection[0] / premium[0]
-            return _Trial(level, float(model_spread / spread - 1), states)
+            return levels.Trial(level, float(model_spread / spread - 1), states)
 
         # A spread is roughly the loss times the mean hazard, of which this period is a part.
         rough_slope = loss * (end - start.time) / end / spread
+        limit = self.parameter("hazards").at_most
         with np.errstate(all="ignore"):
-            return _secant_search(try_level, self.hazards[period], rough_slope, self.parameter("hazards").at_most)
-
-
-def _secant_search(try_level: Callable[[float], _Trial], guess: float, slope: float, limit: float) -> _Trial:
-    """Find the level from 0 to `limit` at which a rising miss is zero, from a guess and a rough slope.
-
-    A bracketing method would spend two solves on its ends, where a good guess needs three in all.
-    """
-    low = -np.inf
-    high = np.inf
-    trial = try_level(guess)
-    for _ in range(_MAX_SECANT_STEPS):
-        out_of_reach = (trial.level == 0 and trial.miss > 0) or (trial.level == limit and trial.miss < 0)
-        if abs(trial.miss) < _CLOSE_ENOUGH or out_of_reach:
-            break
-        if trial.miss > 0:
-            high = trial.level
-        else:
-            low = trial.level
-        level = _next_level(trial, slope, low, high, limit)
-        if level == trial.level:
-            break
-        previous = trial
-        trial = try_level(level)
-        slope = (trial.miss - previous.miss) / (trial.level - previous.level)
-    return trial
-
-
-def _next_level(trial: _Trial, slope: float, low: float, high: float, limit: float) -> float:
-    """Take a secant step, or a bold one where the slope is of no use. Bisect if that would leave the bracket."""
-    if slope > 0:
-        level = trial.level - trial.miss / slope
-    elif trial.miss < 0:
-        level = 4 * trial.level + 1e-3
-    else:
-        level = 0.0
-    if low < level < high:
-        return min(max(level, 0.0), limit)
-    return (max(low, 0) + min(high, limit)) / 2
+            return levels.secant_search(try_level, self.hazards[period], rough_slope, floor=0.0, limit=limit)
