@@ -34,10 +34,11 @@ def nearest(model: Model, space: Space, targets: Targets) -> Model:
     """
     assert space.levels
     name = space.levels.name
+    floor = space.levels.at_least or 0.0
     highest = space.levels.at_most
 
     def with_levels(firm: Model, levels: Array) -> Model:
-        change: dict[str, Any] = {name: np.where(levels < _AS_GOOD_AS_ZERO, 0, levels)}
+        change: dict[str, Any] = {name: np.where(levels < _AS_GOOD_AS_ZERO, floor, levels)}
         return replace(firm, **change)
 
     def loss(firm: Model) -> float:
@@ -64,11 +65,16 @@ def nearest(model: Model, space: Space, targets: Targets) -> Model:
 
 def warnings(space: Space, missed: dict[float, float]) -> Iterator[str]:
     """Say which quotes the levels could not reach, or else that their match proves nothing."""
+    if not space.levels:
+        return
+    level = space.levels.label.lower()
+    below_floor = "variance" if space.levels.name == space.base.vol_parameter else level
     too_low = [tenor_name(tenor) for tenor, ratio in missed.items() if ratio > 1]
     too_high = [tenor_name(tenor) for tenor, ratio in missed.items() if ratio <= 1]
     if too_low:
-        yield f"The CDS curve would need a negative hazard at {listed(too_low)}. This is the nearest fit without one."
+        tenors = listed(too_low)
+        yield f"The CDS curve would need a negative {below_floor} at {tenors}. This is the nearest fit without one."
     if too_high:
-        yield f"No hazard is high enough to reach the spread at {listed(too_high)}. This is the nearest fit."
-    if space.levels and not missed:
-        yield "The CDS match is by construction, with a hazard level for each quote. It is no evidence for the model."
+        yield f"No {level} is high enough to reach the spread at {listed(too_high)}. This is the nearest fit."
+    if not missed:
+        yield f"The CDS match is by construction, with one {level} for each quote. It is no evidence for the model."

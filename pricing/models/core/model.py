@@ -52,6 +52,8 @@ class Model(ParameterSet, Credit):
     """The model's name in `MODELS`, in saved cases and on the command line."""
     source: ClassVar[str]
     summary: ClassVar[str]
+    good_for: ClassVar[str] = ""
+    """A few words for the list of models."""
     description: ClassVar[ModelDescription]
     rate_tenor: ClassVar[float]
     """The tenor, in years, of the zero rate that `rate` stands for."""
@@ -65,6 +67,12 @@ class Model(ParameterSet, Credit):
     """Whether each maturity costs a simulation. Charts then take a few from the `rough` copy."""
     smile_note: ClassVar[str] = ""
     """What a chart must say about the model's options."""
+    share_note: ClassVar[str] = ""
+    """What must be said wherever the model's share, or anything that rests on it, is shown."""
+    cautions_concern_credit: ClassVar[bool] = False
+    """Whether `cautions` matter to a fit to CDS alone. Most are about options."""
+    links_share_to_credit: ClassVar[bool] = True
+    """Whether the model's account of how default follows the share may drive a stress or a hedge."""
 
     rate: float
     curve: ZeroCurve | None = None
@@ -93,6 +101,11 @@ class Model(ParameterSet, Credit):
         }
         known = {name: value for name, value in from_case.items() if name in defaults and value is not None}
         return cls.overridden(defaults, known)
+
+    @classmethod
+    def reasons(cls, case: Case) -> dict[str, str]:
+        """Say why an assumed parameter takes its value in this case, in words that can follow "held at 40,"."""
+        return {}
 
     @classmethod
     def in_case(cls, case: Case, values: dict[str, Any]) -> Self:

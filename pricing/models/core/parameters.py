@@ -20,6 +20,8 @@ class Role(Enum):
     """Searched for."""
     BOOTSTRAPPED = "bootstrapped"
     """A level for each CDS tenor, solved for to match the spreads. With no CDS, one level is searched for."""
+    BY_EXPIRY = "by expiry"
+    """A level for each option expiry, solved for by a `SurfaceModel`. With no options it is held."""
     SERIES = "series"
     """A series that is searched for through the coordinates of a `SeriesModel`."""
     ASSUMED = "assumed"
@@ -40,6 +42,8 @@ class Parameter(Quantity):
     role: Role
     log: bool = False
     """Whether ratios matter more than differences."""
+    prior_width: float | None = None
+    """If given, a fit pays one tolerance for straying this far from the starting value: in logarithms if `log`."""
     slider: tuple[float, float] | None = None
     """The slider's range, where it should differ from `span`."""
     over: str | None = None
@@ -229,7 +233,7 @@ def dividend_yield() -> Any:
     )
 
 
-def recovery() -> Any:
+def recovery(default: float = 0.4) -> Any:
     """Declare the share of face value that creditors get at default."""
     return parameter(
         "Recovery",
@@ -237,7 +241,7 @@ def recovery() -> Any:
         Unit.PERCENT,
         at_least=0,
         below=1,
-        default=0.4,
+        default=default,
         span=(0.2, 0.6),
         slider=(0.0, 0.9),
         role=Role.ASSUMED,

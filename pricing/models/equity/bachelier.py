@@ -46,6 +46,7 @@ class Bachelier(NetAssetModel):
     label = "Bachelier"
     source = "Bachelier, as in Carr (2013)"
     summary = "Assets move by a constant amount of money a year. Default comes only when the debt is due."
+    good_for = "The simplest default probability from options"
     description = _DESCRIPTION
     vol_parameter = "dollar_vol"
 

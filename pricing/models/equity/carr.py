@@ -90,6 +90,7 @@ class Carr(NetAssetModel, SeriesModel):
     label = "Carr"
     source = "Carr (2013)"
     summary = "Asset volatility depends on the distance from default, which comes only when the debt is due."
+    good_for = "A default probability read from the skew"
     description = _DESCRIPTION
     vol_parameter = "knot_vols"
     coordinates = (

@@ -55,6 +55,7 @@ class HilberinkRogers(LelandVolatility):
     label = "Hilberink-Rogers"
     source = "Hilberink and Rogers (2002)"
     summary = "Shocks arrive at a steady rate, and are more often fatal when the share is low."
+    good_for = "Default by shocks that a weak firm does not survive"
     description = _DESCRIPTION
 
     jump_rate: float = parameter(

@@ -128,6 +128,7 @@ class HurdYi(LelandVolatility):
     label = "Hurd-Yi"
     source = "Hurd and Yi (2008)"
     summary = "The share can jump to zero. Its hazard and volatility both rise as it falls."
+    good_for = "How default follows the share, from options"
     description = _DESCRIPTION
     presets = {"Linetsky": {"vol_share": 0.0}}
 

@@ -49,6 +49,7 @@ class JDCEV(jump.JumpModel):
     label = "JDCEV"
     source = "Carr and Linetsky (2006), JDCEV"
     summary = "Volatility is a power of the share price, and the hazard rises with the variance."
+    good_for = "A hazard that follows the share's variance"
     description = _DESCRIPTION
 
     vol: float = jump.vol()

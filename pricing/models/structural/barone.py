@@ -100,6 +100,7 @@ class Barone(BarrierModel):
     label = "Barone"
     source = "Barone (2011)"
     summary = "Perpetual debt. Shareholders default the first time assets fall to a barrier."
+    good_for = "A few plain numbers behind a CDS curve"
     description = _DESCRIPTION
     rate_tenor = 10.0
     share_side = (*StructuralModel.share_side, _GROSS_YIELD)

@@ -74,6 +74,7 @@ class BlackCox(BarrierModel):
     label = "Black-Cox"
     source = "Black and Cox (1976)"
     summary = "Merton's firm with a covenant: creditors take over if assets touch a barrier early."
+    good_for = "Debt with a covenant"
     description = _DESCRIPTION
     rate_tenor = 10.0
 

@@ -88,6 +88,7 @@ class Borland(StructuralModel):
     label = "Borland"
     source = "Borland, Evnine and Pochart (2004)"
     summary = "Merton's firm with fat-tailed, skewed returns. It defaults only when its debt is due."
+    good_for = "Fat tails in the assets"
     description = _DESCRIPTION
     rate_tenor = 5.0
     vol_parameter = "noise_scale"

@@ -64,6 +64,7 @@ class Leland(BarrierModel):
     label = "Leland"
     source = "Leland (1994)"
     summary = "Perpetual debt that saves tax but risks a costly bankruptcy, so there is a best leverage."
+    good_for = "Tax, bankruptcy costs and the best leverage"
     description = _DESCRIPTION
     rate_tenor = 10.0
 

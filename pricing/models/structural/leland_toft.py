@@ -78,6 +78,7 @@ class LelandToft(Leland):
     label = "Leland-Toft"
     source = "Leland and Toft (1996)"
     summary = "Leland's firm, with bonds of one maturity that are replaced as they fall due."
+    good_for = "How the debt's maturity moves the risk"
     description = _DESCRIPTION
 
     assets: float = declare.assets("V")

@@ -73,6 +73,7 @@ class Merton(EstimableModel):
     label = "Merton"
     source = "Merton (1974)"
     summary = "One zero-coupon bond. The firm defaults only if assets fall short when it is due."
+    good_for = "The textbook distance to default"
     description = _DESCRIPTION
     rate_tenor = 5.0
     barrier_label = "Debt due"

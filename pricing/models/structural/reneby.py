@@ -82,6 +82,7 @@ class Reneby(BarrierModel, EstimableModel):
     label = "Reneby"
     source = "Reneby (1998)"
     summary = "The firm keeps borrowing, so its debt and its default barrier grow together."
+    good_for = "Bonds and their options, from the share's history"
     description = _DESCRIPTION
     rate_tenor = 10.0
 
