@@ -12,6 +12,7 @@ from pricing.quantities import Array, Unit
 
 NO_LIVE_QUOTE = "No live quote"
 
+_NEAR_THE_MONEY = 1.25  # the highest strike over the lowest, which forwards alone can explain
 _VOL_COLUMNS = ["vol", "half_width", "premium", "aligned_strike"]
 _USED_COLUMNS = ["maturity", "strike", "type", "stale", *_VOL_COLUMNS]
 _SET_ASIDE_COLUMNS = ["maturity", "strike", "type", "bid", "ask", "price", "reason"]
@@ -29,6 +30,24 @@ class Chain(NamedTuple):
     """maturity, strike, type, bid, ask, price, reason."""
     expiries: pd.DataFrame
     """A row for every maturity quoted: maturity, forward, from_parity, quoted, used."""
+
+    def at_the_money(self) -> "pd.Series[float]":
+        """Return the volatility at the forward, by maturity. Where the strikes lie to one side, it is the nearest's."""
+        forwards = dict(zip(self.expiries["maturity"], self.expiries["forward"], strict=True))
+        maturities = self.used["maturity"].to_numpy()
+        strikes = self.used["strike"].to_numpy()
+        vols = self.used["vol"].to_numpy()
+        by_maturity = {}
+        for maturity in np.unique(maturities).tolist():
+            rows = maturities == maturity
+            by_maturity[maturity] = np.interp(forwards[maturity], strikes[rows], vols[rows])
+        return pd.Series(by_maturity, dtype=float)
+
+    def has_smile(self) -> bool:
+        """Say whether any expiry is quoted at more than one strike, or the quotes reach well away from the money."""
+        if self.used.groupby("maturity")["strike"].nunique().max() > 1:
+            return True
+        return bool(self.used["strike"].max() > _NEAR_THE_MONEY * self.used["strike"].min())
 
     def cautions(self) -> list[str]:
         """Return sentences on the quotes that were set aside, those that may be stale, and early exercise."""
