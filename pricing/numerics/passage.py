@@ -104,7 +104,8 @@ def expectation(
 ) -> Real:
     """Return the mean payoff at the final level, counting only paths that survive and end between `low` and `high`.
 
-    `payoff` must be smooth there. It is given levels with one more axis than the other arguments.
+    `payoff` must be smooth there. It is given levels with one more axis than the other arguments. `drift` and `vol`
+    are single numbers.
     """
     lowest, highest = reach(distance, drift, vol, time)
     low = np.maximum(low, lowest)
@@ -112,6 +113,7 @@ def expectation(
     nodes, weights = _quadrature(panels)
     levels = np.minimum(low, highest)[..., None] + width[..., None] * nodes
 
+    distance = np.asarray(distance)[..., None]
     time = np.asarray(time)[..., None]
     variance = vol**2 * time
     gaussian = np.exp(-((levels - distance - drift * time) ** 2) / (2 * variance))
