@@ -3,15 +3,18 @@
 from pricing.errors import InputError
 from pricing.models.core.model import Model
 from pricing.models.equity.bachelier import Bachelier
+from pricing.models.equity.bates import Bates
 from pricing.models.equity.carr import Carr
 from pricing.models.equity.hilberink_rogers import HilberinkRogers
 from pricing.models.equity.hurd_yi import HurdYi
 from pricing.models.equity.hurd_yi_term import HurdYiTerm
 from pricing.models.equity.jdcev import JDCEV
 from pricing.models.equity.jump import JumpModel
+from pricing.models.structural.at1p import AT1P
 from pricing.models.structural.barone import Barone
 from pricing.models.structural.black_cox import BlackCox
 from pricing.models.structural.borland import Borland
+from pricing.models.structural.creditgrades import CreditGrades
 from pricing.models.structural.firm import StructuralModel
 from pricing.models.structural.leland import Leland
 from pricing.models.structural.leland_toft import LelandToft
@@ -19,13 +22,16 @@ from pricing.models.structural.merton import Merton
 from pricing.models.structural.reneby import Reneby
 
 __all__ = [
+    "AT1P",
     "JDCEV",
     "MODELS",
     "Bachelier",
     "Barone",
+    "Bates",
     "BlackCox",
     "Borland",
     "Carr",
+    "CreditGrades",
     "HilberinkRogers",
     "HurdYi",
     "HurdYiTerm",
@@ -53,6 +59,9 @@ _REGISTERED: tuple[type[Model], ...] = (
     Borland,
     Leland,
     LelandToft,
+    Bates,
+    CreditGrades,
+    AT1P,
 )
 """Their order sets the menus and the colours, so a new model goes last."""
 

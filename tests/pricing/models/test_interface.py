@@ -7,7 +7,7 @@ import pytest
 
 from pricing import Case, InputError
 from pricing.analysis.default_fit import Origin, explored_model, starting_model
-from pricing.models import MODELS, Borland, StructuralModel
+from pricing.models import MODELS, Bates, Borland, StructuralModel
 from pricing.quantities import Unit
 
 TIMES = np.array([0.3, 1, 5, 10])
@@ -70,9 +70,8 @@ def test_options(firm):
     assert (np.diff(prices.call) < 0).all()
     assert (np.diff(prices.call, 2) > 0).all()
     assert firm.call(strikes, 0) == pytest.approx(np.maximum(spot - strikes, 0))
-    diffusing = (
-        replace(firm, tail=1) if isinstance(firm, Borland) else firm
-    )  # fat-tailed noise has no instant volatility
+    # Neither fat-tailed noise nor jumps show in the volatility of an instant.
+    diffusing = replace(firm, **{Borland: {"tail": 1}, Bates: {"jump_rate": 0}}.get(type(firm), {}))
     assert diffusing.implied_vol(diffusing.equity(), 1e-4) == pytest.approx(diffusing.equity_vol(), rel=0.02)
     with pytest.raises(ValueError, match=r"shapes of strike \(2,\) and expiry \(3,\)"):
         firm.call([1, 2], [1, 2, 3])
@@ -94,6 +93,8 @@ def test_the_money_unit_changes_nothing(firm):
 
 @pytest.mark.parametrize("factor", [0.02, 0.5, 3])
 def test_at_equity_moves_the_state_and_keeps_the_dynamics(firm, factor):
+    if isinstance(firm, Bates):
+        firm = replace(firm, hazard_loading=0.2)  # without one, its default ignores the share
     moved = firm.at_equity(factor * firm.equity())
     assert moved.equity() == pytest.approx(factor * firm.equity(), rel=1e-9)
     assert (moved.default_probability(5) > firm.default_probability(5)) == (factor < 1)
