@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from pricing import Case
-from pricing.analysis.calibration.search import Problem, best_fit
+from pricing.analysis.calibration.search import best_fit
 from pricing.analysis.calibration.search_space import Space
+from pricing.analysis.calibration.surface_search import problem_for
 from pricing.analysis.calibration.targets import Targets
 from pricing.market.settings import FitSettings
 from pricing.models import MODELS
@@ -42,7 +43,10 @@ def test_a_model_reprices_its_own_quotes(key, seed):
     settings = FitSettings(targets=("cds", "options") if case.cds else ("options",))
     quotes = Targets(case, settings)
     space = Space(kind, case, settings, quotes)
-    fitted = space.model(best_fit(Problem(space, quotes), lambda done: None).point)
-    assert (
-        quotes.table(fitted)["miss"].abs().max() < 0.1
-    )  # of the tolerance: 0.5% of a spread, or 0.05 volatility point
+    problem = problem_for(space, quotes)
+    best = best_fit(problem, lambda done: None)
+    truths_penalty = np.sum(space.prior_misses(space.point(firm)) ** 2)
+    if truths_penalty:  # priors pull a fit off the quotes, but by no more than they would charge the true firm
+        assert best.loss <= truths_penalty
+    else:  # a tenth of the tolerance is 0.5% of a spread, or 0.05 volatility point
+        assert quotes.table(space.model(best.point))["miss"].abs().max() < 0.1

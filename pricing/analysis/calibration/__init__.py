@@ -3,17 +3,19 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from pricing.analysis.calibration import fit_warnings, cds_levels
+from pricing.analysis.calibration import cds_levels, fit_warnings
 from pricing.analysis.calibration.ambiguity import probability_range
 from pricing.analysis.calibration.fit import Fit, predictions
 from pricing.analysis.calibration.search import Best, Problem, best_fit, quick_fit
 from pricing.analysis.calibration.search_space import Space, assumed_names
+from pricing.analysis.calibration.surface_search import problem_for, profile_range, without_priors
 from pricing.analysis.calibration.targets import Targets, markets
 from pricing.market import Case
 from pricing.market.ceilings import ceiling_warnings
 from pricing.market.options import option_chain
 from pricing.market.settings import FitSettings
 from pricing.models import Model, model_class
+from pricing.models.core.surface_model import SurfaceModel
 
 __all__ = ["Fit", "calibrate"]
 
@@ -77,8 +79,10 @@ def calibrate(
     space = Space(model_type, case, settings, quotes)
 
     progress(0.0, "Trying starting points")
-    problem = Problem(space, quotes)
+    problem = problem_for(space, quotes)
     best = best_fit(problem, lambda done: progress(_SEARCH_SHARE * done, "Searching from several starts"))
+    if issubclass(model_type, SurfaceModel):
+        best = without_priors(problem, best)
     fitted = space.model(best.point)
     unreachable = cds_levels.unreachable(fitted, space, quotes)
     if unreachable:
@@ -99,7 +103,8 @@ def calibrate(
     warnings.extend(ceiling_warnings(fitted, case))
     warnings.extend(fit_warnings.prediction_warnings(fitted, predicted))
     warnings.extend(fit_warnings.parameter_warnings(fitted, settings, on_bound, unpinned))
-    if "options" in settings.targets:
+    warnings.extend(fit_warnings.assumption_warnings(fitted, settings, case))
+    if "options" in settings.targets or fitted.cautions_concern_credit:
         warnings.extend(fitted.cautions())
     if "options" in settings.targets or targets is None:
         warnings.extend(option_chain(case).cautions())
@@ -125,7 +130,7 @@ def best_model(model: type[Model], case: Case, settings: FitSettings) -> Model:
     """
     quotes = Targets(case, settings)
     space = Space(model, case, settings, quotes)
-    problem = Problem(space, quotes)
+    problem = problem_for(space, quotes)
     point = quick_fit(problem) if model.simulated else best_fit(problem, lambda done: None).point
     fitted = space.model(point)
     if cds_levels.unreachable(fitted, space, quotes):
@@ -151,10 +156,12 @@ def _range_of_default(
     assumed = assumed_names(type(fitted), settings)
     if assumed or space.series:
         wider_space = Space(type(fitted), case, settings, problem.targets, release=assumed)
-        problem = Problem(wider_space, problem.targets)
-    rivals = [space.model(point) for point in best.rivals]
+        problem = problem_for(wider_space, problem.targets)
 
     def report(done: float) -> None:
         progress(_SEARCH_SHARE + _RANGE_SHARE * done, "Measuring the range")
 
+    if isinstance(fitted, SurfaceModel):
+        return profile_range(problem, fitted, report)
+    rivals = [space.model(point) for point in best.rivals]
     return probability_range(problem, fitted, rivals, best.loss, report)

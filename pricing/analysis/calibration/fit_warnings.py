@@ -7,6 +7,7 @@ import pandas as pd
 
 from pricing.analysis.calibration.search import Best, allowance
 from pricing.analysis.calibration.search_space import Space, assumed_names
+from pricing.market import Case
 from pricing.market.settings import FitSettings
 from pricing.models import Model
 from pricing.models.core.parameters import Role
@@ -108,19 +109,20 @@ def prediction_warnings(model: Model, predicted: pd.DataFrame) -> Iterator[str]:
 
 
 def parameter_warnings(model: Model, settings: FitSettings, bound: list[str], loose: list[str]) -> Iterator[str]:
-    """Give sentences on the parameters that are on a bound, not pinned down, or assumed."""
+    """Give sentences on the parameters that are on a bound or not pinned down."""
     if bound:
         yield _bound_warning(model, bound)
     if loose:
         labels = [model.parameter(name).label.lower() for name in loose]
         yield f"The quotes do not pin down the {listed(labels)}: very different values fit nearly as well."
+    if any(model.parameter(name).prior_width for name in loose):
+        yield "Where the quotes are silent, the fit leans towards typical values. The range is judged without them."
     for parameter in model.parameters():
         if parameter.role is Role.SERIES and parameter.name not in settings.fixed:
             yield (
                 f"The quotes shape the {parameter.label.lower()} only near today. Its outer values are assumed equal "
                 "to today's, and vary from half to double for the range."
             )
-    yield from _assumption_warnings(model, settings)
 
 
 def _bound_warning(model: Model, bound: list[str]) -> str:
@@ -132,16 +134,21 @@ def _bound_warning(model: Model, bound: list[str]) -> str:
     return f"The search stopped at the edge of the range for the {listed(stopped)}. Read {reading}."
 
 
-def _assumption_warnings(model: Model, settings: FitSettings) -> Iterator[str]:
+def assumption_warnings(model: Model, settings: FitSettings, case: Case) -> Iterator[str]:
     """Give a sentence for each held parameter that quotes cannot identify."""
     assumed = assumed_names(type(model), settings)
+    reasons = model.reasons(case)
     for parameter in model.parameters():
         if parameter.role is not Role.ASSUMED:
             continue
-        held = f"{parameter.label} is held at {parameter.unit.exact(getattr(model, parameter.name))}"
+        value = getattr(model, parameter.name)
+        is_money = parameter.unit is Unit.MONEY
+        held = f"{parameter.label} is held at {parameter.show(value) if is_money else parameter.unit.exact(value)}"
         if parameter.name in assumed:
             span = " to ".join(map(parameter.unit.exact, parameter.span))
-            reason = "because quotes cannot tell it apart from the other parameters"
+            if is_money:
+                span += " times the share price"
+            reason = reasons.get(parameter.name, "because quotes cannot tell it apart from the other parameters")
             yield f"{held}, {reason}. For the range it varies from {span}."
         elif parameter.name in settings.fixed:
             yield f"{held}, as you chose. Quotes cannot confirm that, and the range takes it as known."

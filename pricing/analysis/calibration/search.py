@@ -7,6 +7,7 @@ The loss is the sum of the squared misses, in tolerances.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from pricing.analysis.calibration.search_space import Space
 from pricing.analysis.calibration.targets import Targets
 from pricing.errors import InputError
 from pricing.models import Model
+from pricing.models.core.surface_model import SurfaceModel
 from pricing.quantities import Array
 
 _STARTS = 3
@@ -87,18 +89,25 @@ class Problem:
         return self._seen[key]
 
     def _price(self, point: Array) -> Evaluation:
-        penalties = self.space.penalties(point) * self.targets.per_volatility
+        penalties = self.penalties(point)
         no_firm = Evaluation(None, np.full(len(self.targets) + penalties.size, _NO_FIRM))
         try:
-            model = self.space.model(point, rough=self.rough)
             with np.errstate(all="ignore"):
-                misses = self.targets.misses(model) + self._correction
+                model, misses = self._firm_and_misses(point)
         except InputError as error:
             self.refusal = self.refusal or error
             return no_firm
         if not np.isfinite(misses).all():
             return no_firm
-        return Evaluation(model, np.append(misses, penalties))
+        return Evaluation(model, np.append(misses + self._correction, penalties))
+
+    def _firm_and_misses(self, point: Array) -> tuple[Model, Array]:
+        model = self.space.model(point, rough=self.rough)
+        return model, self.targets.misses(model)
+
+    def penalties(self, point: Array) -> Array:
+        """Give what a point pays for straying from the start, as further misses."""
+        return np.append(self.space.penalties(point) * self.targets.per_volatility, self.space.prior_misses(point))
 
     def can_price(self, point: Array) -> bool:
         """Say whether there is a firm at a point, and it prices every quote."""
@@ -206,7 +215,9 @@ def _starts(problem: Problem) -> list[Array]:
     """Rank the base firm and the scouted points, best first. The base firm wins a tie."""
     space = problem.space
     starts = [space.point(space.base)]
-    if not space.series:  # a series has its own start
+    if isinstance(space.base, SurfaceModel):
+        starts.extend(space.point(replace(space.base, **changes)) for changes in space.base.other_starts)
+    elif not space.series:  # a series has its own start
         starts.extend(scouts(len(space.axes)))
     starts.sort(key=lambda point: round(problem.loss(point), _LOSS_DECIMALS))
     if not problem.can_price(starts[0]):

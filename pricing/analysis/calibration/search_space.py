@@ -14,6 +14,7 @@ from pricing.market.settings import FitSettings
 from pricing.models import Model, StructuralModel
 from pricing.models.core.parameters import Parameter, Role
 from pricing.models.core.series_model import SeriesModel
+from pricing.models.core.surface_model import SurfaceModel
 from pricing.quantities import Array, Unit
 
 _HELD_BY_DEFAULT = (Role.ASSUMED, Role.GIVEN)
@@ -82,8 +83,8 @@ class Space:
     """A unit cube in which every point is a firm whose share price is the case's.
 
     One parameter is solved for to make that so: the state, or if that is held, the first free one. The other
-    free parameters are the axes, except levels that are bootstrapped from the CDS quotes in `aim`. A free series
-    gives way to its model's coordinates.
+    free parameters are the axes, except levels that are solved from the quotes in `aim`. A free series gives way to
+    its model's coordinates.
 
     `release` names held parameters that become axes too. Some of a series' coordinates are not fitted: `assumed`
     gives their values, and they are let go whenever `release` is given, even if it is empty.
@@ -93,6 +94,7 @@ class Space:
         axes: The parameters along the cube's axes, and then any coordinates.
         solved: The parameter that is solved for to match the share price.
         levels: The parameter that is bootstrapped from the CDS quotes, if there is one.
+        expiry_levels: The parameter that is solved for each option expiry, if there is one.
         series: The parameter that is fitted through coordinates, if there is one.
         start_coordinates: Where the series' coordinates start, by name. Empty without a series.
     """
@@ -117,7 +119,9 @@ class Space:
         has_cds = aim is not None and aim.tenors.size > 0
         self.levels = _first_with_role(free, Role.BOOTSTRAPPED) if has_cds else None
         self.series = _first_with_role(free, Role.SERIES)
-        scalars = [parameter for parameter in free if parameter not in (self.levels, self.series)]
+        by_expiry = _first_with_role(free, Role.BY_EXPIRY) if aim else None
+        self.expiry_levels = by_expiry if aim and aim.strikes.size else None
+        scalars = [parameter for parameter in free if parameter not in (self.levels, self.series, by_expiry)]
 
         # With the state held, only a firm with assets has another parameter that moves its share price.
         state = model.state()
@@ -193,6 +197,17 @@ class Space:
             return self.base.penalties(self._values(point), self.start_coordinates)
         return np.empty(0)
 
+    def prior_misses(self, point: Array) -> Array:
+        """Give how far each parameter with a prior has strayed from its starting value, in widths of that prior."""
+        misses = []
+        for axis, position in zip(self.axes, point, strict=True):
+            if axis.prior_width:
+                value = self.value(axis, position, self._start)
+                start = self._start[axis.name]
+                distance = np.log(value / start) if axis.log else value - start
+                misses.append(distance / axis.prior_width)
+        return np.array(misses)
+
     def parameter_of(self, axis: Parameter) -> str:
         """Name the model's parameter that an axis moves."""
         if self.series and axis.name in self.start_coordinates:
@@ -201,6 +216,13 @@ class Space:
 
     def model(self, point: Array, *, rough: bool = False) -> Model:
         """Build the firm at a point, or its rough copy. Raises InputError where there is none."""
+        firm = self.model_before_expiry_levels(point, rough=rough)
+        if self.expiry_levels and self._aim and isinstance(firm, SurfaceModel):
+            return firm.matching_options(self._aim.options()).firm
+        return firm
+
+    def model_before_expiry_levels(self, point: Array, *, rough: bool = False) -> Model:
+        """Build the firm at a point, with any level for each option expiry still to be solved for."""
         values = self._values(point)
         coordinates = {name: values.pop(name) for name in self.start_coordinates}
         template = self._rough if rough else self.base

@@ -9,6 +9,7 @@ from pricing.market.options import option_chain
 from pricing.market.records import Market
 from pricing.market.settings import FitSettings
 from pricing.models import Model
+from pricing.models.core.surface_model import OptionTargets
 from pricing.quantities import Array
 
 _TIGHTEST = 0.1  # of the default tolerance: a locked market would otherwise outweigh all the rest
@@ -83,6 +84,10 @@ class Targets:
         weight_by_market = shares * len(self) / np.maximum(counts, 1)
         return np.repeat(weight_by_market, counts)
 
+    def options(self) -> OptionTargets:
+        """Give the options alone, with strikes that stand to the case's forward as they do to the market's."""
+        return OptionTargets(self.aligned_strikes, self.expiries, self.vols, self.vol_tolerances)
+
     def _model_quotes(self, model: Model) -> tuple[Array, Array]:
         return model.quotes(self.tenors, self.aligned_strikes, self.expiries)
 
@@ -93,7 +98,10 @@ class Targets:
 
     def misses(self, model: Model) -> Array:
         """Measure the model's miss on each quote, in tolerances and weighted for its market."""
-        spreads, vols = self._model_quotes(model)
+        return self.misses_of(*self._model_quotes(model))
+
+    def misses_of(self, spreads: Array, vols: Array) -> Array:
+        """Measure the misses of these spreads and volatilities, as `misses` does a model's."""
         return self.root_weights * self._in_tolerances(spreads, vols)
 
     def table(self, model: Model) -> pd.DataFrame:

@@ -25,7 +25,12 @@ STEEP_FIRM = HurdYi(spot=100, rate=0.02, hazard=0.01, vol=0.45, vol_share=0, pow
 
 
 def loss(model: Model, case: Case, settings: FitSettings) -> float:
-    return float(np.sum(Targets(case, settings).misses(model) ** 2))
+    """What a fit minimises: the misses of the quotes, and of any priors."""
+    targets = Targets(case, settings)
+    space = Space(type(model), case, settings, targets)
+    has_priors = any(parameter.prior_width for parameter in model.parameters())
+    prior_misses = space.prior_misses(space.point(model)) if has_priors else 0.0
+    return float(np.sum(targets.misses(model) ** 2) + np.sum(prior_misses**2))
 
 
 def held_loss(kind: type[Model], case: Case, settings: FitSettings, name: str, value: float) -> float:
