@@ -6,7 +6,7 @@ from pricing import Case
 from pricing.analysis.assessment import Assessment
 from pricing.analysis.assessment.cds import readings_by_recovery
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, HORIZONS, Probability
-from pricing.analysis.assessment.summary import ceiling_date, ceiling_percent
+from pricing.analysis.assessment.summary import ceiling_date, ceiling_percent, shown_high
 from pricing.analysis.phrases import percent_range, whole_percent
 from pricing.analysis.review.ranking import Entry, model_range
 from pricing.market.cds import Credit
@@ -16,7 +16,7 @@ HeadlineFigure = tuple[str, str, str]
 """A headline figure's label, value and note."""
 
 _MARKET_NAMES = {"cds": "CDS", "options": "options", "equity": "the share"}
-_BRIEF_RANGES = {"options": "among fits nearly as good", "equity": "default point and volatility varied"}
+_BRIEF_RANGES = {"equity": "default point and volatility varied"}
 
 
 def headline(assessment: Assessment, case: Case, entries: list[Entry]) -> Headline:
@@ -31,6 +31,11 @@ def headline(assessment: Assessment, case: Case, entries: list[Entry]) -> Headli
         ("5-year default probability", whole_percent(five_years.value), f"risk-neutral, from {source}"),
         ("Its range", percent_range(five_years.low, five_years.high), _what_varies(lead.market, five_years)),
     ]
+    if five_years.is_cap:
+        figures = [
+            (figures[0][0], f"At most {ceiling_percent(five_years.high)}", f"risk-neutral, from {source}"),
+            ("The closest fit", whole_percent(five_years.value), "options set no floor"),
+        ]
     one_year = lead.at(1.0)
     if one_year and one_year.value is not None:
         span = percent_range(one_year.low, one_year.high)
@@ -59,9 +64,9 @@ def evidence_table(assessment: Assessment) -> Table:
     rows: list[list[Number | str]] = []
     for row in charts.rows(assessment):
         figure = row.figure
-        span = "" if figure.value is None else percent_range(figure.low, figure.high)
+        span = "" if figure.value is None else percent_range(figure.low, shown_high(figure))
         range_over = figure.range_over[0].upper() + figure.range_over[1:]
-        rows.append([row.market.label, row.period, row.value, span, range_over])
+        rows.append([row.label, row.period, row.value, span, range_over])
     header = ["Market", "Horizon", "Probability", "Range", "What the range varies"]
     return Table("The evidence", header, rows, "Every probability is risk-neutral.")
 

@@ -26,9 +26,10 @@ _HOVER = "%{x}%<extra>%{fullData.name}</extra>"
 
 @dataclass(frozen=True)
 class Row:
-    """One figure of one market, as a table or a chart lists it."""
+    """One figure of one market or model, as a table or a chart lists it."""
 
-    market: Evidence
+    label: str
+    colour: str
     figure: Probability
 
     @property
@@ -36,19 +37,24 @@ class Row:
         """Name the horizon, such as "5 years" or "by January 2025"."""
         if self.figure.expiry:
             return f"by {ceiling_date(self.figure)}"
-        return counted(round(self.figure.horizon), "years")
+        years = self.figure.horizon
+        return counted(round(years), "years") if years == round(years) else f"{years:g} years"
 
     @property
     def name(self) -> str:
         """Name the market and the horizon together."""
-        return f"{self.market.label}, {self.period}"
+        return f"{self.label}, {self.period}"
 
     @property
     def value(self) -> str:
         """Give the probability in words, such as "12%" or "at most 1.2%"."""
-        if self.figure.value is None:
+        if self.figure.is_cap or self.figure.value is None:
             return f"at most {ceiling_percent(self.figure.high)}"
         return whole_percent(self.figure.value)
+
+
+def _row(market: Evidence, figure: Probability) -> Row:
+    return Row(market.label, MARKET_COLOURS[market.market], figure)
 
 
 def rows(assessment: Assessment) -> list[Row]:
@@ -58,15 +64,15 @@ def rows(assessment: Assessment) -> list[Row]:
         for market in assessment.markets:
             figure = market.at(horizon)
             if figure:
-                shown.append(Row(market, figure))
+                shown.append(_row(market, figure))
     for market in assessment.markets:
         tightest = market.tightest_ceiling()
         if not tightest:
             continue
         last = market.ceilings[-1]
-        shown.append(Row(market, last))
+        shown.append(_row(market, last))
         if tightest != last:
-            shown.append(Row(market, tightest))
+            shown.append(_row(market, tightest))
     return shown
 
 
@@ -88,7 +94,7 @@ def _add_range(plot: Plot, row: Row, y: int) -> None:
         f"{row.name}: range",
         [row.figure.low, row.figure.high],
         [y, y],
-        MARKET_COLOURS[row.market.market],
+        row.colour,
         width=9,
         opacity=0.35,
         showlegend=False,
@@ -98,14 +104,13 @@ def _add_range(plot: Plot, row: Row, y: int) -> None:
 
 def _add_marker(plot: Plot, row: Row, y: int, axis_end: float) -> None:
     """Mark the row's value, or its ceiling, and write it above the marker."""
-    if row.figure.value is None:
+    if row.figure.is_cap or row.figure.value is None:
         probability = row.figure.high
         symbol = "triangle-left"
     else:
         probability = row.figure.value
         symbol = "circle"
-    colour = MARKET_COLOURS[row.market.market]
-    plot.markers(row.name, probability, y, colour, symbol, size=12, showlegend=False, hovertemplate=_HOVER)
+    plot.markers(row.name, probability, y, row.colour, symbol, size=12, showlegend=False, hovertemplate=_HOVER)
     label = row.value.replace("<", "under ").replace(">", "over ")
     plot.traces[-1] |= {"mode": "markers+text", "text": [label], "textposition": _label_position(probability, axis_end)}
 
@@ -124,13 +129,15 @@ def by_horizon(assessment: Assessment) -> Figure:
     years = np.linspace(0, HEADLINE_HORIZON, _CURVE_POINTS)
     for market in assessment.markets:
         colour = MARKET_COLOURS[market.market]
+        is_cap = any(figure.is_cap for figure in market.probabilities)
+        name = f"{market.label}, at most" if is_cap else market.label
         if market.curve:
             dash = "solid" if market is assessment.lead else "dot"
-            plot.line(market.label, years, market.curve.default_probability(years), colour, dash)
+            plot.line(name, years, market.curve.default_probability(years), colour, dash)
         else:
             horizons = [figure.horizon for figure in market.probabilities]
-            values = np.array([figure.value for figure in market.probabilities])
-            plot.markers(f"{market.label}, extrapolated", horizons, values, colour, "circle-open", size=10)
+            values = np.array([figure.high if is_cap else figure.value for figure in market.probabilities])
+            plot.markers(name, horizons, values, colour, "circle-open", size=10)
         expiries = [ceiling.horizon for ceiling in market.ceilings]
         ceilings = [ceiling.high for ceiling in market.ceilings]
         plot.markers("Ceilings from puts", expiries, ceilings, colour, "triangle-down", size=9)

@@ -13,6 +13,7 @@ from pricing.quantities import Array, Unit
 NO_LIVE_QUOTE = "No live quote"
 
 _NEAR_THE_MONEY = 1.25  # the highest strike over the lowest, which forwards alone can explain
+_MOST_IN_A_TABLE = 50  # quotes
 _VOL_COLUMNS = ["vol", "half_width", "premium", "aligned_strike"]
 _USED_COLUMNS = ["maturity", "strike", "type", "stale", *_VOL_COLUMNS]
 _SET_ASIDE_COLUMNS = ["maturity", "strike", "type", "bid", "ask", "price", "reason"]
@@ -31,23 +32,34 @@ class Chain(NamedTuple):
     expiries: pd.DataFrame
     """A row for every maturity quoted: maturity, forward, from_parity, quoted, used."""
 
-    def at_the_money(self) -> "pd.Series[float]":
-        """Return the volatility at the forward, by maturity. Where the strikes lie to one side, it is the nearest's."""
+    def at_the_money(self) -> pd.DataFrame:
+        """Interpolate each expiry's quotes to its forward: columns maturity, aligned_strike and vol.
+
+        Where all the strikes lie to one side of the forward, the nearest stands in.
+        """
         forwards = dict(zip(self.expiries["maturity"], self.expiries["forward"], strict=True))
         maturities = self.used["maturity"].to_numpy()
         strikes = self.used["strike"].to_numpy()
+        aligned_strikes = self.used["aligned_strike"].to_numpy()
         vols = self.used["vol"].to_numpy()
-        by_maturity = {}
+        rows = []
         for maturity in np.unique(maturities).tolist():
-            rows = maturities == maturity
-            by_maturity[maturity] = np.interp(forwards[maturity], strikes[rows], vols[rows])
-        return pd.Series(by_maturity, dtype=float)
+            quotes = maturities == maturity
+            aligned_strike = np.interp(forwards[maturity], strikes[quotes], aligned_strikes[quotes])
+            vol = np.interp(forwards[maturity], strikes[quotes], vols[quotes])
+            rows.append((maturity, aligned_strike, vol))
+        return pd.DataFrame(rows, columns=["maturity", "aligned_strike", "vol"])
 
-    def has_smile(self) -> bool:
-        """Say whether any expiry is quoted at more than one strike, or the quotes reach well away from the money."""
-        if self.used.groupby("maturity")["strike"].nunique().max() > 1:
-            return True
-        return bool(self.used["strike"].max() > _NEAR_THE_MONEY * self.used["strike"].min())
+    def is_all_at_the_money(self) -> bool:
+        """Say whether the quotes are a term structure and no smile: several expiries, each with one strike near par."""
+        strike_counts = self.used.groupby("maturity")["strike"].nunique()
+        if len(strike_counts) < 2 or strike_counts.max() > 1:
+            return False
+        return bool(self.used["strike"].max() <= _NEAR_THE_MONEY * self.used["strike"].min())
+
+    def is_listed(self) -> bool:
+        """Say whether there are as many quotes as an exchange lists, and so more than one chart can hold."""
+        return len(self.used) > _MOST_IN_A_TABLE
 
     def cautions(self) -> list[str]:
         """Return sentences on the quotes that were set aside, those that may be stale, and early exercise."""

@@ -31,7 +31,7 @@ MARKET_LABELS = {"cds": "CDS", "bonds": "Bonds", "options": "Options", "equity":
 def assess(case: Case) -> Assessment:
     """Gather what each market says about default, and lead with the most direct that supports a figure.
 
-    CDS are bootstrapped with no model. Options give ceilings, and a model's figure only if the model matches them.
+    CDS are bootstrapped with no model. Options give ceilings, and a range from Bates's model if it matches them.
     The share gives a distance to default. A case with an option chain is fitted first, which takes some seconds
     unless it already holds that fit.
 

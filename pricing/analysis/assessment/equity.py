@@ -15,9 +15,9 @@ from pricing.quantities import Array, Unit, listed
 
 _NO_INPUTS = Evidence(market="equity", label="Equity", subject="the share price and the debt")
 _YEARS = np.arange(1.0, 11.0)
-_DEBT_FACTORS = (0.75, 1.25)
-_VOL_FACTORS = (0.8, 1.2)
-_RANGE_OVER = "the default point a quarter either way, and volatility a fifth either way"
+CORNERS = tuple(product((0.75, 1.25), (0.8, 1.2)))
+"""The factors on the default point and on the volatility that bound a figure from the share."""
+RANGE_OVER = "the default point a quarter either way, and volatility a fifth either way"
 _UNCHECKED = "No credit quote checks a figure from the share. It rests on the model, and on the debt given."
 
 TermStructure = Callable[[float, float], Array]
@@ -28,6 +28,14 @@ def known_debt(case: Case) -> float | None:
     """The total debt on the case's date: as entered, or else from the last balance sheet by then."""
     reported = [sheet.debt for sheet in case.balance_sheets if sheet.date <= case.date]
     return case.debt or (reported[-1] if reported else None)
+
+
+def entered_debt_per_share(case: Case) -> float | None:
+    """Give the case's debt for each share, if it knows the debt, the share count and the share price."""
+    debt = known_debt(case)
+    if debt and case.share_count and case.share_price:
+        return debt / case.share_count
+    return None
 
 
 def equity_evidence(case: Case) -> Evidence:
@@ -117,11 +125,11 @@ def _merton(share_price: float, vol: float, debt_per_share: float, case: Case) -
 
 def _with_figures(term_structure: TermStructure, explanation: str, case: Case) -> Evidence:
     central = term_structure(1.0, 1.0)
-    corners = [term_structure(*factors) for factors in product(_DEBT_FACTORS, _VOL_FACTORS)]
+    corners = [term_structure(*factors) for factors in CORNERS]
     lows = np.min([central, *corners], axis=0)
     highs = np.max([central, *corners], axis=0)
     probabilities = [
-        Probability(horizon=float(year), value=float(value), low=float(low), high=float(high), range_over=_RANGE_OVER)
+        Probability(horizon=float(year), value=float(value), low=float(low), high=float(high), range_over=RANGE_OVER)
         for year, value, low, high in zip(_YEARS, central, lows, highs, strict=True)
         if year in HORIZONS
     ]

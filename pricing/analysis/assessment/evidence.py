@@ -30,6 +30,13 @@ class Probability:
     measure: str = "risk-neutral"
     expiry: dt.date | None = None
     """For a ceiling, the day on which it ends."""
+    only_caps: bool = False
+    """Whether the market can only cap default, so that `high` is the figure to lead with, although there is a value."""
+
+    @property
+    def is_cap(self) -> bool:
+        """Whether the figure is to be read as "at most" its `high`."""
+        return self.value is None or self.only_caps
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,7 +54,7 @@ class Evidence:
     probabilities: tuple[Probability, ...] = ()
     ceilings: tuple[Probability, ...] = ()
     curve: HazardCurve | None = None
-    """The whole term structure. Only a market that can carry the headline has one."""
+    """The whole term structure. Only a market that can carry the headline has one. For a cap, it is the cap's."""
     understates: bool = False
     """Whether the method is known to give less than credit markets do, so that a lower figure is no dissent."""
     warnings: tuple[str, ...] = ()

@@ -2,19 +2,20 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, Evidence, Probability, curve_through
 from pricing.analysis.calibration import Fit, calibrate
 from pricing.analysis.calibration.fit_warnings import GOOD_MISS, root_mean_square
+from pricing.analysis.phrases import spoken_percent
 from pricing.errors import InputError
 from pricing.market import Case
+from pricing.market.cds import HazardCurve
 from pricing.market.ceilings import Ceiling, broken_ceiling, put_ceilings
 from pricing.market.options import Chain, option_chain
-from pricing.models import HurdYi
+from pricing.market.settings import FitSettings
+from pricing.models import Bates
 from pricing.quantities import Unit, counted, spoken_date
 
-CHAIN_MODEL = HurdYi
+CHAIN_MODEL = Bates
 """The model that reads default from the options alone."""
 
 _NO_QUOTES = Evidence(
@@ -23,11 +24,11 @@ _NO_QUOTES = Evidence(
     subject="option prices",
     to_add="options at several strikes with six months or more to run",
 )
-_FEWEST_QUOTES = 6  # the model has four free parameters, so it can match fewer quotes whatever they say
+_FEWEST_QUOTES = 6  # the model can match fewer whatever they say
 _FEWEST_STRIKES = 3
 _SHORTEST_TO_FIT = 1 / 12
 _SHORTEST_TO_LEAD = 0.49  # six months, however its days are counted
-_WIDEST_TO_LEAD = 0.5
+_HIGHEST_TO_LEAD = 0.6  # a cap above this says too little
 
 
 def _why_not_fitted(chain: Chain) -> str:
@@ -54,6 +55,9 @@ def with_chain_fit(case: Case) -> Case:
     """The case with a current fit to its options alone, if they call for one and the model can price them."""
     if _why_not_fitted(option_chain(case)) or chain_fit(case):
         return case
+    saved = case.fits.get(CHAIN_MODEL.key)
+    if saved and saved.inputs == case.fingerprint() and saved.settings == FitSettings(targets=("options",)):
+        return case.replace(chain_fits={CHAIN_MODEL.key: saved})
     try:
         fit = calibrate(CHAIN_MODEL, case, ["options"])
     except InputError:
@@ -110,39 +114,38 @@ def _why_not_trusted(fit: Fit, ceilings: list[Ceiling]) -> str:
 
 
 def _with_model_figure(evidence: Evidence, fit: Fit, case: Case) -> Evidence:
-    """Add the fit's five-year figure. It may lead only if the options are long enough and the range says something."""
+    """Add the fit's five-year range. It may lead only if the options are long enough and its top says something."""
     low, high = fit.probability_range
     last_expiry = float(fit.quotes["maturity"].max())
-    range_over = "other fits nearly as good"
+    range_over = "any fit nearly as good as the best"
     explanation = (
-        f"The options' figure comes from the {fit.model.label} model, which matches {len(fit.quotes):,} quotes."
+        f"The options' figure comes from the {fit.model.label} model, which matches {len(fit.quotes):,} quotes. "
+        "Options cap default and set no floor, because wild volatility can imitate it, so the figure is the most "
+        f"that a good fit allows. The closest fit gives {spoken_percent(fit.probability)}."
     )
     if last_expiry < HEADLINE_HORIZON:
         range_over += f", extrapolated from {_spoken_life(last_expiry)}"
-        explanation += f" The last expires in {_spoken_life(last_expiry)}, so five years is an extrapolation."
-    explanation += " Options set no floor, so the truth may lie below the range."
+        explanation += f" The last option expires in {_spoken_life(last_expiry)}, so five years is an extrapolation."
     probability = Probability(
-        horizon=HEADLINE_HORIZON,
-        value=fit.probability,
-        low=min(low, fit.probability),
-        high=max(high, fit.probability),
-        range_over=range_over,
+        horizon=HEADLINE_HORIZON, value=fit.probability, low=low, high=high, range_over=range_over, only_caps=True
     )
     evidence = replace(evidence, probabilities=(probability,), explanation=explanation)
-    if last_expiry < _SHORTEST_TO_LEAD or high - low > _WIDEST_TO_LEAD:
+    if last_expiry < _SHORTEST_TO_LEAD or high > _HIGHEST_TO_LEAD:
         return evidence
 
-    years = np.arange(1.0, 11.0)
-    warning = (
-        "The model reads all of the options' skew as default and leverage. One that allowed for ordinary jumps in the "
-        "share could give much less."
-    )
-    return replace(
-        evidence,
-        curve=curve_through(years, fit.model.default_probability(years), case),
-        warnings=(warning, *evidence.warnings),
-        to_add="",
-    )
+    warnings = evidence.warnings
+    if last_expiry < HEADLINE_HORIZON and not case.cds:
+        beyond = (
+            f"The options say nothing of the time after {_spoken_life(last_expiry)}. The five-year figure holds the "
+            "hazard flat, although a sound firm's usually rises with time."
+        )
+        warnings = (beyond, *warnings)
+    return replace(evidence, curve=cap_curve(probability, case), warnings=warnings, to_add="")
+
+
+def cap_curve(cap: Probability, case: Case) -> HazardCurve:
+    """The flat hazard that gives the most default that the options allow."""
+    return curve_through([cap.horizon], [cap.high], case)
 
 
 def _spoken_life(years: float) -> str:

@@ -45,7 +45,10 @@ class Assessment:
 
     @property
     def probability(self) -> float | None:
-        """The risk-neutral probability of default within five years. None if no market supports one."""
+        """The risk-neutral probability of default within five years. None if no market supports one.
+
+        Options only cap default. Where they lead, this is their closest fit's, and the top of the range says more.
+        """
         return self.headline.value if self.headline else None
 
     @property

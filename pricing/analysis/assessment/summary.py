@@ -35,20 +35,33 @@ def summarise(assessment: Assessment, case: Case) -> Summary:
     headline = assessment.headline
     if lead is None or headline is None or headline.value is None:
         return _without_headline(assessment, case)
+    figure = spoken_percent(headline.value)
+    if headline.is_cap:
+        figure = f"no more than {ceiling_percent(headline.high)}"
     finding = (
         f"On {spoken_date(case.date)}, {lead.subject} put the chance that {case.issuer} defaults within five years "
-        f"at {spoken_percent(headline.value)}."
+        f"at {figure}."
     )
-    span = spoken_range(headline.low, headline.high)
+    span = spoken_range(headline.low, shown_high(headline))
     support = f"With {headline.range_over}, {lead.subject} give {span}. {_RISK_NEUTRAL}"
     return Summary(finding, support, _agreement(assessment, lead, headline))
 
 
+def _rounded_up(probability: float) -> float:
+    if probability < 0.099:
+        return max(math.ceil(1000 * probability - _HAIR), 1) / 1000
+    return math.ceil(100 * probability - _HAIR) / 100
+
+
 def ceiling_percent(probability: float) -> str:
     """A ceiling with few digits. It is rounded up, so that "at most" stays true."""
-    if probability < 0.099:
-        return f"{math.ceil(1000 * probability - _HAIR) / 1000:.1%}"
-    return f"{math.ceil(100 * probability - _HAIR) / 100:.0%}"
+    ceiling = _rounded_up(probability)
+    return f"{ceiling:.1%}" if probability < 0.099 else f"{ceiling:.0%}"
+
+
+def shown_high(figure: Probability) -> float:
+    """The top of a figure's range. A cap's is rounded up, to agree with its "at most"."""
+    return _rounded_up(figure.high) if figure.is_cap else figure.high
 
 
 def ceiling_date(ceiling: Probability) -> str:
@@ -95,9 +108,14 @@ def _against_figure(market: Evidence, headline: Probability) -> list[str]:
         return []
     subject = market.subject[0].upper() + market.subject[1:]
     said = f"{spoken_percent(figure.value)} ({spoken_range(figure.low, figure.high)})"
+    if figure.is_cap:
+        cap = f"at most {ceiling_percent(figure.high)}"
+        if figure.high < headline.low:
+            return [f"{subject} disagree: they allow less, {cap}, although that extrapolates their short lives."]
+        return [f"{subject} allow {cap}, which does not conflict with that."]
     if figure.low > headline.high:
         return [f"{subject} disagree: they give more, {said}."]
-    if figure.high >= headline.low:
+    if figure.high >= headline.low or headline.is_cap:
         return [f"{subject} give {said}, which is consistent with that."]
     if market.understates:
         return [f"{subject} give less, {said}, as they usually do, so that is no comfort."]

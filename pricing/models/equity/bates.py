@@ -203,7 +203,7 @@ class Bates(ExtraVarianceModel, SurvivalCurve):
     )
     expiries: Sequence[float] = levels.period_ends("Expiries", "expiries", (1.0,), "Where each extra volatility ends.")
     extra_vols: Sequence[float] = parameter(
-        "Extra volatility",
+        "Extra vol",
         "x",
         Unit.PERCENT,
         at_least=0,
@@ -212,7 +212,7 @@ class Bates(ExtraVarianceModel, SurvivalCurve):
         span=(0.0, 1.5),
         over="expiries",
         role=Role.BY_EXPIRY,
-        help="Added up to each expiry, for dated events such as earnings.",
+        help="Volatility added up to each expiry, for events such as earnings.",
     )
     rate: float = declare.rate("The 1-year zero rate. The case's curve shifts with it.")
     dividend_yield: float = declare.dividend_yield()
@@ -229,8 +229,8 @@ class Bates(ExtraVarianceModel, SurvivalCurve):
         usual_vol = case.equity_vol
         at_the_money = option_chain(case).at_the_money()
         if len(at_the_money):
-            usual_vol = float(at_the_money.median())
-            expiries = at_the_money.index.to_numpy()
+            usual_vol = float(at_the_money["vol"].median())
+            expiries = at_the_money["maturity"].to_numpy()
             kept = np.linspace(0, expiries.size - 1, min(expiries.size, MAX_SERIES)).round().astype(int)
             values["expiries"] = tuple(expiries[kept].tolist())
         if usual_vol:

@@ -6,6 +6,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pricing.market import Case
 from pricing.models.core import parameters as declare
 from pricing.models.core.description import ModelDescription
 from pricing.models.core.parameters import Role, parameter
@@ -17,6 +18,7 @@ from pricing.quantities import EQUITY_VOL, HORIZON, SHARE_PRICE, Array, Metric, 
 _NOTABLE_MASS = 0.01  # of default at time zero
 _LEAST_UNCERTAINTY = 1e-9  # below this the barrier counts as known
 _REACH = 9  # standard deviations
+_INTEGRATION_FRACTIONS = np.append(1e-12, np.linspace(0, 1, 1001) ** 2)
 
 _DESCRIPTION = ModelDescription(
     equations=(
@@ -140,6 +142,14 @@ class CreditGrades(SurplusModel):
         firm = cls(debt=debt, **others).at_equity(equity)
         return replace(firm, asset_vol=EQUITY_VOL.check(equity_vol) * SHARE_PRICE.check(equity) / firm.assets)
 
+    @classmethod
+    def case_values(cls, case: Case) -> dict[str, Any]:
+        values = super().case_values(case)
+        values["assets"] = case.spot + values["barrier_share"] * values["debt"]
+        if case.equity_vol:
+            values["asset_vol"] = case.equity_vol * case.spot / values["assets"]
+        return values
+
     def default_barrier(self) -> float:
         return self.barrier_share * self.debt
 
@@ -153,6 +163,10 @@ class CreditGrades(SurplusModel):
         if not np.any(excess_return):
             return default_chance(self.distance, self.asset_vol, self.barrier_uncertainty, times)
         return real_world_chance(self.distance, self.asset_vol, self.barrier_uncertainty, times, excess_return)
+
+    def _integration_dates(self, last: float) -> Array:
+        """Start just after today, to part the default at once from the rest. The hazard is smooth from then on."""
+        return last * _INTEGRATION_FRACTIONS
 
     def immediate_default(self) -> float:
         """Return the probability that the barrier already lies above the assets, as the approximation has it."""

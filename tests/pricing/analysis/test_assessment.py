@@ -131,12 +131,17 @@ def test_puts_that_allow_less_than_the_cds_imply_are_said_to_disagree():
     assert summarise(assess(case), case).agreement.startswith("The puts disagree: they allow at most 1.2%")
 
 
-def test_options_lead_only_if_the_model_matches_them():
+@pytest.mark.slow
+def test_options_lead_with_a_cap_and_only_if_the_model_matches_them():
     firm = HurdYi(hazard=0.04, vol=0.3, vol_share=0.4, power=1.5, rate=0.04)
     options = chain_of(firm)
-    matched = assess(Case(share_price=100, rates=RATES, options=options))
+    case = Case(share_price=100, rates=RATES, options=options)
+    matched = assess(case)
+    low, high = matched.probability_range
     assert matched.basis == "options"
-    assert matched.probability == pytest.approx(firm.default_probability(5), rel=0.01)
+    assert low < firm.default_probability(5) < high
+    assert matched.lead.curve.default_probability(5) == pytest.approx(high)
+    assert summarise(matched, case).finding.endswith(f"at no more than {ceiling_percent(high)}.")
     assert "extrapolated from 12 months" in matched.headline.range_over
 
     jagged = [quote | {"implied_vol": quote["implied_vol"] + 0.06 * (-1) ** at} for at, quote in enumerate(options)]
@@ -145,6 +150,7 @@ def test_options_lead_only_if_the_model_matches_them():
     assert "misses their prices" in missed.of("options").explanation
 
 
+@pytest.mark.slow
 def test_a_fit_that_breaks_a_ceiling_gives_no_figure():
     firm = HurdYi(hazard=0.04, vol=0.3, vol_share=0.4, power=1.5, rate=0.04)
     assessment = assess(Case(share_price=100, rates=RATES, options=[*chain_of(firm), put(20, 0.05, maturity=2)]))
