@@ -7,10 +7,12 @@ from components.kit.theme import MARKET_COLOURS
 from components.review.review import Review
 from pricing import InputError
 from pricing.analysis import model_curves
+from pricing.analysis.assessment.equity import RANGE_OVER
+from pricing.analysis.desk_firm import desk_firm
 from pricing.analysis.model_curves import Backdrop
 from pricing.analysis.review.equity_credit import gap
 from pricing.analysis.stress.basis import stress_basis
-from pricing.analysis.stress.positions import Hedge, small_move_hedge, sudden_default_hedge
+from pricing.analysis.stress.positions import Hedge, desk_hedge, small_move_hedge, sudden_default_hedge
 from pricing.quantities import Unit, tenor_name
 
 _QUESTION = "Which market is the more worried?"
@@ -28,7 +30,7 @@ def _gap(review: Review) -> list[Item]:
         return [Text(_QUESTION, [error.plain])]
     plot = Plot(YEARS, MEASURES["spread"])
     implied_curve = model_curves.term_structure(difference.credit, "spread", Backdrop.of(review.case))
-    plot.line(f"Implied by {difference.source.subject}", *implied_curve, MARKET_COLOURS[difference.source.market])
+    plot.line(difference.name, *implied_curve, MARKET_COLOURS[difference.market])
     plot.markers("Quoted", difference.tenors, difference.quoted)
     rows: list[list[Number | str]] = []
     for tenor, implied, quoted in zip(difference.tenors, difference.implied, difference.quoted, strict=True):
@@ -60,6 +62,10 @@ def _hedges(review: Review) -> Item:
         f"A sudden default is taken at the case's recovery of {Unit.PERCENT.exact(case.recovery)}, and its range is "
         f"over {sudden_default.range_over}."
     )
+    firm = desk_firm(case)
+    if firm:
+        rows.insert(1, _hedge_row("A small move, in CreditGrades", desk_hedge(case, firm), case.spot))
+        note += f" The range in CreditGrades is over {RANGE_OVER}."
     return Table(title, ["Against", "Trade", "Shares", "From", "To", "Their value"], rows, note)
 
 

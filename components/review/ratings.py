@@ -8,7 +8,7 @@ from components.kit.theme import EXPIRIES, MUTED, model_colour
 from components.review.comparison import fitted, legend_beside
 from components.review.review import Review
 from pricing.analysis.review import ratings
-from pricing.models.structural.barrier import BarrierModel
+from pricing.models import StructuralModel
 from pricing.quantities import Array, Unit
 
 _HORIZONS = [1, 2, 3, 4, 5, 7, 10]
@@ -23,9 +23,10 @@ _UNRATED = (
 )
 
 
-def rated_firms(review: Review) -> list[BarrierModel]:
+def rated_firms(review: Review) -> list[StructuralModel]:
     """List the firms that a rating may come from: those with a barrier whose model counts."""
-    return [model for entry, model in fitted(review.entries) if entry.counts and isinstance(model, BarrierModel)]
+    counted = [model for entry, model in fitted(review.entries) if entry.counts and not model.defaults_at_maturity()]
+    return [model for model in counted if isinstance(model, StructuralModel)]
 
 
 def against_ratings(review: Review) -> list[Item]:
@@ -36,13 +37,13 @@ def against_ratings(review: Review) -> list[Item]:
     return [_firm_chart(firms, premium), nearest, *_rating_classes()]
 
 
-def _real_world_default(firm: BarrierModel, horizons: Array | list[int], premium: float) -> Array:
+def _real_world_default(firm: StructuralModel, horizons: Array | list[int], premium: float) -> Array:
     """Return the firm's default probabilities if its assets earn `premium` a year above the rate."""
     asset_return = min(firm.rate + premium, _MOST_ASSET_RETURN)
     return firm.real_world_default_probability(horizons, asset_return)
 
 
-def _rating_table(firms: list[BarrierModel], premium: float) -> Table:
+def _rating_table(firms: list[StructuralModel], premium: float) -> Table:
     rows: list[list[Number | str]] = []
     for firm in firms:
         probabilities = _real_world_default(firm, _HORIZONS, premium)
@@ -56,7 +57,7 @@ def _rating_table(firms: list[BarrierModel], premium: float) -> Table:
     return Table("Nearest rating", ["Model", "1Y default", "5Y default", "Rating"], rows, note)
 
 
-def _firm_chart(firms: list[BarrierModel], premium: float) -> Chart:
+def _firm_chart(firms: list[StructuralModel], premium: float) -> Chart:
     """Draw the best firm's curve among the rating classes' points."""
     moodys_rates = ratings.default_rates()
     plot = Plot(YEARS, Axis("Real-world default (%, log scale)", Unit.PERCENT))

@@ -5,8 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from pricing.analysis.assessment import Assessment
-from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, Evidence
-from pricing.analysis.assessment.options import chain_fit
+from pricing.analysis.assessment.equity import RANGE_OVER
+from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, Probability
+from pricing.analysis.assessment.options import cap_curve
+from pricing.analysis.assessment.summary import ceiling_percent
+from pricing.analysis.desk_firm import DeskFirm, desk_firm
 from pricing.analysis.phrases import spoken_percent, spoken_range
 from pricing.errors import InputError
 from pricing.market import Case
@@ -14,19 +17,21 @@ from pricing.market.cds import Credit
 from pricing.quantities import Array, Unit, tenor_name
 
 _UNDERSTATEMENT = (
-    "A firm's distance to default is known to understate its spread. Across 18 US financial firms from 2002 to 2019, "
-    "the median spread in Merton's model was 2% of the quoted one."
+    "Models of the firm tend to understate a sound firm's spread, which also pays for liquidity and for a sudden "
+    "default. CreditGrades's uncertain barrier makes up only part of that."
 )
-_SKEW = "Part of the options' skew is fear of a fall rather than of default, so the gap is no trade on its own."
+_FOR_CREDITGRADES = "the share's volatility, the total debt and the share count"
 
 
 @dataclass(frozen=True)
 class Gap:
-    """The spreads that the options or the share imply at the quoted tenors, at the case's recovery."""
+    """The spreads that the share implies, or the most that its options allow, at the quoted tenors."""
 
     credit: Credit
-    source: Evidence
-    """The market that `credit` was read from."""
+    name: str
+    """What `credit` is, for a chart's legend."""
+    market: str
+    """The market that it was read from: "equity" or "options"."""
     tenors: Array
     quoted: Array
     implied: Array
@@ -34,52 +39,63 @@ class Gap:
 
 
 def gap(case: Case, assessment: Assessment) -> Gap:
-    """Set the options against the CDS if a model matches them, or else the share's distance to default."""
-    if assessment.basis != "cds":
+    """Set CreditGrades against the CDS. A case that lacks its inputs gets the most that the options allow."""
+    if assessment.basis != "cds" or assessment.probability is None:
         raise InputError("This needs a CDS curve to set the share against.")
-    credit, source = _equity_side(case, assessment)
+    firm = desk_firm(case)
+    if firm:
+        sentences = _from_share(firm, assessment.probability)
+        return _gap(case, firm.model, "CreditGrades", "equity", "From the share, CreditGrades gives", sentences)
+    options = assessment.of("options")
+    cap = options.at(HEADLINE_HORIZON)
+    if cap is None:
+        raise InputError(f"To set the share against the CDS, the case needs {_FOR_CREDITGRADES}.")
+    sentences = [
+        _against_cap(cap, assessment.probability),
+        options.explanation,
+        f"For the spread that CreditGrades reads from the share itself, the case needs {_FOR_CREDITGRADES}.",
+    ]
+    curve = cap_curve(cap, case)
+    return _gap(case, curve, "The most that options allow", "options", "Option prices allow at most", sentences)
+
+
+def _gap(case: Case, credit: Credit, name: str, market: str, opening: str, sentences: list[str]) -> Gap:
+    """Price the quoted tenors, and open the sentences with the one nearest five years."""
     tenors = np.array([quote.tenor for quote in case.cds])
     quoted = np.array([quote.spread for quote in case.par_quotes()])
     implied = credit.cds_spread(tenors)
-
     benchmark = int(np.abs(tenors - HEADLINE_HORIZON).argmin())
-    subject = source.subject[0].upper() + source.subject[1:]
-    sentences = [
-        f"{subject} imply a {tenor_name(tenors[benchmark])} spread of {Unit.BP.show(implied[benchmark])}, "
-        f"against {Unit.BP.show(quoted[benchmark])} quoted.",
-        _who_is_more_worried(source, assessment),
-        source.explanation,
-        _UNDERSTATEMENT if source.understates else _SKEW,
-    ]
-    return Gap(credit, source, tenors, quoted, implied, sentences)
-
-
-def _equity_side(case: Case, assessment: Assessment) -> tuple[Credit, Evidence]:
-    """Choose what speaks for the equity market, with its evidence: the options' fit, or else the share's curve."""
-    options = assessment.of("options")
-    fit = chain_fit(case)
-    if fit and options.probabilities:
-        return fit.model, options
-    equity = assessment.of("equity")
-    if equity.curve:
-        return equity.curve, equity
-    reasons = [market.explanation for market in (options, equity) if market.explanation]
-    raise InputError(" ".join([*reasons, f"To set the share against the CDS, add {assessment.what_to_add}."]))
-
-
-def _who_is_more_worried(source: Evidence, assessment: Assessment) -> str:
-    """Say which market is the more worried. One is only if the CDS figure lies outside the other's whole range."""
-    figure = source.at(HEADLINE_HORIZON)
-    cds = assessment.probability
-    assert figure and cds is not None
-    ranges = (
-        f"The equity market allows a five-year default probability of {spoken_range(figure.low, figure.high)}, "
-        f"and the CDS give {spoken_percent(cds)}."
+    first_sentence = (
+        f"{opening} a {tenor_name(tenors[benchmark])} spread of {Unit.BP.show(implied[benchmark])}, "
+        f"against {Unit.BP.show(quoted[benchmark])} quoted."
     )
-    if figure.low > cds:
-        return f"The equity market is the more worried. {ranges}"
-    if figure.high >= cds:
-        return f"Neither market is clearly the more worried. {ranges}"
-    if source.understates:
-        return f"This does not show that the credit market is the more worried, as such a gap is usual. {ranges}"
-    return f"The credit market is the more worried. {ranges}"
+    return Gap(credit, name, market, tenors, quoted, implied, [first_sentence, *sentences])
+
+
+def _from_share(firm: DeskFirm, from_cds: float) -> list[str]:
+    """Say which market is the more worried. One is only if the CDS figure lies outside the share's whole range."""
+    probabilities = [float(model.default_probability(HEADLINE_HORIZON)) for model in (firm.model, *firm.corners())]
+    low = min(probabilities)
+    high = max(probabilities)
+    if low > from_cds:
+        verdict = "The equity market is the more worried."
+    elif high >= from_cds:
+        verdict = "Neither market is clearly the more worried."
+    else:
+        verdict = "This does not show that the credit market is the more worried, as such a gap is usual."
+    ranges = (
+        f"With {RANGE_OVER}, the share gives a five-year default probability of {spoken_range(low, high)}, "
+        f"and the CDS give {spoken_percent(from_cds)}."
+    )
+    return [f"{verdict} {ranges}", firm.described(), *(firm.model.cautions() or [_UNDERSTATEMENT])]
+
+
+def _against_cap(cap: Probability, from_cds: float) -> str:
+    """Say whether the CDS are the more worried. Options set no floor, so they never are."""
+    verdict = "Neither market is clearly the more worried."
+    if from_cds > cap.high:
+        verdict = "The credit market is the more worried."
+    return (
+        f"{verdict} The options allow a five-year default probability of at most {ceiling_percent(cap.high)}, "
+        f"and the CDS give {spoken_percent(from_cds)}."
+    )

@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 
 from pricing.analysis.assessment import Assessment
-from pricing.analysis.assessment.equity import known_debt
+from pricing.analysis.assessment.equity import entered_debt_per_share
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, believable_recoveries
-from pricing.analysis.calibration.fit import predictions
+from pricing.analysis.calibration.fit import quote_tables
 from pricing.analysis.calibration.fit_warnings import GOOD_MISS, POOR_MISS, root_mean_square
-from pricing.analysis.calibration.targets import Targets, markets
+from pricing.analysis.calibration.targets import markets
 from pricing.analysis.estimation.firm import estimable_models, estimate
 from pricing.analysis.phrases import spoken_range, whole_percent
 from pricing.analysis.review.comparison import is_current
@@ -105,8 +105,8 @@ def judge(kind: type[Model], saved: SavedEntry, case: Case, assessment: Assessme
         return Entry(kind=kind, objection=saved.failure)
     try:
         model = kind.in_case(case, saved.parameters)
-        tables = _quote_tables(model, case, FitSettings(targets=saved.settings.targets))
-        matches = {market: _quote_match(market, rows, model, case) for market, rows in tables.items()}
+        tables = quote_tables(model, case, FitSettings(targets=saved.settings.targets))
+        matches: dict[str, Match] = {market: _quote_match(market, rows, model, case) for market, rows in tables.items()}
         matches |= _equity_match(model, case)
     except InputError as error:
         return Entry(kind=kind, objection=error.plain)
@@ -145,14 +145,6 @@ def model_risk(judged: list[Entry]) -> str:
     return f"The {len(counted)} models that are consistent with the quotes give {spoken_range(*span)} over five years."
 
 
-def entered_debt_per_share(case: Case) -> float | None:
-    """Give the case's debt for each share, if it knows the debt, the share count and the share price."""
-    debt = known_debt(case)
-    if debt and case.share_count and case.share_price:
-        return debt / case.share_count
-    return None
-
-
 def model_debt_per_share(model: Model) -> float | None:
     """Give a structural firm's debt for each share: its face value, or its market value where it has no face."""
     if not isinstance(model, StructuralModel):
@@ -170,15 +162,6 @@ def _estimated(kind: type[Model], case: Case, assessment: Assessment) -> Entry:
     matches = {"equity": Match.CLOSE}
     objection = _objection(model, matches, case, assessment)
     return Entry(kind=kind, model=model, fitted_to=("history",), searched=1, matches=matches, objection=objection)
-
-
-def _quote_tables(model: Model, case: Case, settings: FitSettings) -> dict[str, pd.DataFrame]:
-    """Set the model beside each market's quotes, whether it was fitted to them or predicts them."""
-    tables = {}
-    for table in (Targets(case, settings).table(model), predictions(model, case, settings)):
-        for quote_kind, rows in table.groupby("kind"):
-            tables["cds" if quote_kind == "cds" else "options"] = rows
-    return tables
 
 
 def _quote_match(market: str, rows: pd.DataFrame, model: Model, case: Case) -> Match:

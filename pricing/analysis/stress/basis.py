@@ -7,9 +7,9 @@ import numpy as np
 from pricing.analysis.assessment import Assessment
 from pricing.analysis.assessment.evidence import curve_through
 from pricing.analysis.calibration.fit_warnings import GOOD_MISS
-from pricing.analysis.default_fit import current_fit, misfits, starting_model
+from pricing.analysis.default_fit import current_fit, joint_model, misfits, starting_model
 from pricing.analysis.phrases import quality
-from pricing.analysis.review.comparison import LINK_PARAMETER, is_current, joint_model
+from pricing.analysis.review.comparison import LINK_PARAMETER, is_current
 from pricing.analysis.review.ranking import Entry, judge
 from pricing.analysis.stress.links import WITH_VOLATILITY, ElasticityLink, Link, ModelLink
 from pricing.errors import InputError
@@ -46,8 +46,9 @@ class StressBasis:
 
 
 def stress_models() -> dict[str, type[Model]]:
-    """The models that can be stressed: those that can default at any time."""
-    return {key: kind for key, kind in MODELS.items() if not kind.defaults_at_maturity()}
+    """The models that can be stressed: those that can default at any time, and say how that follows the share."""
+    can_default_early = {key: kind for key, kind in MODELS.items() if not kind.defaults_at_maturity()}
+    return {key: kind for key, kind in can_default_early.items() if kind.links_share_to_credit}
 
 
 def stress_basis(case: Case, assessment: Assessment, judged: list[Entry]) -> StressBasis:
@@ -70,6 +71,9 @@ def stress_basis(case: Case, assessment: Assessment, judged: list[Entry]) -> Str
     else:
         central = ElasticityLink(elasticity)
         explanation = _elasticity_explained(elasticity)
+
+    if isinstance(central, ModelLink) and central.model.share_note:
+        explanation += f" Its share is {central.model.share_note}."
 
     low = elasticity - _ELASTICITY_REACH
     high = min(elasticity + _ELASTICITY_REACH, 0.0)
@@ -114,6 +118,8 @@ def _todays_curve(case: Case, assessment: Assessment, chosen: Model | None) -> H
 def _curve_warnings(assessment: Assessment, chosen: Model | None) -> list[str]:
     if assessment.lead is None and chosen:
         return [f"No market supports today's spread. It is the {chosen.label} model's own, and only an illustration."]
+    if assessment.lead and assessment.headline and assessment.headline.is_cap:
+        return [f"No CDS is quoted, so today's spread is the most that {assessment.lead.subject} allow."]
     if assessment.lead and assessment.basis != "cds":
         return [f"No CDS is quoted, so today's spread is the one that {assessment.lead.subject} imply."]
     return []
@@ -146,7 +152,7 @@ def _model_links(case: Case, assessment: Assessment, judged: list[Entry]) -> lis
     """The models that count, and the joint model's refits that are nearly as good as its best."""
     links = []
     for entry in judged:
-        if entry.model and entry.counts and not entry.kind.defaults_at_maturity():
+        if entry.model and entry.counts and entry.kind.key in stress_models():
             links.append(ModelLink(entry.model))
     if not (case.comparison and case.comparison.link_fits and is_current(case)):
         return links

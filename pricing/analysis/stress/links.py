@@ -66,6 +66,8 @@ class ModelLink(Link):
         return float(firm.cds_spread(HEADLINE_HORIZON)) / today
 
     def label(self) -> str:
+        if self.model.share_note:
+            return f"{self.model.label}, with a share that is our extension"
         return f"{self.model.label}, {self.variant}" if self.variant else self.model.label
 
 

@@ -3,7 +3,9 @@
 from dataclasses import dataclass, replace
 
 from pricing.analysis.assessment.cds import readings_by_recovery
+from pricing.analysis.assessment.equity import RANGE_OVER
 from pricing.analysis.assessment.evidence import believable_recoveries
+from pricing.analysis.desk_firm import DeskFirm
 from pricing.analysis.stress.basis import StressBasis
 from pricing.analysis.stress.curves import shocked_curve
 from pricing.analysis.stress.links import Link
@@ -75,10 +77,18 @@ def small_move_hedge(case: Case, basis: StressBasis) -> Hedge:
     return Hedge(answers[0], min(answers), max(answers), basis.range_over)
 
 
+def desk_hedge(case: Case, firm: DeskFirm) -> Hedge:
+    """The shares that CreditGrades sets against a small move, for a position at par, with their range."""
+    _share_price(case)
+    models = [firm.model, *firm.corners()]
+    answers = [_protection_bought(case) * model.hedge_ratio(case.position.tenor) for model in models]
+    return Hedge(answers[0], min(answers), max(answers), RANGE_OVER)
+
+
 def sudden_default_hedge(case: Case, basis: StressBasis) -> Hedge:
     """The shares whose loss offsets the position's gain if the issuer defaults now, at the case's recovery."""
     share_price = _share_price(case)
-    notional = case.position.notional if case.position.side == "buyer" else -case.position.notional
+    notional = _protection_bought(case)
 
     def shares(curve: HazardCurve) -> float:
         gain = notional * (1 - curve.recovery) - clean_value(case.position, curve, case.date)
@@ -91,6 +101,10 @@ def sudden_default_hedge(case: Case, basis: StressBasis) -> Hedge:
     lowest = Unit.PERCENT.exact(round(curves[0].recovery, 3))
     highest = Unit.PERCENT.exact(round(curves[-1].recovery, 3))
     return Hedge(answers[0], min(answers), max(answers), f"recovery from {lowest} to {highest}")
+
+
+def _protection_bought(case: Case) -> float:
+    return case.position.notional if case.position.side == "buyer" else -case.position.notional
 
 
 def _share_price(case: Case) -> float:
