@@ -34,7 +34,7 @@ def rows() -> Iterator[Row | Trial]:
     """List the screens to time: in memory, and from one file to another."""
     csv_file = random_firms(10_000).to_csv(index=False).encode()
     firms = read_quotes(csv_file).tables["firms"]
-    for model, target in (("merton", 0.1), ("barone", 0.3)):
+    for model, target in (("merton", 0.1), ("barone", 0.3), ("creditgrades", 0.3)):
         yield Row(f"Screen 10,000 firms, {model}", partial(screen, firms, Settings(model=model)), target)
     for suffix in (".csv", ".xlsx"):
         name = f"Screen 100,000 firms from a file to {suffix}"

@@ -1,4 +1,4 @@
-"""Merton's and Barone's firms, many at a time. Money is per unit of debt, so its unit cannot matter."""
+"""Merton's, Barone's and CreditGrades's firms, many at a time. Money is per unit of debt, so its unit cannot matter."""
 
 from dataclasses import dataclass, replace
 from typing import Protocol, Self
@@ -8,7 +8,8 @@ from scipy.optimize.elementwise import find_root
 
 from pricing.market import ZeroCurve
 from pricing.market.conventions import Convention, Legs
-from pricing.models import Barone, Merton
+from pricing.models import Barone, CreditGrades, Merton
+from pricing.models.structural.creditgrades import default_chance, real_world_chance
 from pricing.numerics import passage
 from pricing.quantities import Array, Real
 
@@ -75,6 +76,17 @@ class Mertons:
     @staticmethod
     def held(horizon: float) -> dict[str, float]:
         return {"maturity": horizon}
+
+
+def _premium_dates(horizon: float) -> Array:
+    return Convention.QUARTERLY.dates(np.array([horizon]))
+
+
+def _par_spread(legs: Legs, recovery: Real, horizon: float, rate: float) -> Array:
+    """Give each firm's par spread to the horizon, from its legs at the `_premium_dates`, a row a firm."""
+    value_legs = Convention.QUARTERLY.rule(np.array([horizon]), ZeroCurve([1.0], [rate]))
+    protection, premium = value_legs(legs)
+    return (1 - recovery) * (protection / premium)[:, 0]
 
 
 _PAYOUT = float(Barone.parameter("payout").default)
@@ -167,9 +179,7 @@ class Barones:
 
     def spread(self) -> Array:
         """Give the par spread of a CDS to the horizon, with quarterly premiums."""
-        convention = Convention.QUARTERLY
-        tenor = np.array([self.horizon])
-        dates = convention.dates(tenor)
+        dates = _premium_dates(self.horizon)
 
         # A row a firm, and a column a date.
         x = self.x[:, None]
@@ -180,14 +190,79 @@ class Barones:
             protection=passage.paid_at_hit(x, drift, vol, self.rate, dates),
             annuity=None,
         )
-        value_legs = convention.rule(tenor, ZeroCurve([1.0], [self.rate]))
-        protection, premium = value_legs(legs)
         recovery = (1 - _BANKRUPTCY_COST) * self.barrier
-        return (1 - recovery) * (protection / premium)[:, 0]
+        return _par_spread(legs, recovery, self.horizon, self.rate)
 
     @staticmethod
     def held(horizon: float) -> dict[str, float]:
         return {"tax": 0.0, "payout": _PAYOUT, "bankruptcy_cost": _BANKRUPTCY_COST}
 
 
-BATCHES: dict[str, type[Batch]] = {Merton.key: Mertons, Barone.key: Barones}
+_STANDARD = CreditGrades()
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(2)  # for each premium period
+
+
+@dataclass
+class CreditGradesFirms:
+    """A `Batch` of CreditGrades firms, with the document's barrier, uncertainty and recovery."""
+
+    equity: Array
+    asset_vol: Array
+    horizon: float
+    rate: float
+
+    def __post_init__(self) -> None:
+        self.assets = self.equity + _STANDARD.barrier_share
+        self.x = np.log1p(self.equity / _STANDARD.barrier_share)
+
+    @classmethod
+    def solve(cls, equity: Array, equity_vol: Array, horizon: float, rate: float) -> Self:
+        return cls(equity, equity_vol * equity / (equity + _STANDARD.barrier_share), horizon, rate)
+
+    def moved(self, equity: Array, asset_vol: Array, rate: float) -> Self:
+        return type(self)(equity, asset_vol, self.horizon, rate)
+
+    def share(self) -> tuple[Array, Array]:
+        return self.equity, self.asset_vol * self.assets / self.equity
+
+    def distance(self) -> Array:
+        uncertainty = _STANDARD.barrier_uncertainty
+        variance = self.asset_vol**2 * self.horizon + uncertainty**2
+        return (self.x + uncertainty**2 - variance / 2) / np.sqrt(variance)
+
+    def probability(self, horizon: float, asset_return: float) -> Array:
+        uncertainty = _STANDARD.barrier_uncertainty
+        if asset_return == self.rate:
+            return default_chance(self.x, self.asset_vol, uncertainty, horizon)
+        return real_world_chance(self.x, self.asset_vol, uncertainty, horizon, asset_return - self.rate)
+
+    def _discounted_probability(self, times: Array) -> Array:
+        """Give exp(-r t) Q(t), a row a firm and a column a time."""
+        chance = default_chance(self.x[:, None], self.asset_vol[:, None], _STANDARD.barrier_uncertainty, times)
+        return np.exp(-self.rate * times) * chance
+
+    def spread(self) -> Array:
+        """Give the par spread of a CDS to the horizon, with quarterly premiums.
+
+        By parts, 1 paid at default is worth exp(-r t) Q(t) plus r times its integral, which counts default at once.
+        """
+        dates = _premium_dates(self.horizon)
+        half_periods = np.diff(dates, prepend=0) / 2
+        by_period = np.zeros((self.x.size, dates.size))
+        for node, weight in zip(_NODES, _WEIGHTS, strict=True):
+            by_period += weight * half_periods * self._discounted_probability(dates + (node - 1) * half_periods)
+        at_dates = self._discounted_probability(dates)
+        legs = Legs(
+            probability=at_dates * np.exp(self.rate * dates),
+            protection=at_dates + self.rate * np.cumsum(by_period, axis=1),
+            annuity=None,
+        )
+        return _par_spread(legs, _STANDARD.recovery, self.horizon, self.rate)
+
+    @staticmethod
+    def held(horizon: float) -> dict[str, float]:
+        names = ("barrier_share", "barrier_uncertainty", "dividend_yield", "recovery")
+        return {name: getattr(_STANDARD, name) for name in names}
+
+
+BATCHES: dict[str, type[Batch]] = {Merton.key: Mertons, Barone.key: Barones, CreditGrades.key: CreditGradesFirms}

@@ -10,7 +10,7 @@ from pricing.quantities import EQUITY_VOL, HORIZON, RATE
 
 VOLATILITY = replace(EQUITY_VOL, above=None, at_least=0.001, at_most=10)
 SHOCKS = ("share", "vol", "rate", "debt")
-"""Recovery is a result in these models, so it takes no shock."""
+"""Recovery is a result or a standard in these models, so it takes no shock."""
 
 DEFAULT_POINTS = {
     "debt": ("Total debt", {"debt": 1.0}),
@@ -30,7 +30,7 @@ class Settings(Record):
         ReviewSettings.quantities["risk_premium"],
         replace(VOLATILITY, help="For firms with neither a volatility nor a price history."),
     )
-    model: Literal["merton", "barone"] = "merton"
+    model: Literal["merton", "barone", "creditgrades"] = "merton"
     default_point: Literal["debt", "kmv", "short", "liabilities"] | None = None
     """None takes the first that the table allows."""
     horizon: float = 5.0

@@ -9,6 +9,7 @@ from scipy.stats import norm
 from firmlens.cli import main
 from pricing import InputError, read_quotes
 from pricing.analysis.screening import EXAMPLE, Settings, batches, firm_as_case, screen
+from pricing.analysis.screening.batches import BATCHES
 from pricing.analysis.screening.inputs import price_histories
 from pricing.models import MODELS
 from tests.pricing.firms import random_firms
@@ -48,7 +49,7 @@ def test_barone_gives_back_every_firm_by_the_papers_formulas(many):
     np.testing.assert_allclose(t.asset_vol * (t.assets + g * put) / t.equity, many.equity_vol, rtol=1e-8)
 
 
-@pytest.mark.parametrize("model", ["merton", "barone"])
+@pytest.mark.parametrize("model", BATCHES)
 def test_a_firm_opened_as_a_case_has_the_screens_figures_before_and_after_the_shock(model):
     shock = {"share": -0.4, "vol": 0.3, "rate": 0.01, "debt": 0.2}
     result = screen(firms(EXAMPLE.read_text()), Settings(model=model, horizon=3.1, shock=shock))
@@ -71,7 +72,7 @@ def test_a_firm_opened_as_a_case_has_the_screens_figures_before_and_after_the_sh
         assert row.gap == row.spread - row.market_spread
 
 
-@pytest.mark.parametrize("model", ["merton", "barone"])
+@pytest.mark.parametrize("model", BATCHES)
 def test_a_firm_that_cannot_be_solved_keeps_its_row_and_stops_no_other(model):
     rows = (
         "Good,3,80,10\nBlank,3,,10\nBroke,-3,80,10\nWords,lots,80,10\n"
