@@ -115,3 +115,15 @@ document.addEventListener("input", ({ target: box }) => {
 
 window.dashMantineFunctions = window.dashMantineFunctions || {};
 window.dashMantineFunctions.allOptions = ({ options }) => options;
+
+// A model in the list: its name, any mark that it fits the case, and what it is good for.
+window.dashMantineFunctions.modelOption = ({ option, checked }) => {
+  const part = (className, text) => React.createElement("span", { className }, text);
+  return React.createElement(
+    "div",
+    { className: checked ? "model-option chosen" : "model-option" },
+    part("name", option.label),
+    option.mark ? part("mark", option.mark) : null,
+    part("dim", option.goodFor),
+  );
+};

@@ -10,7 +10,7 @@ from components.shell.jobs import Job, Progress
 from components.shell.session import Store
 from pricing import Case
 from pricing.analysis.assessment import with_chain_fit
-from pricing.analysis.default_fit import lead_model
+from pricing.analysis.assessment.options import option_evidence
 from pricing.analysis.review.comparison import compared, is_current
 
 Result = dict[str, Any]
@@ -25,9 +25,9 @@ def _fit_chain(case: Case, _request: dict[str, Any], progress: Progress) -> dict
 def _compare(case: Case, _request: dict[str, Any], progress: Progress) -> dict[str, Any]:
     """Fit every model, and return the parts of the case that the tab should keep."""
     fitted = compared(case, progress).to_dict()
-    lead_key = lead_model(case).key
-    lead_fit = {key: fit for key, fit in fitted["fits"].items() if key == lead_key}
-    return {"comparison": fitted["comparison"], "chain_fits": fitted["chain_fits"], "fits": lead_fit}
+    held = case.to_dict()["fits"]
+    new_fits = {key: fit for key, fit in fitted["fits"].items() if fit != held.get(key)}
+    return {"comparison": fitted["comparison"], "chain_fits": fitted["chain_fits"], "fits": new_fits}
 
 
 CHAIN_JOB = Job("chain-fit", _fit_chain)
@@ -82,6 +82,15 @@ def with_comparison(case: Case, result: Result | None) -> Case:
         return case
     value = result["value"]
     return case.replace(comparison=value["comparison"], chain_fits=value["chain_fits"], fits=case.fits | value["fits"])
+
+
+def with_chain_result(case: Case, result: Result | None, running: bool | None) -> Case:
+    """Add to the case the fit to the options that has just finished. Start that fit if it is still needed."""
+    if result is not None and _answers(result, case) and result["value"]:
+        case = case.replace(chain_fits=result["value"])
+    if option_evidence(case).awaits_fit and not running and not came_up_empty(result, case):
+        CHAIN_JOB.start()
+    return case
 
 
 def has_nothing_to_review(case: Case) -> bool:

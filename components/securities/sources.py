@@ -12,8 +12,10 @@ from pricing import Case, InputError, estimate
 from pricing.analysis.bond_valuation import Pricer
 from pricing.analysis.calibration.targets import markets
 from pricing.analysis.default_fit import Origin, explored_model, lead_model, misfits
-from pricing.models import MODELS, Barone, Model, StructuralModel, model_class
-from pricing.quantities import Unit
+from pricing.analysis.model_choice import closest
+from pricing.models import AT1P, MODELS, Model, StructuralModel, model_class
+from pricing.models.structural.barrier import BarrierModel
+from pricing.quantities import TENOR, Unit
 
 HISTORY = "history"
 CDS_CURVE = "cds"
@@ -21,7 +23,9 @@ CDS_CURVE = "cds"
 StoredFirm = dict[str, Any]
 """The page's store of its "source". For a model it also has the "values", and whether they are a "placeholder"."""
 
+_NEED_NO_ASSETS = ("bond", "guarantee", cds_ticket.KEY)
 _PLACEHOLDER = "This model has no fit to the case, so the firm is an illustration. Set it in the explorer, or add data."
+_NO_FLOOR = "Options only cap default, so these prices rest on one of many good fits. A CDS quote would firm them."
 
 
 def offered(case: Case) -> dict[str, str]:
@@ -38,18 +42,21 @@ def offered(case: Case) -> dict[str, str]:
 
 
 def usual(case: Case, security_key: str) -> str:
-    """Choose the source to start on.
+    """Choose the source to start on: one that can price this security, and that fits the case if any does.
 
-    It is the market's curve for a CDS, the history where that is all there is, and else a firm that can price
-    everything. Such a firm reads almost no credit risk from options alone, so there the lead model prices what it can.
+    It is the market's curve for a CDS, and the history where that is all there is.
     """
     if security_key == cds_ticket.KEY and case.cds:
         return CDS_CURVE
-    if markets(case) == ("options",) and security_key in ("bond", cds_ticket.KEY):
-        return lead_model(case).key
     if case.history and not markets(case):
         return HISTORY
-    return Barone.key
+    if markets(case) and security_key in _NEED_NO_ASSETS:
+        fitting = lead_model(case)
+        shows_assets = issubclass(fitting, StructuralModel) or not case.cds
+        return fitting.key if shows_assets else AT1P.key
+    with_barrier: list[type[Model]] = [model for model in MODELS.values() if issubclass(model, BarrierModel)]
+    perpetual = [model for model in with_barrier if model().last_expiry() >= TENOR.at_most]  # type: ignore[call-arg]
+    return closest(perpetual, case).key
 
 
 def choose_firm(source: str, case: Case) -> tuple[StoredFirm, Any]:
@@ -89,6 +96,8 @@ def warnings(firm: StoredFirm, firm_pricer: Pricer, case: Case) -> list[str]:
         reasons.append(_PLACEHOLDER)
     if isinstance(firm_pricer.credit, Model):
         reasons += misfits(firm_pricer.credit, case)
+        if not case.cds and not firm_pricer.credit.links_share_to_credit:
+            reasons.append(_NO_FLOOR)
     return reasons
 
 

@@ -2,14 +2,46 @@
 
 from typing import Any
 
+import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, html, set_props
 from dash.development.base_component import Component
 
-from components.kit import forms
 from components.shell.session import Store
 from pricing import Case
 from pricing.analysis.default_fit import default_model_key
-from pricing.models import MODELS, model_class
+from pricing.analysis.model_choice import matched_markets
+from pricing.models import MODELS, Model, StructuralModel, model_class
+
+_AT_A_BARRIER = "Firms that default at a barrier"
+_BY_A_JUMP = "Shares that can jump to default"
+_WHEN_DUE = "Firms that default only when their debt is due"
+_MARKET_NAMES = {"cds": "CDS", "options": "options"}
+
+
+def _family(model: type[Model]) -> str:
+    if model.defaults_at_maturity():
+        return _WHEN_DUE
+    return _AT_A_BARRIER if issubclass(model, StructuralModel) else _BY_A_JUMP
+
+
+def _marks(case: Case) -> dict[str, str]:
+    """Word, by model, which of the case's markets it is known to match."""
+    marks = {}
+    for key, matched in matched_markets(case).items():
+        if len(matched) > 1:
+            marks[key] = "Fits both"
+        elif matched:
+            marks[key] = f"Fits {_MARKET_NAMES[matched[0]]}"
+    return marks
+
+
+def _groups(marks: dict[str, str]) -> list[dict[str, Any]]:
+    """List the models by family, as Mantine's list takes them. `modelOption` in the assets draws each."""
+    families: dict[str, list[dict[str, str]]] = {_AT_A_BARRIER: [], _BY_A_JUMP: [], _WHEN_DUE: []}
+    for key, model in MODELS.items():
+        option = {"value": key, "label": model.source, "goodFor": model.good_for, "mark": marks.get(key, "")}
+        families[_family(model)].append(option)
+    return [{"group": family, "items": options} for family, options in families.items()]
 
 
 class ModelPicker:
@@ -44,9 +76,22 @@ class ModelPicker:
             set_props(Store.MODEL, {"data": "" if is_lead else key})
             return model_class(key).summary
 
+        @callback(Output(self.id, "data"), Input(Store.CASE, "data"))
+        def mark(case: dict[str, Any]) -> list[dict[str, Any]]:
+            """Mark the models that are known to fit the open case."""
+            return _groups(_marks(Case.from_dict(case)))
+
     def layout(self, asked: str | None) -> Component:
         """Build the list, with the chosen model's summary beneath it. `asked` is the key that the link gave."""
-        labels = {key: model.source for key, model in MODELS.items()}
-        model_list = forms.select(self.id, "Model", labels, size="sm")
+        model_list = dmc.Select(
+            id=self.id,
+            data=_groups({}),
+            renderOption={"function": "modelOption"},
+            allowDeselect=False,
+            maxDropdownHeight="calc(100vh - 140px)",
+            comboboxProps={"width": 420, "position": "bottom-start"},
+            size="sm",
+            **{"aria-label": "Model"},
+        )
         summary = html.Div(id=self._summary, className="help summary")
         return html.Div([model_list, summary, dcc.Store(self._asked, data=asked)])

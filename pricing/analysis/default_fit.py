@@ -6,23 +6,38 @@ from pricing.analysis.calibration import Fit, best_model, calibrate
 from pricing.analysis.calibration.fit_warnings import miss_warnings
 from pricing.analysis.calibration.targets import Targets, markets
 from pricing.analysis.estimation import estimate
+from pricing.analysis.phrases import quality
 from pricing.errors import InputError
 from pricing.market import Case
-from pricing.market.settings import FitSettings
-from pricing.models import Barone, HurdYi, HurdYiTerm, Merton, Model
+from pricing.market.options import option_chain
+from pricing.market.settings import FitSettings, SavedEntry, SavedFit
+from pricing.models import AT1P, Barone, Bates, HurdYi, HurdYiTerm, Merton, Model
+
+
+def joint_model(case: Case) -> type[Model]:
+    """Choose the model that can match all of the case's markets at once, and link the share to credit."""
+    return HurdYiTerm if case.cds else HurdYi
 
 
 def lead_model(case: Case) -> type[Model]:
-    """Choose the model that the model pages open with.
+    """Choose the model that the model pages open with: a paper's where that is known to fit, or else one that will.
 
-    Options need a jump to default to explain their skew, and both markets need a hazard with a term structure. CDS
-    alone go to Barone, whose perpetual debt needs a positive long rate.
+    Bates matches any options, with or without CDS, and AT1P any CDS. With no quotes there is nothing to miss, but
+    Barone's perpetual debt needs a positive long rate.
     """
     quoted = markets(case)
-    if "options" in quoted:
-        return HurdYiTerm if "cds" in quoted else HurdYi
-    long_rate = case.zero_curve().rate(Barone.rate_tenor)
-    return Barone if long_rate > 0 else Merton
+    if not quoted:
+        return Barone if case.zero_curve().rate(Barone.rate_tenor) > 0 else Merton
+    papers_model = _papers_model(case)
+    fit = current_fit(papers_model, case)
+    if fit and set(fit.settings.targets) == set(quoted) and quality(fit) == "Close":
+        return papers_model
+    return Bates if "options" in quoted else AT1P
+
+
+def _papers_model(case: Case) -> type[Model]:
+    """Choose the papers' model that has the best chance of matching the case's quotes."""
+    return joint_model(case) if "options" in markets(case) else Barone
 
 
 def default_model_key(case: Case) -> str:
@@ -61,22 +76,27 @@ def current_fit(model: type[Model], case: Case) -> Fit | None:
 
 
 def with_lead_fit(case: Case) -> Case:
-    """Give the case with a current fit of its lead model, if it can have one."""
-    lead = lead_model(case)
+    """Give the case with a current fit of its lead model, if it can have one.
+
+    The papers' model is tried first, except on a listed chain, which it is slow to fit and never matches.
+    """
+    if not option_chain(case).is_listed():
+        case = _with_fit(_papers_model(case), case)
+    return _with_fit(lead_model(case), case)
+
+
+def _with_fit(model: type[Model], case: Case) -> Case:
+    if current_fit(model, case):
+        return case
+    settings = default_settings(model, case)
+    saved = case.chain_fits.get(model.key)
     try:
-        saved = _current_or_new_fit(lead, case).saved(case)
-        return case.replace(fits=case.fits | {lead.key: saved})
+        if not (saved and saved.inputs == case.fingerprint() and saved.settings == settings):
+            saved = calibrate(model, case, **dict(settings)).saved(case)
+        return case.replace(fits=case.fits | {model.key: saved})
     except InputError:
         # The model cannot be fitted, or the case cannot hold the result.
         return case
-
-
-def _current_or_new_fit(model: type[Model], case: Case) -> Fit:
-    fit = current_fit(model, case)
-    if fit:
-        return fit
-    settings = default_settings(model, case)
-    return calibrate(model, case, **dict(settings))
 
 
 def misfits(model: Model, case: Case) -> list[str]:
@@ -130,10 +150,24 @@ def _from_quotes(model: type[Model], case: Case) -> tuple[Model, Origin] | None:
         return fit.model, _fitted_to(fit.settings, case)
     settings = default_settings(model, case)
     try:
-        firm = best_model(model, case, settings)
+        firm = _from_earlier_fit(model, case, settings) or best_model(model, case, settings)
     except InputError:
         return None
     return firm, _fitted_to(settings, case)
+
+
+def _from_earlier_fit(model: type[Model], case: Case, settings: FitSettings) -> Model | None:
+    """Give the firm that the comparison or the assessment has already fitted with these settings, if one has."""
+    inputs = case.fingerprint()
+    earlier: list[SavedEntry | SavedFit] = []
+    if case.comparison and case.comparison.inputs == inputs and model.key in case.comparison.entries:
+        earlier.append(case.comparison.entries[model.key])
+    if model.key in case.chain_fits and case.chain_fits[model.key].inputs == inputs:
+        earlier.append(case.chain_fits[model.key])
+    for saved in earlier:
+        if saved.parameters and saved.settings == settings:
+            return model.in_case(case, saved.parameters)
+    return None
 
 
 def _fitted_to(settings: FitSettings, case: Case) -> Origin:

@@ -254,6 +254,8 @@ class SavedEntry(Record):
     parameters: Values | None = None
     searched: Annotated[int, Field(ge=0, le=1000)] = 0
     """How many numbers were free, beyond the one that matches the share."""
+    misses: dict[Market, float] = {}
+    """The root-mean-square miss in each market, in tolerances."""
     failure: Annotated[str, Field(max_length=2000)] = ""
 
 

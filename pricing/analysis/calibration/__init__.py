@@ -6,7 +6,7 @@ from typing import Any
 from pricing.analysis.calibration import cds_levels, fit_warnings
 from pricing.analysis.calibration.ambiguity import probability_range
 from pricing.analysis.calibration.fit import Fit, predictions
-from pricing.analysis.calibration.search import Best, Problem, best_fit, quick_fit
+from pricing.analysis.calibration.search import Best, Problem, best_fit, checked_descent, quick_fit
 from pricing.analysis.calibration.search_space import Space, assumed_names
 from pricing.analysis.calibration.surface_search import problem_for, profile_range, without_priors
 from pricing.analysis.calibration.targets import Targets, markets
@@ -16,6 +16,7 @@ from pricing.market.options import option_chain
 from pricing.market.settings import FitSettings
 from pricing.models import Model, model_class
 from pricing.models.core.surface_model import SurfaceModel
+from pricing.quantities import Array
 
 __all__ = ["Fit", "calibrate"]
 
@@ -132,6 +133,19 @@ def best_model(model: type[Model], case: Case, settings: FitSettings) -> Model:
     space = Space(model, case, settings, quotes)
     problem = problem_for(space, quotes)
     point = quick_fit(problem) if model.simulated else best_fit(problem, lambda done: None).point
+    return _model_at(point, space, quotes)
+
+
+def refitted(model: Model, case: Case, settings: FitSettings) -> Model:
+    """Fit again with other settings, by one descent from a firm that has already been fitted."""
+    quotes = Targets(case, settings)
+    space = Space(type(model), case, settings, quotes)
+    point = checked_descent(problem_for(space, quotes), space.point(model), tolerance=1e-4, limit=30)
+    return _model_at(point, space, quotes)
+
+
+def _model_at(point: Array, space: Space, quotes: Targets) -> Model:
+    """Build the firm at a point. If its levels cannot reach every CDS quote, they come as near as they can."""
     fitted = space.model(point)
     if cds_levels.unreachable(fitted, space, quotes):
         return cds_levels.nearest(fitted, space, quotes)

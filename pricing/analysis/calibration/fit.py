@@ -1,5 +1,6 @@
 """The result of a calibration."""
 
+import math
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -9,9 +10,11 @@ from pricing.analysis.calibration.fit_warnings import root_mean_square
 from pricing.analysis.calibration.targets import Targets, markets
 from pricing.errors import InputError
 from pricing.market import Case
+from pricing.market.records import Market
 from pricing.market.settings import FitSettings, SavedFit
 from pricing.models import Model, model_class
 from pricing.models.core.parameters import Role
+from pricing.models.core.surface_model import SurfaceModel
 
 _EXACT_SPREAD = 1e-5  # a tenth of a basis point
 
@@ -23,6 +26,22 @@ def predictions(model: Model, case: Case, settings: FitSettings) -> pd.DataFrame
         return Targets(case, settings.replace(targets=others)).table(model)
     except InputError:
         return pd.DataFrame(columns=["kind", "maturity", "strike", "market", "model", "tolerance", "miss"])
+
+
+def quote_tables(model: Model, case: Case, settings: FitSettings) -> dict[Market, pd.DataFrame]:
+    """Set the model beside each market's quotes, whether it was fitted to them or predicts them."""
+    tables: dict[Market, pd.DataFrame] = {}
+    for table in (Targets(case, settings).table(model), predictions(model, case, settings)):
+        for quote_kind, rows in table.groupby("kind"):
+            tables["cds" if quote_kind == "cds" else "options"] = rows
+    return tables
+
+
+def typical_misses(model: Model, case: Case, settings: FitSettings) -> dict[Market, float]:
+    """Give the root-mean-square miss in each market, in the usual tolerances whatever the fit's own were."""
+    tables = quote_tables(model, case, FitSettings(targets=settings.targets))
+    misses = {market: root_mean_square(rows["miss"]) for market, rows in tables.items()}
+    return {market: miss for market, miss in misses.items() if math.isfinite(miss)}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -68,6 +87,12 @@ class Fit:
             if parameter.role is Role.BOOTSTRAPPED and parameter.name in self.settings.fixed:
                 return False
         return (self.error("cds") or 0) < _EXACT_SPREAD
+
+    @property
+    def only_caps_default(self) -> bool:
+        """Whether default was read from options alone by a model that can match them with none, so has no floor."""
+        from_options = self.settings.targets == ("options",)
+        return from_options and isinstance(self.model, SurfaceModel) and self.probability_range[1] > self.probability
 
     def error(self, kind: str) -> float | None:
         """Give the root-mean-square miss of the "cds" spreads or the "option" volatilities, as a decimal.

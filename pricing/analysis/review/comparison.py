@@ -3,22 +3,18 @@
 from collections.abc import Callable
 
 from pricing.analysis.assessment import assess_without_fitting, with_chain_fit
-from pricing.analysis.calibration import best_model
+from pricing.analysis.calibration import best_model, refitted
+from pricing.analysis.calibration.fit import typical_misses
 from pricing.analysis.calibration.search_space import Space
 from pricing.analysis.calibration.targets import Targets, markets
-from pricing.analysis.default_fit import current_fit, default_settings, lead_model, with_lead_fit
+from pricing.analysis.default_fit import current_fit, default_settings, joint_model, lead_model, with_lead_fit
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.settings import FitSettings, SavedComparison, SavedEntry
-from pricing.models import MODELS, HurdYi, HurdYiTerm, Model
+from pricing.models import MODELS, Model
 
 LINK_PARAMETER = "power"
 """The joint model's parameter that says how fast the hazard rises as the share falls."""
-
-
-def joint_model(case: Case) -> type[Model]:
-    """Choose the model that can match all of the case's markets at once."""
-    return HurdYiTerm if case.cds else HurdYi
 
 
 def is_current(case: Case) -> bool:
@@ -61,19 +57,25 @@ def compared(case: Case, progress: Callable[[float, str], None] = lambda done, s
     return case.replace(comparison=comparison)
 
 
-def _fitted(model_type: type[Model], case: Case, settings: FitSettings) -> SavedEntry:
-    """Give the model's best fit with these settings: the one that the case holds, or else a new one."""
+def _fitted(model_type: type[Model], case: Case, settings: FitSettings, start: Model | None = None) -> SavedEntry:
+    """Give the model's best fit with these settings: the one that the case holds, or else a new one from `start`."""
     try:
         quotes = Targets(case, settings)
         space = Space(model_type, case, settings, quotes)
         fit = current_fit(model_type, case)
-        model = fit.model if fit and fit.settings == settings else best_model(model_type, case, settings)
+        if fit and fit.settings == settings:
+            model = fit.model
+        else:
+            model = refitted(start, case, settings) if start else best_model(model_type, case, settings)
+        misses = typical_misses(model, case, settings)
     except InputError as error:
         return SavedEntry(settings=settings, failure=error.plain)
     except (ValueError, ArithmeticError):
         return SavedEntry(settings=settings, failure="The fit broke down.")
     levels = quotes.tenors.size if space.levels else 0
-    return SavedEntry(settings=settings, parameters=model.values(), searched=len(space.axes) + levels)
+    if space.expiry_levels:
+        levels += len(getattr(model, space.expiry_levels.name))
+    return SavedEntry(settings=settings, parameters=model.values(), searched=len(space.axes) + levels, misses=misses)
 
 
 def _link_fits(case: Case, entries: dict[str, SavedEntry]) -> tuple[SavedEntry, ...]:
@@ -89,5 +91,6 @@ def _link_fits(case: Case, entries: dict[str, SavedEntry]) -> tuple[SavedEntry, 
     link = model_type.parameter(LINK_PARAMETER)
     held_values = (link.span[0], link.default, link.span[1])
     held_settings = [settings.replace(fixed={LINK_PARAMETER: value}) for value in held_values]
-    refits = [_fitted(model_type, case, held) for held in held_settings]
+    start = model_type.in_case(case, free.parameters) if free.parameters else None
+    refits = [_fitted(model_type, case, held, start) for held in held_settings]
     return (free, *refits)

@@ -1,14 +1,20 @@
 import numpy as np
 import pytest
 
+from components.shell.examples import fitted_example
 from pricing import Case, assess, calibrate
 from pricing.analysis.assessment import with_chain_fit
-from pricing.analysis.default_fit import starting_model
+from pricing.analysis.default_fit import lead_model, starting_model, with_lead_fit
+from pricing.analysis.desk_firm import desk_firm
+from pricing.analysis.model_choice import matched_markets
 from pricing.analysis.review import comparison, equity_credit, ranking, ratings
 from pricing.analysis.review.dates import over_time
 from pricing.analysis.review.ranking import Match
+from pricing.analysis.stress.basis import stress_basis
+from pricing.analysis.stress.positions import desk_hedge
 from pricing.analysis.validation.checks import rows
-from pricing.market.settings import FitSettings, SavedEntry
+from pricing.market.case import EXAMPLES
+from pricing.market.settings import FitSettings, SavedEntry, Shock
 from pricing.models import MODELS, Barone, HurdYi, Merton
 
 pytestmark = pytest.mark.xdist_group("review")
@@ -28,7 +34,8 @@ def test_every_model_is_fitted_and_only_those_that_match_the_cds_give_the_range(
     case = Case.from_json(reviewed.to_json())
     entries = ranking.entries(case, assess(case))
     assert {entry.kind for entry in entries if entry.model} == set(MODELS.values())
-    assert (entries[0].kind.key, entries[0].searched) == ("hurd-yi-term", 5 + 3)
+    searched = {entry.kind.key: entry.searched for entry in entries if entry.counts}
+    assert searched == {"bates": 5 + 2 + 8, "hurd-yi-term": 5 + 3}
     bachelier = next(entry for entry in entries if entry.kind.key == "bachelier")
     assert bachelier.matches["options"].holds
     assert bachelier.errors["cds"] > 0.02
@@ -64,26 +71,69 @@ def test_a_model_that_fails_leaves_the_others_standing(monkeypatch):
     assert "Perpetual debt has no finite value" in barone.objection
 
 
-@pytest.mark.parametrize(("factor", "sentence"), [(1, "Neither market"), (2, "The credit market is the more worried")])
-def test_the_gap_closes_when_one_model_made_both_markets(factor, sentence):
+@pytest.mark.slow
+def test_without_the_debt_the_options_cap_is_set_against_the_cds():
     firm = HurdYi(hazard=0.04, vol=0.3, vol_share=0.4, power=1.5, rate=0.04)
     options = [
         {"maturity": t, "strike": k, "implied_vol": firm.implied_vol(k, t)}
         for t in (0.5, 1)
         for k in (70, 85, 100, 120)
     ]
-    cds = [{"tenor": 5, "spread": factor * firm.cds_spread(5)}]
-    case = with_chain_fit(Case(share_price=100, options=options, cds=cds))
+    for factor, sentence in ((1, "Neither market"), (2, "The credit market is the more worried")):
+        cds = [{"tenor": 5, "spread": factor * firm.cds_spread(5)}]
+        case = with_chain_fit(Case(share_price=100, options=options, cds=cds))
+        gap = equity_credit.gap(case, assess(case))
+        assert firm.cds_spread(5) < gap.implied[0] < 2 * firm.cds_spread(5)
+        assert gap.sentences[1].startswith(sentence)
+
+
+@pytest.mark.parametrize(
+    ("quoted", "sentence"),
+    [(0.002, "The equity market is"), (0.013, "Neither market"), (0.06, "This does not show that the credit market")],
+)
+def test_creditgrades_speaks_for_the_share(quoted, sentence):
+    """The firm's spread of 133 bp is the reference value in the validation tables."""
+    facts = {"share_price": 30, "share_count": 1e6, "debt": 30e6, "equity_vol": 0.4, "recovery": 0.5}
+    case = Case(**facts, cds=[{"tenor": 5, "spread": quoted}], rates=[{"tenor": 5, "rate": 0.05}])
     gap = equity_credit.gap(case, assess(case))
-    assert gap.implied == pytest.approx([firm.cds_spread(5)], rel=0.01)
+    assert gap.implied == pytest.approx([0.013276898], rel=1e-4)
     assert gap.sentences[1].startswith(sentence)
+    assert desk_hedge(case, desk_firm(case)).shares == pytest.approx(10e6 * 0.0037640437, rel=1e-4)
 
 
-def test_a_low_spread_from_merton_does_not_make_credit_the_more_worried():
-    case = Case(share_price=20, share_count=1e6, debt=20e6, equity_vol=0.25, cds=[{"tenor": 5, "spread": 0.015}])
-    gap = equity_credit.gap(case, assess(case))
-    assert gap.implied[0] < 0.0015
-    assert gap.sentences[1].startswith("This does not show that the credit market is the more worried")
+def test_a_case_opens_on_a_papers_model_only_once_that_is_known_to_fit():
+    general_motors = Case.example("gm-2011-04-18")
+    assert lead_model(fitted_example("gm-2011-04-18")).key == "hurd-yi-term"
+    assert lead_model(with_lead_fit(general_motors.replace(options=[]))).key == "at1p"
+
+
+def test_models_are_marked_by_the_markets_that_they_match():
+    unfitted = matched_markets(Case.example("gm-2011-04-18"))
+    assert unfitted == {"hurd-yi-term": ["cds"], "bates": ["cds"], "at1p": ["cds"]}
+    fitted = matched_markets(fitted_example("gm-2011-04-18"))
+    assert (fitted["bates"], fitted["at1p"], fitted["barone"]) == (["cds", "options"], ["cds"], [])
+
+
+def test_bates_drives_no_stress_although_it_counts():
+    case = fitted_example("gm-2011-04-18")
+    case = case.replace(review=case.review.replace(stress_model="bates"))
+    assessment = assess(case)
+    basis = stress_basis(case, assessment, ranking.entries(case, assessment))
+    assert [link for link in basis.links if "Bates" in link.label()] == []
+    assert min(link.factor(Shock(share=-0.3)) for link in basis.links) > 1
+
+
+def test_the_fits_that_the_examples_open_with_are_current(reviewed):
+    """If this fails, run `python -m components.shell.examples`."""
+    assert all(comparison.is_current(fitted_example(name)) for name in EXAMPLES)
+    kept = fitted_example("gm-2011-04-18")
+    for key, entry in reviewed.comparison.entries.items():
+        assert kept.comparison.entries[key].misses == pytest.approx(entry.misses, rel=0.02, abs=1e-4), key
+    for fits, fresh_fits in ((kept.fits, reviewed.fits), (kept.chain_fits, reviewed.chain_fits)):
+        assert fits.keys() == fresh_fits.keys()
+        for key, fit in fresh_fits.items():
+            assert fits[key].warnings == fit.warnings
+            assert fits[key].probability_range == pytest.approx(fit.probability_range, abs=0.02)
 
 
 def test_lehmans_three_dates():

@@ -89,6 +89,6 @@ def test_the_ends_of_the_trade_off_are_the_fits_to_each_market_alone():
 
 
 def test_the_lead_model_follows_the_markets():
-    cases = [GM, FORD, GM.replace(options=[]), GM.replace(options=[], rates=[{"tenor": 10, "rate": -0.002}])]
-    assert [lead_model(case).key for case in cases] == ["hurd-yi-term", "hurd-yi", "barone", "merton"]
+    cases = [GM, FORD, GM.replace(options=[]), Case(), Case(rates=[{"tenor": 10, "rate": -0.002}])]
+    assert [lead_model(case).key for case in cases] == ["bates", "bates", "at1p", "barone", "merton"]
     assert default_settings(lead_model(GM), GM).targets == ("cds", "options")
