@@ -7,15 +7,13 @@ import re
 import uuid
 from dataclasses import asdict, dataclass, field
 from enum import StrEnum
-from functools import cache
 from typing import Any, Self
 
 from dash import ClientsideFunction, Input, Patch, State, clientside_callback, dcc, set_props
 from dash.development.base_component import Component
 
+from components.shell.examples import fitted_example
 from pricing import Case
-from pricing.analysis.assessment import with_chain_fit
-from pricing.analysis.default_fit import with_lead_fit
 from pricing.market.case import EXAMPLES
 
 NOTIFICATIONS = "notifications"
@@ -80,14 +78,8 @@ class Entry:
         return Case.from_dict(self.case | {"parameters": self.parameters})
 
 
-@cache
-def fitted_example(name: str) -> Case:
-    """Return an example with the fits that the first page needs. Each process fits it only once."""
-    return with_chain_fit(with_lead_fit(Case.example(name)))
-
-
 def stores() -> list[Component]:
-    """Build the stores. A browser that keeps no case opens on the first example, which is fitted as the app starts."""
+    """Build the stores. A browser that keeps no case opens on the first example."""
     initial_data = {
         Store.CASE: fitted_example(EXAMPLES[0]).to_dict(),
         Store.OPENED: {"id": EXAMPLES[0]},
@@ -172,7 +164,7 @@ def open_case(case: Case, *, leaving: Entry | None = None) -> None:
 
 def switch_to(case_id: str) -> None:
     """Go back to a case as it was left, or open an example."""
-    _order("switch", case_id, Entry.of(Case.example(case_id)) if case_id in EXAMPLES else None)
+    _order("switch", case_id, Entry.of(fitted_example(case_id)) if case_id in EXAMPLES else None)
 
 
 def restore(case_id: str, entry: Entry) -> None:
@@ -182,7 +174,7 @@ def restore(case_id: str, entry: Entry) -> None:
 
 def restore_example(name: str) -> None:
     """Open an example as published."""
-    restore(name, Entry.of(Case.example(name)))
+    restore(name, Entry.of(fitted_example(name)))
 
 
 def forget_open_case() -> None:
