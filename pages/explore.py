@@ -11,7 +11,9 @@ from dash.exceptions import PreventUpdate
 from components.explore import firm_form, firm_summary, share_dialog, stored_firm, views
 from components.explore.ids import Id
 from components.explore.panels import PANELS
+from components.explore.state_charts import Titled, state_charts
 from components.explore.stored_firm import Context, StoredFirm
+from components.explore.views import ChartChoices
 from components.kit import blocks, forms, model_form
 from components.kit.charts import curves
 from components.kit.forms import part
@@ -20,13 +22,14 @@ from components.shell.model_picker import ModelPicker
 from components.shell.session import Store
 from pricing import Case, InputError
 from pricing.analysis.default_fit import explored_model
-from pricing.analysis.model_curves import Backdrop, Measure
+from pricing.analysis.model_choice import BestFirm
+from pricing.analysis.model_curves import Backdrop
 from pricing.models import Model, StructuralModel, model_class
 
 PICKER = ModelPicker("explore")
 
 _CHARTS = (Id.TERM, Id.SMILE, Id.STATE, Id.VOL)
-_CHANGING_TITLES = (Id.STATE_TITLE, Id.VOL_TITLE)
+_CHANGING_TITLES = (Id.SMILE_TITLE, Id.VOL_TITLE)
 
 
 def layout(model: str | None = None, **_query: str) -> Component:
@@ -56,6 +59,8 @@ def layout(model: str | None = None, **_query: str) -> Component:
     Output(Id.FORM, "children"),
     Output(Id.CONTEXT, "data"),
     Output(Id.BASIS, "children"),
+    Output(Id.SMILE_AXIS, "value"),
+    Output(Id.RESPONSE, "value"),
     Input(PICKER.id, "value"),
     Input(Store.OPENED, "data"),
     Input(Id.RESET, "n_clicks"),
@@ -75,13 +80,16 @@ def build_form(
     backdrop = Backdrop.of(case)
     return (
         firm_form.sliders(model, backdrop),
-        stored_firm.store_with_backdrop(model, backdrop),
-        firm_form.ORIGIN_CAUTIONS.get(origin),
+        stored_firm.context_of(model, case),
+        firm_form.caution(model, origin, case),
+        "expiry" if backdrop.all_at_the_money else "strike",
+        "default" if model.links_share_to_credit else "volatility",
     )
 
 
 @callback(
     Output(Id.SHARE_OPEN, "display"),
+    Output(Id.RESPONSE, "display"),
     Output(Id.PRESETS, "children"),
     Output(Id.VIEW, "data"),
     Output(Id.VIEW, "value"),
@@ -91,11 +99,17 @@ def build_form(
 def offer_what_the_model_has(model_key: str, view: str) -> tuple[Any, ...]:
     """Offer the chosen model's buttons and views, and leave a view that it lacks."""
     model_type = model_class(model_key)
-    share_button_display = "block" if issubclass(model_type, StructuralModel) else "none"
+    has_assets = issubclass(model_type, StructuralModel)
     view_titles = views.titles_for(model_type)
     if view not in view_titles:
         view = views.CURVES
-    return share_button_display, model_form.preset_buttons(Id.FORM, model_type), forms.select_options(view_titles), view
+    return (
+        "block" if has_assets else "none",
+        "none" if has_assets else "inline-flex",
+        model_form.preset_buttons(Id.FORM, model_type),
+        forms.select_options(view_titles),
+        view,
+    )
 
 
 @callback(Input(part("preset", Id.FORM, ALL), "n_clicks"), State(PICKER.id, "value"), prevent_initial_call=True)
@@ -120,11 +134,11 @@ def apply_preset(clicks: list[int | None], model_key: str) -> None:
     inputs=[
         Input(part("box", Id.FORM, ALL), "value"),
         Input(Id.CONTEXT, "data"),
-        Input(Id.MEASURE, "value"),
         Input(Id.PINNED, "data"),
+        *(Input(switch, "value") for switch in (Id.MEASURE, Id.SMILE_AXIS, Id.RESPONSE)),
     ],
 )
-def redraw(_boxes: list, context: Context | None, measure: Measure, pin: StoredFirm | None) -> dict[str, Any]:
+def redraw(_boxes: list, context: Context | None, pin: StoredFirm | None, *switches: Any) -> dict[str, Any]:
     """Draw the headline and the curves of the firm in the boxes. This runs on every move of a slider."""
     if not context:
         raise PreventUpdate
@@ -140,7 +154,8 @@ def redraw(_boxes: list, context: Context | None, measure: Measure, pin: StoredF
     try:
         model = backdrop.model(model_type, values)
         pinned = stored_firm.restore(pin, backdrop) if pin else None
-        results = _results(model, backdrop, measure, pinned)
+        beside = stored_firm.firm_beside(context, backdrop)
+        results = _results(model, backdrop, ChartChoices(*switches), pinned, beside)
     except InputError as error:
         return _out_of_date({error.field or "": error.plain})
 
@@ -150,16 +165,19 @@ def redraw(_boxes: list, context: Context | None, measure: Measure, pin: StoredF
     return results | {"errors": no_errors, "notice": None, "results_class": "stack"}
 
 
-def _results(model: Model, backdrop: Backdrop, measure: Measure, pinned: Model | None) -> dict[str, Any]:
+def _results(
+    model: Model, backdrop: Backdrop, choices: ChartChoices, pinned: Model | None, beside: BestFirm | None
+) -> dict[str, Any]:
     """Give the outputs of `redraw` that need pricing. benchmarks/unpriced.py replaces this function, by name."""
-    state_charts = curves.state_charts(model, backdrop, pinned)
+    term_structure = curves.term_structure(model, choices.measure, backdrop, pinned)
+    if choices.smile_axis == "expiry":
+        volatility = Titled("At-the-money volatility", curves.vol_term_structure(model, backdrop, pinned))
+    else:
+        volatility = Titled("Volatility smile", curves.smile(model, backdrop, pinned))
+    equity, response = state_charts(model, backdrop, pinned, beside, choices.response)
     return {
-        "figures": [
-            curves.term_structure(model, measure, backdrop, pinned),
-            curves.smile(model, backdrop, pinned),
-            *state_charts.values(),
-        ],
-        "titles": list(state_charts),
+        "figures": [term_structure, volatility.figure, equity, response.figure],
+        "titles": [volatility.title, response.title],
         "headline": firm_summary.headline(model, backdrop, pinned),
         "ownership": firm_summary.ownership(model),
         "current": stored_firm.store(model),
@@ -235,9 +253,9 @@ def edit_shape(clicks: list[int | None], current: StoredFirm | None, context: Co
     """Apply the model's edit whose button was pressed, such as adding a knot."""
     if not any(clicks):
         return
-    model, backdrop = stored_firm.last_good(current, context)
+    model, _backdrop = stored_firm.last_good(current, context)
     edit = model.edits()[ctx.triggered_id["name"]]
-    firm_form.start_from(edit(), backdrop)
+    firm_form.start_from(edit(), context)
 
 
 @callback(
@@ -266,8 +284,8 @@ def fill_from_the_share(clicks: int | None, _boxes: list, current: StoredFirm | 
     """Move to the firm behind the share that the dialog describes, or say there why none fits."""
     if not clicks or ctx.triggered_id != Id.SHARE_FILL:
         raise PreventUpdate
-    model, backdrop = stored_firm.last_good(current, context)
-    errors = share_dialog.submit(model, backdrop, forms.by_name(ctx.states_list[0]))
+    model, _backdrop = stored_firm.last_good(current, context)
+    errors = share_dialog.submit(model, context, forms.by_name(ctx.states_list[0]))
     return forms.messages(ctx.outputs_list, errors)
 
 

@@ -6,8 +6,8 @@ import time
 
 import requests
 
+from components.explore.stored_firm import context_of
 from components.kit import forms, model_form
-from pricing.analysis.model_curves import Backdrop
 
 
 class Tab:
@@ -81,9 +81,10 @@ def callback_body(callbacks, output, values, boxes=()):
 def slider_moves(callbacks, model, case):
     """A function from a relative change in the model's volatility to the explorer's request."""
     boxes = {p.name: forms.rounded(p, value) for p, value in model_form.entries(type(model), model.values()).items()}
-    context = {"model": model.key, "values": model.values(), "backdrop": Backdrop.of(case).to_dict()}
+    context = context_of(model, case)
     name = next(name for name in boxes if name.startswith(model.vol_parameter))
-    fixed = boxes | {"explore-context": context, "explore-measure": "spread"}
+    switches = {"explore-measure": "spread", "explore-smile-axis": "strike", "explore-response": "default"}
+    fixed = boxes | switches | {"explore-context": context}
     return lambda change: callback_body(
         callbacks, "explore-term.figure", fixed | {name: str(float(boxes[name]) * (1 + change))}, boxes
     )

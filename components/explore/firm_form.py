@@ -7,15 +7,17 @@ from dash.development.base_component import Component
 
 from components.explore import stored_firm
 from components.explore.ids import Id
+from components.explore.stored_firm import Context
 from components.kit import forms, model_form
 from components.kit.forms import part
 from components.shell import session
 from components.shell.session import Store
+from pricing import Case
 from pricing.analysis.default_fit import Origin
 from pricing.analysis.model_curves import Backdrop
 from pricing.models import Model
 
-ORIGIN_CAUTIONS = {
+_ORIGIN_CAUTIONS = {
     Origin.DEFAULTS: html.Span(
         "This model has no fit to the case, so it starts from an illustration.", className="flag"
     ),
@@ -25,16 +27,23 @@ ORIGIN_CAUTIONS = {
 """What to say about where the first firm came from. The other origins need no caution."""
 
 
+def caution(model: Model, origin: Origin, case: Case) -> Any:
+    """Say what to know of where the first firm came from, if anything."""
+    if origin is Origin.QUOTES and not case.cds and not model.links_share_to_credit:
+        return "Options only cap default, so this closest fit may have little. Raise the hazard to see the smile move."
+    return _ORIGIN_CAUTIONS.get(origin)
+
+
 def sliders(model: Model, backdrop: Backdrop) -> list[Component]:
     """Build a slider for each of the firm's parameters, with money in steps that suit its share price."""
     share_price = model.equity() or backdrop.spot
     return model_form.layout(Id.FORM, model, share_price)
 
 
-def start_from(model: Model, backdrop: Backdrop) -> None:
+def start_from(model: Model, context: Context) -> None:
     """Rebuild the form around another firm, and remember that firm. Call it from a callback."""
-    set_props(Id.FORM, {"children": sliders(model, backdrop)})
-    set_props(Id.CONTEXT, {"data": stored_firm.store_with_backdrop(model, backdrop)})
+    set_props(Id.FORM, {"children": sliders(model, stored_firm.backdrop_in(context))})
+    set_props(Id.CONTEXT, {"data": context | stored_firm.store(model)})
     set_props(Id.BASIS, {"children": None})
     session.patch(Store.PARAMETERS, {model.key: model.values()})
 

@@ -28,6 +28,9 @@ def headline(model: Model, backdrop: Backdrop, pinned: Model | None) -> Componen
     if model.defaults_at_maturity() and model.last_expiry() != _HORIZON:
         for label in (_SPREAD, _DEFAULT):
             notes[label] = f"if the debt were due in {_HORIZON} years"
+    if model.share_note:
+        for label in (_SHARE_PRICE, _EQUITY_VOL):
+            notes[label] = "; ".join(filter(None, ["our extension", notes.get(label)]))
     return blocks.headline(
         blocks.figure(metric.label, metric.unit.show(metric.value), notes.get(metric.label, ""), metric.help)
         for metric in metrics

@@ -8,9 +8,9 @@ from dash.development.base_component import Component
 
 from components.explore import firm_form
 from components.explore.ids import Id
+from components.explore.stored_firm import Context
 from components.kit import forms
 from pricing import InputError
-from pricing.analysis.model_curves import Backdrop
 from pricing.models import StructuralModel
 
 
@@ -34,7 +34,7 @@ def fields(model: StructuralModel) -> list[Component]:
     return share_fields
 
 
-def submit(model: StructuralModel, backdrop: Backdrop, boxes: dict[str, Any]) -> dict[str, str]:
+def submit(model: StructuralModel, context: Context, boxes: dict[str, Any]) -> dict[str, str]:
     """Move the explorer to the firm behind the share described, and close the dialog. Call it from a callback.
 
     Returns a message for each box at fault. If there is one, nothing has changed.
@@ -48,6 +48,6 @@ def submit(model: StructuralModel, backdrop: Backdrop, boxes: dict[str, Any]) ->
         # An error about something that has no box here is shown under the last box.
         box_at_fault = error.field if error.field in features else model.share_side[-1].name
         return {box_at_fault: error.plain}
-    firm_form.start_from(solved, backdrop)
+    firm_form.start_from(solved, context)
     set_props(Id.SHARE_DIALOG, {"opened": False})
     return {}

@@ -2,13 +2,15 @@
 
 from typing import Any
 
+from pricing import Case
+from pricing.analysis.model_choice import BestFirm, best_firm
 from pricing.analysis.model_curves import Backdrop
-from pricing.models import Model, model_class
+from pricing.models import Model, StructuralModel, model_class
 
 StoredFirm = dict[str, Any]
 """JSON with the key of a `model` and the `values` of its parameters."""
 Context = dict[str, Any]
-"""A stored firm with its `backdrop`: all that a redraw needs beside the text in the boxes."""
+"""A stored firm with its `backdrop`, and any firm with assets `beside` it: all that a redraw needs but the boxes."""
 
 
 def store(model: Model) -> StoredFirm:
@@ -16,9 +18,22 @@ def store(model: Model) -> StoredFirm:
     return {"model": model.key, "values": model.values()}
 
 
-def store_with_backdrop(model: Model, backdrop: Backdrop) -> Context:
-    """Turn a firm and its backdrop into JSON for the context store."""
-    return store(model) | {"backdrop": backdrop.to_dict()}
+def context_of(model: Model, case: Case) -> Context:
+    """Turn a firm, and what its charts need of the case, into JSON for the context store."""
+    context = store(model) | {"backdrop": Backdrop.of(case).to_dict()}
+    if not isinstance(model, StructuralModel):
+        beside = best_firm(case)
+        context["beside"] = store(beside.model) | {"origin": beside.origin}
+    return context
+
+
+def firm_beside(context: Context, backdrop: Backdrop) -> BestFirm | None:
+    """Rebuild the firm with assets that a context holds for a model that has none."""
+    if "beside" not in context:
+        return None
+    firm = restore(context["beside"], backdrop)
+    assert isinstance(firm, StructuralModel)
+    return BestFirm(firm, str(context["beside"]["origin"]))
 
 
 def restore(stored: StoredFirm, backdrop: Backdrop) -> Model:

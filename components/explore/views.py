@@ -1,6 +1,6 @@
 """The explorer's views of a firm: the four curves, or one of the further panels."""
 
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 from dash import html
 from dash.development.base_component import Component
@@ -9,9 +9,11 @@ from components.explore import stored_firm
 from components.explore.ids import Id
 from components.explore.panels import PANELS
 from components.explore.panels.panel import Panel
+from components.explore.state_charts import Response
 from components.explore.stored_firm import Context, StoredFirm
 from components.kit import blocks, forms
 from pricing import InputError
+from pricing.analysis.model_curves import Measure
 from pricing.models import Model, model_class
 
 CURVES = "curves"
@@ -19,6 +21,16 @@ CURVES = "curves"
 
 _CURVES_ONLY = {CURVES: "Curves"}
 _MEASURES = {"spread": "Spread", "probability": "Probability", "intensity": "Intensity"}
+_SMILE_AXES = {"strike": "By strike", "expiry": "By expiry"}
+_RESPONSES = {"default": "Default", "volatility": "Volatility"}
+
+
+class ChartChoices(NamedTuple):
+    """The switches on the four charts."""
+
+    measure: Measure = "spread"
+    smile_axis: Literal["strike", "expiry"] = "strike"
+    response: Response = "default"
 
 
 def layout() -> list[Component]:
@@ -29,11 +41,13 @@ def layout() -> list[Component]:
         html.Div(id=Id.PANEL_INPUTS, className="inputs"),
     ]
     measure_switch = forms.segments(Id.MEASURE, "Measure", _MEASURES, "spread")
+    axis_switch = forms.segments(Id.SMILE_AXIS, "Volatility by", _SMILE_AXES, "strike")
+    response_switch = forms.segments(Id.RESPONSE, "Against the share price", _RESPONSES, "default", display="none")
     charts = blocks.grid(
         blocks.chart("Term structure", id=Id.TERM, tools=[measure_switch]),
-        blocks.chart("Volatility smile", id=Id.SMILE),
-        blocks.chart(html.Span(id=Id.STATE_TITLE), id=Id.STATE),
-        blocks.chart(html.Span(id=Id.VOL_TITLE), id=Id.VOL),
+        blocks.chart(html.Span("Volatility smile", id=Id.SMILE_TITLE), id=Id.SMILE, tools=[axis_switch]),
+        blocks.chart("Equity against assets", id=Id.STATE),
+        blocks.chart(html.Span(id=Id.VOL_TITLE), id=Id.VOL, tools=[response_switch]),
     )
     return [
         html.Div(switch_row, className="views"),

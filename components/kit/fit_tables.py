@@ -21,6 +21,8 @@ def _status(fit: Fit, name: str) -> str:
     if name in free_names(model_class, fit.settings):
         if name in fit.intervals or declared.role is Role.SERIES:
             return "Fitted"
+        if declared.role is Role.BY_EXPIRY:
+            return "Fitted" if "options" in fit.settings.targets else "Held"
         return "Matches CDS" if declared.over else "Matches the share"
     if declared.relative_to and not declared.rules and name not in fit.settings.fixed:
         return f"Follows the {declared.relative_to}"
@@ -45,7 +47,7 @@ def quotes(fit: Fit) -> Table:
     """Tabulate the market against the model: first the quotes that were fitted, then those that it predicts."""
     fitted_rows = [_quote_row(quote) for quote in fit.quotes.itertuples()]
     predicted_rows = [_quote_row(quote, suffix=", predicted") for quote in fit.predicted.itertuples()]
-    header = ["Quote", "Market", "Model", "Miss", "Of the tolerance"]
+    header = ["Quote", "Market", "Model", "Miss", "Tolerances"]
     return Table("Market against model", header, fitted_rows + predicted_rows)
 
 

@@ -17,6 +17,8 @@ from pricing.models import Model
 from pricing.models.core.parameters import Parameter
 from pricing.quantities import Unit, tenor_name
 
+_MOST_ROOMY_SLIDERS = 11  # that fit in the panel, each with its line of help
+
 
 def parameter_name(entry: Parameter) -> str:
     """Return the name of the parameter that an entry belongs to: "hazards" for "hazards-0"."""
@@ -79,14 +81,25 @@ def numbers(model_class: type[Model], values: dict[str, Any]) -> dict[Parameter,
 def layout(form: str, model: Model, spot: float) -> list[Component]:
     """Build a field for each of a model's parameters. An axis is shown with the series that runs over it."""
     values = model.values()
+    is_crowded = sum(declared.over is None for declared in model.parameters()) > _MOST_ROOMY_SLIDERS
     fields = []
     for declared in model.parameters():
-        if declared.over is None:
+        if declared.over is None and is_crowded:
+            fields.append(_crowded_field(form, declared, values[declared.name], spot))
+        elif declared.over is None:
             fields.append(forms.slider_field(form, declared, values[declared.name], spot))
         elif not _is_axis(declared):
             axis = model.parameter(declared.over)
             fields.append(_series_field(form, model, declared, axis, spot))
     return fields
+
+
+def _crowded_field(form: str, declared: Parameter, value: float, spot: float) -> Component:
+    """Build a slider on one line, whose help shows while it has the focus."""
+    slider = forms.slider_field(form, declared, value, spot, compact=True)
+    return html.Div(
+        [slider, html.Div(declared.help, className="help")], className="series crowded", title=declared.help
+    )
 
 
 def _series_field(form: str, model: Model, series: Parameter, axis: Parameter, spot: float) -> Component:

@@ -21,6 +21,9 @@ SERIES = (
     "#e2557b",
     "#6b8cae",
     "#69a84f",
+    "#d6336c",
+    "#b8860b",
+    "#0c8599",
 )
 EXPIRIES = ("#6a5fdb", "#2f9bd8", "#12a37f", "#d9a300", "#d9591e")
 """The colours of expiries, from short to long."""

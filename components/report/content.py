@@ -158,7 +158,7 @@ def _fit_to_quotes(model: Model, case: Case) -> list[Item]:
     backdrop = Backdrop.of(case)
     items: list[Item] = [Chart(f"CDS spreads in {model.label}", curves.term_structure(model, "spread", backdrop))]
     if backdrop.smiles:
-        items.append(Chart(f"Option volatilities in {model.label}", curves.smile(model, backdrop, quoted_only=True)))
+        items.append(Chart(f"Option volatilities in {model.label}", curves.quoted_volatilities(model, backdrop)))
     fit = current_fit(type(model), case)
     if fit is None:
         return [*items, _parameter_table(model)]

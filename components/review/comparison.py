@@ -3,17 +3,18 @@
 import numpy as np
 
 from components.kit.charts.base import YEARS, Axis, Plot
-from components.kit.charts.curves import MEASURES
+from components.kit.charts.curves import MEASURES, named, vol_term_plot
 from components.kit.items import Chart, Headline, Item, Number, Table, Text, money, percent
 from components.kit.theme import model_colour
 from components.review.review import Review
 from pricing.analysis import model_curves
+from pricing.analysis.assessment.equity import entered_debt_per_share
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, believable_recoveries
+from pricing.analysis.assessment.summary import ceiling_percent
 from pricing.analysis.model_curves import Backdrop, Measure
 from pricing.analysis.phrases import percent_range, whole_percent
 from pricing.analysis.review.ranking import (
     Entry,
-    entered_debt_per_share,
     model_debt_per_share,
     model_range,
     model_risk,
@@ -49,7 +50,9 @@ def models(review: Review, *, draw_all: bool = False) -> list[Item]:
         items.append(_verdict_table(review, fits))
         items.append(_term_chart("CDS spreads", "spread", drawn, backdrop))
         items.append(_term_chart("Default probabilities", "probability", drawn, backdrop))
-        if backdrop.smiles:
+        if backdrop.all_at_the_money:
+            items.append(_vol_term_chart(drawn, backdrop))
+        elif backdrop.smiles:
             items.append(_smile_chart(drawn, backdrop))
         items.append(_recovery_chart(drawn))
         items += _balance_sheet_table(review, fits)
@@ -67,6 +70,9 @@ def legend_beside(plot: Plot) -> None:
 def _headline(review: Review) -> Headline:
     probability = review.assessment.probability
     markets_say = "Not known" if probability is None else whole_percent(probability)
+    headline = review.assessment.headline
+    if headline and headline.is_cap:
+        markets_say = f"At most {ceiling_percent(headline.high)}"
     figures = [("5-year default from the markets", markets_say, "risk-neutral")]
     for years in (5, 1):
         over_models = model_range(review.entries, years)
@@ -132,7 +138,7 @@ def _balance_sheet_table(review: Review, fits: Fitted) -> list[Table]:
     entered_vol = "Not entered" if case.equity_vol is None else percent(case.equity_vol)
     rows: list[list[Number | str]] = [["As entered", entered_debt, entered_vol]]
     for firm in firms:
-        rows.append([firm.label, money(model_debt_per_share(firm)), percent(firm.equity_vol())])
+        rows.append([named(firm), money(model_debt_per_share(firm)), percent(firm.equity_vol())])
     note = "A fit to quotes chooses its own debt and volatility. Far from the entered ones, it describes another firm."
     return [Table("What each structural model needs", ["Firm", "Debt per share", "Equity volatility"], rows, note)]
 
@@ -180,6 +186,13 @@ def _smile_chart(drawn: Fitted, backdrop: Backdrop) -> Chart:
             _add_model_line(plot, entry, curve)
     plot.markers("Market", [strike for strike, _ in points], [vol for _, vol in points])
     return _as_chart(f"Smiles at {tenor_name(expiry)}", plot, drawn)
+
+
+def _vol_term_chart(drawn: Fitted, backdrop: Backdrop) -> Chart:
+    plot = vol_term_plot(backdrop)
+    for entry, model in drawn:
+        _add_model_line(plot, entry, model_curves.vol_term_structure(model, backdrop))
+    return _as_chart("At-the-money volatilities", plot, drawn)
 
 
 def _recovery_chart(drawn: Fitted) -> Chart:

@@ -23,6 +23,7 @@ Points = Annotated[tuple[tuple[float, float], ...], Field(max_length=200)]
 
 _MAX_EXPIRIES = 5
 _MAX_STRIKES = 40
+_MAX_TERM_POINTS = 40
 _USUAL_LAST_TENOR = 10.0
 _LONGEST_TENOR = 100
 _SIMULATED_TENORS = (0.25, 0.6, 1.25, 2.5, 5.0, 10.0)
@@ -32,11 +33,15 @@ _FEWEST_SMILES = 3
 _USUAL_EXPIRIES = (0.25, 1.0, 2.0)
 _USUAL_SURFACE_EXPIRIES = (0.1, 2.0)
 _USUAL_MONEYNESS = (0.65, 1.45)
+_USUAL_TERM_POINTS = ((0.1, 1.0, np.nan), (0.5, 1.0, np.nan), (2.0, 1.0, np.nan))
 
 _WIDE_MARGIN = 0.1  # of the share price, past the quoted strikes
 _NARROW_MARGIN = 0.02
 _SMILE_POINTS = 41
 _SURFACE_EXPIRIES = 20
+_BANDS = 40
+_DEVIATIONS_SHOWN = 3
+_HIGHEST_SHOWN = 4  # of the share price
 _LEAST_EQUITY_SHOWN = 0.15  # of today's: volatility grows without limit towards zero, and would flatten the rest
 
 
@@ -58,6 +63,10 @@ class Backdrop(Record):
     """(tenor, value) for the quoted spreads, and for the probabilities and intensities that they alone imply."""
     smiles: Annotated[tuple[tuple[float, Points], ...], Field(max_length=_MAX_EXPIRIES)]
     """Each expiry with its (strike over share price, volatility)."""
+    at_the_money: Annotated[tuple[tuple[float, float, float], ...], Field(max_length=_MAX_TERM_POINTS)] = ()
+    """For each expiry: its years, its at-the-money strike over the share price, and the volatility there."""
+    all_at_the_money: bool = False
+    """Whether the options are a term structure, and no smile."""
 
     @classmethod
     def of(cls, case: Case) -> Self:
@@ -75,6 +84,8 @@ class Backdrop(Record):
                 "rates": list(zip(curve.tenors, curve.rates, strict=True)),
                 "credit": _credit_points(case),
                 "smiles": _smile_points(case),
+                "at_the_money": _at_the_money_points(case),
+                "all_at_the_money": option_chain(case).is_all_at_the_money(),
             }
         )
 
@@ -114,6 +125,12 @@ def _smile_points(case: Case) -> list[tuple[float, list[tuple[float, float]]]]:
         moneyness = rows["aligned_strike"] / case.spot
         thinned.append((expiry, list(zip(moneyness, rows["vol"], strict=True))))
     return thinned
+
+
+def _at_the_money_points(case: Case) -> list[tuple[float, float, float]]:
+    table = option_chain(case).at_the_money()
+    table = table.iloc[evenly(len(table), _MAX_TERM_POINTS)]
+    return list(zip(table["maturity"], table["aligned_strike"] / case.spot, table["vol"], strict=True))
 
 
 def evenly(count: int, most: int) -> np.ndarray:
@@ -171,6 +188,8 @@ def _moneyness_grid(backdrop: Backdrop, margin: float, expiry: float | None = No
     quoted = []
     for points in quoted_smiles:
         quoted += [moneyness for moneyness, _ in points]
+    if backdrop.all_at_the_money:
+        quoted = []
     covered = [*(quoted or _USUAL_MONEYNESS), 1]
     lowest = max(min(covered) - margin, min(covered) / 2)
     return np.linspace(lowest, max(covered) + margin, _SMILE_POINTS)
@@ -208,6 +227,45 @@ def _smile_expiries(model: Model, backdrop: Backdrop, quoted_only: bool) -> list
         expiries += much_longer[: _FEWEST_SMILES - len(expiries)]
     in_reach = [expiry for expiry in expiries if expiry <= model.last_expiry()]
     return in_reach or [model.last_expiry() / 2]
+
+
+def vol_term_structure(model: Model, backdrop: Backdrop) -> Curve:
+    """Trace the at-the-money implied volatility by expiry, over the quoted expiries that the model can price."""
+    points = backdrop.at_the_money if len(backdrop.at_the_money) > 1 else _USUAL_TERM_POINTS
+    quoted_expiries, quoted_moneyness, _ = np.transpose(points)
+    expiries = quoted_expiries
+    if not model.simulated:
+        between = np.linspace(np.sqrt(expiries[0]), np.sqrt(expiries[-1]), _SURFACE_EXPIRIES)[1:-1] ** 2
+        expiries = np.union1d(expiries, between)
+    expiries = expiries[expiries <= model.last_expiry()]
+    moneyness = np.interp(expiries, quoted_expiries, quoted_moneyness)
+    return Curve(expiries, _implied_vols(model, moneyness[:, None], expiries)[:, 0])
+
+
+class Distribution(NamedTuple):
+    """Where the share may end at one expiry, risk-neutrally."""
+
+    prices: Array
+    """The middle of each band of share prices. The bands are equally wide, and start from zero."""
+    probabilities: Array
+    """The chance of surviving and ending in each band."""
+    default: float
+
+
+def distribution(model: Model, expiry: float) -> Distribution:
+    """Read the share's distribution from the model's puts, whose slope in the strike is the chance of ending below."""
+    spot = model.equity()
+    pricer = model.rough() if model.simulated else model
+    deviation = pricer.option_prices(spot, expiry).implied_vol(clamp=True) * np.sqrt(expiry)
+    highest = spot * min(np.exp(_DEVIATIONS_SHOWN * deviation), _HIGHEST_SHOWN)
+    width = highest / _BANDS
+    edges: Array = np.linspace(0, highest, _BANDS + 1)
+    step = width / 4
+    prices = pricer.option_prices(edges[1:] + np.array([[-step], [step]]), expiry)
+    put_below, put_above = prices.put / prices.discount
+    default = 0.0 if model.defaults_at_maturity() else float(model.default_probability(expiry))
+    cumulative = np.maximum.accumulate(np.append(default, (put_above - put_below) / (2 * step)))
+    return Distribution((edges[:-1] + edges[1:]) / 2, np.diff(cumulative), default)
 
 
 def equity_curves(model: StructuralModel) -> tuple[Curve, Curve]:

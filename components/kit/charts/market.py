@@ -3,10 +3,11 @@
 import numpy as np
 
 from components.kit.charts.base import DATES, YEARS, Axis, Figure, Plot, message
-from components.kit.charts.curves import MEASURES
+from components.kit.charts.curves import MEASURES, vol_term_plot
 from components.kit.theme import EXPIRIES, INK, MUTED
 from pricing import Case
 from pricing.analysis.estimation.series import flags, prices
+from pricing.analysis.model_curves import Backdrop
 from pricing.market.options import option_chain
 from pricing.quantities import Unit, tenor_name
 from pricing.securities import Bond
@@ -41,10 +42,12 @@ def rates(case: Case) -> Figure:
 
 
 def options(case: Case) -> Figure:
-    """Chart the implied volatilities of the usable options by strike, coloured by expiry."""
+    """Chart the implied volatilities of the usable options by strike, or by expiry if all are at the money."""
     chain = option_chain(case)
     if chain.used.empty:
         return message("No option quotes yet" if chain.set_aside.empty else "No option quote can be used")
+    if chain.is_all_at_the_money():
+        return vol_term_plot(Backdrop.of(case)).figure()
     plot = Plot(Axis("Strike", Unit.MONEY), Axis("Implied volatility (%)", Unit.PERCENT))
     by_expiry = list(chain.used.groupby("maturity"))
     count = len(by_expiry)
