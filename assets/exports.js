@@ -8,7 +8,8 @@
 
   function csv(plot) {
     const axes = plot.data.some((trace) => trace.z) ? ["x", "y", "z"] : ["x", "y"];
-    const rows = [["Series", ...axes.map((axis) => (plot.layout.scene ?? plot.layout)[`${axis}axis`]?.title?.text)]];
+    const axisTitles = axes.map((axis) => (plot.layout.scene ?? plot.layout)[`${axis}axis`]?.title?.text);
+    const rows = [["Series", ...(plot.layout.meta?.columns ?? axisTitles)]];
     for (const trace of plot.data) {
       const points = Array.isArray(trace.z?.[0])
         ? trace.y.flatMap((y, row) => trace.x.map((x, column) => [x, y, trace.z[row][column]]))

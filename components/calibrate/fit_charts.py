@@ -99,7 +99,7 @@ def tradeoff(fit: Fit, frontier: pd.DataFrame) -> Figure:
 
     colour = model_colour(fit.model.key)
     if fit.model.matches_cds():
-        frontier_name = "With one hazard level, as the weight moves"
+        frontier_name = "With one level for all tenors, as the weight moves"
         frontier_colour = MUTED
     else:
         frontier_name = "As the weight moves"

@@ -109,7 +109,7 @@ def _parameters_section(model_type: type[Model], settings: FitSettings, values: 
 
 
 def _parameter_row(parameter: Parameter, mode: str, value: Any) -> Component:
-    is_solved_for = parameter.role in (Role.STATE, Role.BOOTSTRAPPED)
+    is_solved_for = parameter.role in (Role.STATE, Role.BOOTSTRAPPED, Role.BY_EXPIRY)
     modes = {"fit": "Solve" if is_solved_for else "Fit"}
     if parameter.role is Role.ASSUMED:
         modes["assume"] = "Assume"

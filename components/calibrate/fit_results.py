@@ -3,15 +3,17 @@
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from components.calibrate import fit_charts, tradeoff
+from components.calibrate import chain_charts, fit_charts, tradeoff
 from components.kit import blocks, fit_tables, item_cards
 from components.kit.charts import curves
 from pricing import Case, Fit
+from pricing.analysis.assessment.summary import ceiling_percent
 from pricing.analysis.calibration.targets import markets
 from pricing.analysis.model_curves import Backdrop
 from pricing.analysis.phrases import percent_range, quality, quotes_used, whole_percent
+from pricing.market.options import option_chain
 from pricing.market.records import Market
-from pricing.quantities import Unit
+from pricing.quantities import Unit, tenor_name
 
 _CHART_SUBJECTS = {"cds": "CDS spreads", "options": "Option volatilities"}
 _MISSES = (
@@ -24,26 +26,70 @@ _MISSES = (
 def layout(fit: Fit, case: Case) -> list[Component]:
     """Lay out a fit's results. A case with both markets also gets a space for the trade-off between them."""
     backdrop = Backdrop.of(case)
-    cards = blocks.grid(
-        blocks.chart(_chart_title(fit, case, "cds"), curves.term_structure(fit.model, "spread", backdrop)),
-        blocks.chart(_chart_title(fit, case, "options"), curves.smile(fit.model, backdrop, quoted_only=True)),
+    is_whole_chain = option_chain(case).is_listed() and "options" in fit.settings.targets
+    cards = _chain_cards(fit, case, backdrop) if is_whole_chain else _quote_cards(fit, case, backdrop)
+    cards.append(blocks.chart("Default probability", fit_charts.probability(fit, backdrop)))
+    if "options" in fit.settings.targets and not backdrop.all_at_the_money:
+        cards.append(_distribution_card(fit))
+    if len(markets(case)) > 1:
+        cards.append(html.Div(id=tradeoff.SPACE, className="fill"))
+    cards.append(item_cards.card(fit_tables.quotes(fit)))
+
+    first_row = [_panels_card(fit, case)] if is_whole_chain else []
+    last_row = [cards.pop()] if len(cards) % 2 else []
+    return [_headline(fit), *first_row, blocks.grid(*cards), *last_row]
+
+
+def _quote_cards(fit: Fit, case: Case, backdrop: Backdrop) -> list[Component]:
+    return [
+        _spreads_card(fit, case, backdrop),
+        blocks.chart(_chart_title(fit, case, "options"), curves.quoted_volatilities(fit.model, backdrop)),
         _warnings_card(fit, case),
         item_cards.card(fit_tables.parameters(fit)),
         blocks.chart("Misses", fit_charts.misses(fit)),
-        blocks.chart("Default probability", fit_charts.probability(fit, backdrop)),
-    )
-    last_row = item_cards.card(fit_tables.quotes(fit))
-    if len(markets(case)) > 1:
-        last_row = blocks.grid(html.Div(id=tradeoff.SPACE, className="fill"), last_row)
-    return [_headline(fit), cards, last_row]
+    ]
+
+
+def _chain_cards(fit: Fit, case: Case, backdrop: Backdrop) -> list[Component]:
+    cards = [
+        blocks.chart("At-the-money volatility", curves.vol_term_structure(fit.model, backdrop)),
+        blocks.chart("Misses by strike and expiry", chain_charts.miss_map(fit.quotes, case.spot)),
+        _warnings_card(fit, case),
+        item_cards.card(fit_tables.parameters(fit)),
+    ]
+    return [*cards, _spreads_card(fit, case, backdrop)] if case.cds else cards
+
+
+def _spreads_card(fit: Fit, case: Case, backdrop: Backdrop) -> Component:
+    return blocks.chart(_chart_title(fit, case, "cds"), curves.term_structure(fit.model, "spread", backdrop))
+
+
+def _panels_card(fit: Fit, case: Case) -> Component:
+    card = blocks.chart(_chart_title(fit, case, "options"), chain_charts.panels(fit.model, case), size="panels")
+    return html.Div(card, style={"--panels-height": f"{chain_charts.panels_height(case)}px"})
+
+
+def _distribution_card(fit: Fit) -> Component:
+    last_expiry = float(fit.quotes.loc[fit.quotes["kind"] == "option", "maturity"].max())
+    title = f"Where the share may end in {tenor_name(last_expiry)}"
+    return blocks.chart(title, chain_charts.distribution(fit.model, last_expiry))
 
 
 def _headline(fit: Fit) -> Component:
     quote_counts = quotes_used(fit).replace(" spreads and", " and")  # short enough for one line
+    default_figures = [
+        blocks.figure("5-year default probability", whole_percent(fit.probability), "risk-neutral"),
+        blocks.figure("Its range", percent_range(*fit.probability_range), "among fits nearly as good"),
+    ]
+    if fit.only_caps_default:
+        cap = f"At most {ceiling_percent(fit.probability_range[1])}"
+        default_figures = [
+            blocks.figure("5-year default probability", cap, "risk-neutral, among good fits"),
+            blocks.figure("The closest fit", whole_percent(fit.probability), "options set no floor"),
+        ]
     return blocks.headline(
         [
-            blocks.figure("5-year default probability", whole_percent(fit.probability), "risk-neutral"),
-            blocks.figure("Its range", percent_range(*fit.probability_range), "among fits nearly as good"),
+            *default_figures,
             *_miss_figures(fit),
             blocks.figure(f"{fit.model.label} fit", quality(fit), f"to {quote_counts}"),
         ]
@@ -61,7 +107,8 @@ def _miss_figures(fit: Fit) -> list[Component]:
             miss = 0.0
             note = "by construction"
         elif kind in fit.quotes["kind"].array:
-            note = "root mean square"
+            within = (fit.quotes.loc[fit.quotes["kind"] == kind, "miss"].abs() <= 1).mean()
+            note = f"RMSE; {within:.0%} within tolerance"
         else:
             note = "predicted, not fitted"
         figures.append(blocks.figure(label, unit.show(miss), note))
