@@ -11,6 +11,7 @@ from dash.exceptions import PreventUpdate
 from components.implied_default import two_vols, whole_smile
 from components.kit import blocks, forms
 from components.kit.forms import part
+from components.review.job import CHAIN_JOB, with_chain_result
 from components.shell.session import Store
 from pricing import Case
 
@@ -52,14 +53,23 @@ def build(view: str, opened: dict[str, Any], case_data: dict[str, Any], drafts: 
     *forms.outcome_outputs(whole_smile.RESULTS, whole_smile.NOTICE, whole_smile.FORM),
     Input(part("box", whole_smile.FORM, ALL), "value"),
     Input(whole_smile.TAILS_JOB.result, "data"),
+    Input(CHAIN_JOB.result, "data"),
+    State(CHAIN_JOB.running, "data"),
     State(Store.CASE, "data"),
     State(Store.OPENED, "data"),
 )
-def redraw(box_values: list, last_tails: Any, case_data: dict[str, Any], opened: dict[str, Any]) -> tuple[Any, ...]:
-    """Read the whole smile again, when a box changes or the range over tails arrives."""
+def redraw(
+    box_values: list,
+    last_tails: Any,
+    last_chain_fit: Any,
+    is_fitting: bool | None,
+    case_data: dict[str, Any],
+    opened: dict[str, Any],
+) -> tuple[Any, ...]:
+    """Read the whole smile again, when a box changes or a job's result arrives."""
     if not box_values:
         raise PreventUpdate
-    case = Case.from_dict(case_data)
+    case = with_chain_result(Case.from_dict(case_data), last_chain_fit, is_fitting)
     boxes = forms.by_name(ctx.inputs_list[0])
     whole_smile.remember(case, opened["id"], boxes)
     return whole_smile.outcome(case, boxes, last_tails)

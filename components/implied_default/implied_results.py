@@ -3,12 +3,13 @@
 from dash import html
 from dash.development.base_component import Component
 
-from components.implied_default import implied_charts
+from components.implied_default import implied_charts, readings
 from components.implied_default.routes import Routes, SmileFits, follow_routes
 from components.kit import blocks
 from pricing import Case, InputError
-from pricing.analysis.implied.explicit import Explicit
-from pricing.analysis.phrases import percent_range, whole_percent
+from pricing.analysis.assessment.evidence import Probability
+from pricing.analysis.assessment.options import option_evidence
+from pricing.analysis.phrases import spoken_range, whole_percent
 from pricing.market.options import option_chain
 from pricing.quantities import Unit, tenor_name
 
@@ -21,36 +22,30 @@ _STANDING_CAUTIONS = (
 )
 
 
-def layout(case: Case, fits: SmileFits, tail_range: str, debt: float | None, recovery: float) -> list[Component]:
-    """Lay out the results. `tail_range` is the probability's range over assumed tails, in words."""
+def layout(
+    case: Case, fits: SmileFits, tails: tuple[float, float] | None, debt: float | None, recovery: float
+) -> list[Component]:
+    """Lay out the results. `tails` is the range of Carr's probability over assumed tails, once that is known."""
     routes = follow_routes(case, fits)
+    value = routes.least_squares.probability
+    low, high = tails or (value, value)
+    range_over = "assumed tails" if tails else ""
+    carr = Probability(horizon=fits.carr.maturity, value=value, low=low, high=high, range_over=range_over)
+    options = option_evidence(case)
+    headline = blocks.headline([*readings.figures(carr, options), *_other_figures(case, fits, routes)])
     charts = implied_charts.cards(case, fits.carr, routes, debt, recovery)
-    return [_headline(case, fits, routes, tail_range), blocks.grid(*charts, _cautions_card(case, fits, routes))]
+    return [headline, blocks.grid(*readings.cards(carr, options), *charts, _cautions_card(case, fits, routes))]
 
 
-def _headline(case: Case, fits: SmileFits, routes: Routes, tail_range: str) -> Component:
-    maturity = fits.carr.maturity
-    basis = f"risk-neutral, debt due in {Unit.YEARS.show(maturity)}"
-    figures = [
-        blocks.figure("Implied default probability", whole_percent(routes.least_squares.probability), basis),
-        blocks.figure("Its range", tail_range, "over assumed tails"),
-        blocks.figure("Bachelier", whole_percent(routes.bachelier.probability), "constant asset volatility"),
-        _explicit_figure(fits.explicit),
-    ]
-    cds_probability = _cds_probability(case, maturity)
+def _other_figures(case: Case, fits: SmileFits, routes: Routes) -> list[Component]:
+    figures = []
+    cds_probability = _cds_probability(case, fits.carr.maturity)
     if cds_probability is not None:
         recovery = Unit.PERCENT.exact(case.recovery)
         figures.append(blocks.figure("From CDS", whole_percent(cds_probability), f"at {recovery} recovery"))
     miss = Unit.POINTS.show(routes.least_squares.miss)
-    figures.append(blocks.figure("Typical option miss", miss, "root mean square"))
-    return blocks.headline(figures)
-
-
-def _explicit_figure(explicit: Explicit | None) -> Component:
-    label = "Explicit formulas"
-    if explicit is None:
-        return blocks.figure(label, "None", "see below")
-    return blocks.figure(label, whole_percent(explicit.probability), f"{percent_range(*explicit.range)} over wings")
+    figures.append(blocks.figure("Carr's typical miss", miss, "RMSE"))
+    return figures
 
 
 def _cds_probability(case: Case, maturity: float) -> float | None:
@@ -70,7 +65,8 @@ def _cautions_card(case: Case, fits: SmileFits, routes: Routes) -> Component:
     else:
         expiries = " and ".join(tenor_name(expiry) for expiry in fits.explicit.expiries)
         cautions = [f"The explicit formulas use only {expiries}, and magnify noise in them."]
+        cautions[0] += f" Over assumed wings they give {spoken_range(*fits.explicit.range)}."
     if routes.least_squares.miss > _POOR_FIT:
-        cautions.append("The model misses these quotes widely, so treat the probability with care.")
+        cautions.append("Carr's model misses these quotes widely, so treat the probability with care.")
     cautions += [*_STANDING_CAUTIONS, *option_chain(case).cautions(), *case.assumptions()]
-    return blocks.card("What to know", table, html.Div(blocks.sentences(cautions)))
+    return blocks.card("What to know of Carr's routes", table, html.Div(blocks.sentences(cautions)))

@@ -19,7 +19,6 @@ from pricing.analysis.calibration.targets import markets, why_no_quotes
 from pricing.analysis.implied import tail_range
 from pricing.analysis.implied.explicit import expiry_pairs
 from pricing.analysis.implied.least_squares import require_skew
-from pricing.analysis.phrases import percent_range
 from pricing.quantities import RECOVERY, TENOR, Quantity, Unit, tenor_name
 
 FORM = "implied-form"
@@ -49,7 +48,7 @@ def layout(case: Case, case_id: str, drafts: dict[str, Any]) -> tuple[Any, Any]:
     try:
         require_skew(case)
     except InputError as error:
-        quoted_smile = blocks.chart("The smile as quoted", market.options(case), size="tall")
+        quoted_smile = blocks.chart("The options as quoted", market.options(case), size="tall")
         return about, [blocks.notice(error.plain, tone="info"), quoted_smile]
 
     boxes = _default_boxes(case) | drafts.get(_draft_key(case_id), {})
@@ -116,16 +115,17 @@ def outcome(case: Case, boxes: dict[str, Any], last_tails: dict[str, Any] | None
 
     def draw(values: dict[str, float]) -> list[Component]:
         fits = fit_smile(case, values["maturity"], first_expiry=float(boxes["pair"] or 0))
-        range_text = _tail_range_text(case, values["maturity"], last_tails)
-        return implied_results.layout(case, fits, range_text, values.get("debt"), values["recovery"])
+        tails = _tail_range(case, values["maturity"], last_tails)
+        return implied_results.layout(case, fits, tails, values.get("debt"), values["recovery"])
 
     values, errors = forms.read(quantities, boxes)
     return forms.outcome(values, errors, draw)
 
 
-def _tail_range_text(case: Case, maturity: float, last_tails: dict[str, Any] | None) -> str:
-    """Word the range over assumed tails. If the job has not answered for this maturity, this starts it."""
+def _tail_range(case: Case, maturity: float, last_tails: dict[str, Any] | None) -> tuple[float, float] | None:
+    """Give the range over assumed tails. If the job has not answered for this maturity, this starts it."""
     result = TAILS_JOB.result_for(last_tails, case, maturity=maturity)
     if result and "value" in result:
-        return percent_range(*result["value"])
-    return "…"
+        low, high = result["value"]
+        return low, high
+    return None
