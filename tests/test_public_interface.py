@@ -15,6 +15,7 @@ from tests.servers import ROOT
 PINNED = (ROOT / "tests" / "public_interface.txt").read_text(encoding="utf-8").splitlines()
 MODEL_KEYS = """
     barone merton hurd-yi hurd-yi-term jdcev hilberink-rogers reneby black-cox carr bachelier borland leland leland-toft
+    bates creditgrades at1p
 """
 ROUTES = """
     / /data /explore /calibrate /implied-default /history /securities /compare /stress /watchlist /report /methods
