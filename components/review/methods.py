@@ -14,6 +14,7 @@ from pricing.models.core.parameters import Role
 _ROLES = {
     Role.STATE: "Matches the share",
     Role.FITTED: "Fitted",
+    Role.BY_EXPIRY: "Fitted for each expiry",
     Role.SERIES: "Fitted",
     Role.BOOTSTRAPPED: "Matches CDS",
     Role.ASSUMED: "Assumed",

@@ -238,7 +238,7 @@ def vol_term_structure(model: Model, backdrop: Backdrop) -> Curve:
         between = np.linspace(np.sqrt(expiries[0]), np.sqrt(expiries[-1]), _SURFACE_EXPIRIES)[1:-1] ** 2
         expiries = np.union1d(expiries, between)
     expiries = expiries[expiries <= model.last_expiry()]
-    moneyness = np.interp(expiries, quoted_expiries, quoted_moneyness)
+    moneyness = np.asarray(np.interp(expiries, quoted_expiries, quoted_moneyness))
     return Curve(expiries, _implied_vols(model, moneyness[:, None], expiries)[:, 0])
 
 

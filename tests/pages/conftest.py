@@ -12,6 +12,7 @@ NO_CHROMIUM = (
 )
 _FORGET = """() => new Promise((resolve) => {
     localStorage.clear();
+    sessionStorage.clear();
     indexedDB.deleteDatabase("firmlens").onsuccess = () => resolve();
 })"""
 
@@ -43,16 +44,23 @@ def context(browser, url):
     return browser.new_context(viewport={"width": 1440, "height": 900}, base_url=url, reduced_motion="reduce")
 
 
-@pytest.fixture
-def user(context, url):
-    """Every test also checks that no callback broke, the console is clean, and no other host was asked."""
+@pytest.fixture(scope="session")
+def watched_page(context, url):
+    """One tab, whose process keeps its compiled scripts, with the list that gathers its faults."""
     page, faults = context.new_page(), []
     page.on("console", lambda message: is_fault(message) and faults.append(message.text))
     page.on("pageerror", lambda error: faults.append(str(error)))
     page.on("request", lambda request: request.url.startswith((url, "data:", "blob:")) or faults.append(request.url))
+    return page, faults
+
+
+@pytest.fixture
+def user(watched_page):
+    """Every test also checks that no callback broke, the console is clean, and no other host was asked."""
+    page, faults = watched_page
+    faults.clear()
     yield User(page)
     faults += page.get_by_text(UNEXPECTED).all_inner_texts()
     page.goto("/healthz")  # so that nothing is still being written
     page.evaluate(_FORGET)
-    page.close()
     assert faults == []

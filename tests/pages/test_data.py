@@ -1,5 +1,6 @@
 from playwright.sync_api import expect
 
+from components.shell.examples import fitted_example
 from pricing import Case
 
 CURVE = "Tenor,Spread (bp)\n1Y,50\n5Y,oops\n10Y,150\n"
@@ -15,7 +16,7 @@ def test_a_bad_file_changes_nothing_and_a_good_one_can_be_undone_and_sent_again(
     ]:
         user.upload("data-upload", name, content)
         user.sees(message)
-    assert user.saved_case().replace(fits={}, chain_fits={}) == Case.example("gm-2011-04-18")
+    assert user.saved_case() == fitted_example("gm-2011-04-18")
     for _ in range(2):
         user.upload("data-upload", "curve.csv", CURVE)
         user.sees("Row 3 was left out of the CDS quotes. In column “Spread (bp)”, “oops” is not a number.")

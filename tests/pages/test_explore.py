@@ -9,6 +9,10 @@ from pricing.models import MODELS
 
 def test_every_model_opens_with_its_sliders_and_four_charts_in_view(user):
     user.visit("/explore")
+    assert "AT1P, fitted to the CDS" in user.traces("Equity against assets")
+    user.box("Model").click()
+    expect(user.page.get_by_role("option", name="Bates")).to_contain_text("Fits both")
+    user.page.keyboard.press("Escape")
     for model in MODELS.values():
         user.choose("Model", model.source)
         expect(user.figure("Share price")).to_have_text("29.97")
@@ -79,6 +83,7 @@ def test_pin_fill_from_the_share_and_reset(user):
 def test_the_views_of_a_jump_model(user):
     user.visit("/explore?model=hurd-yi")
     user.choose("Open case", "Ford")
+    user.segment("Against the share price", "Volatility")
     assert {"Hurd-Yi", "Merton", "Leland"} <= user.traces("Local volatility against share price").keys()
     user.press("Linetsky preset")
     assert len(set(user.traces("Local volatility against share price")["Hurd-Yi"]["y"])) == 1

@@ -58,6 +58,8 @@ def test_the_simulated_example_and_the_study(user):
 
 def test_securities(user):
     user.visit("/securities")
+    expect(user.box("Price under")).to_have_value("AT1P (Brigo and Tarenghi 2004)")
+    expect(user.page.locator(".notice.warning:visible")).to_have_count(0)
     user.choose("Price under", "The CDS curve")
     user.type("Maturity", "2016-04-18")
     on_curve = Bond(5, 0.06, 2, 0.58).price(Case.example("gm-2011-04-18").hazard_curve())

@@ -3,8 +3,13 @@ from playwright.sync_api import expect
 
 def test_the_chain_of_reasoning_and_the_two_volatilities(user):
     user.visit("/implied-default")
-    for label, text in {"Implied default probability": "17%", "Its range": "12% to 23%", "Bachelier": "13%"}.items():
+    for label, text in {"Carr's figure": "17%", "From CDS": "25%"}.items():
         expect(user.figure(label)).to_have_text(text)
+    user.sees("12% to 23% over tails")
+    readings = user.traces("Three readings of the same options")
+    assert readings["Bates, 5 years: range"]["x"][0] == 0
+    assert readings["Puts, by 18 June 2011"]["x"] < readings["Carr, 5 years"]["x"] < readings["Bates, 5 years"]["x"]
+    expect(user.page.get_by_role("row", name="Bachelier")).to_contain_text("13%")
     user.sees("Enter the debt per share")
     user.type("Debt per share", 40)
     assert user.traces("4. Equity against assets")["Today"]["y"] == [29.97]

@@ -16,7 +16,7 @@ def test_slide_upload_fit_save_and_open_again(user):
     user.visit("/")
     expect(user.page.locator("h1")).to_contain_text(re.compile(r"General Motors defaults within five years at \d+%"))
 
-    user.sees("Option prices give")
+    user.sees("Option prices allow at most")
 
     user.visit("/explore?model=barone")
     before = user.traces("Term structure")["Barone"]["y"]

@@ -18,7 +18,7 @@ from pricing.quantities import EQUITY_VOL, HORIZON, SHARE_PRICE, Array, Metric, 
 _NOTABLE_MASS = 0.01  # of default at time zero
 _LEAST_UNCERTAINTY = 1e-9  # below this the barrier counts as known
 _REACH = 9  # standard deviations
-_INTEGRATION_FRACTIONS = np.append(1e-12, np.linspace(0, 1, 1001) ** 2)
+_INTEGRATION_FRACTIONS = np.append(1e-12, np.linspace(0, 1, 2001) ** 2)
 
 _DESCRIPTION = ModelDescription(
     equations=(

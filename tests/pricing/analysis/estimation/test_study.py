@@ -32,6 +32,7 @@ def test_simulation_exhibit(exhibit):
 
 
 @pytest.mark.xdist_group("study")
+@pytest.mark.slow
 def test_exhibit_7_averages_the_four_firms():
     studies = [summary(firm, 250) for firm in list(SCENARIOS.values())[:4]]
     for row in (row for row in rows("reneby_monte_carlo") if row.exhibit == 7):
