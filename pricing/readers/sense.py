@@ -65,7 +65,7 @@ def _share_counts(table: pd.DataFrame) -> list[str]:
 
 
 def _names(table: pd.DataFrame, rows: "pd.Series[bool]") -> str:
-    return first_few([quoted(name, 25) for name in table.loc[rows, "name"].head(1000)], 3)
+    return first_few([quoted(name, 25) for name in table.loc[rows, "name"].head(1000).unique()], 3)
 
 
 def _firms(table: pd.DataFrame) -> list[str]:

@@ -1,7 +1,6 @@
 from playwright.sync_api import expect
 
 from components.shell.examples import fitted_example
-from pricing import Case
 
 CURVE = "Tenor,Spread (bp)\n1Y,50\n5Y,oops\n10Y,150\n"
 
