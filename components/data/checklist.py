@@ -42,10 +42,15 @@ def _debt(case: Case) -> Item:
     return Item("Share count" if debt else missing, "", f"Would give{with_share} the distance to default")
 
 
+def _cds(case: Case) -> str:
+    today = _count(case.cds, "spreads")
+    return f"{today}, and {len(case.cds_history):,} days of curves" if today and case.cds_history else today
+
+
 def items(case: Case) -> list[Item]:
     """Every input, the most telling first."""
     return [
-        Item("CDS", _count(case.cds, "spreads"), "Would give default probabilities with no model"),
+        Item("CDS", _cds(case), "Would give default probabilities with no model"),
         Item("Options", _count(case.options, "quotes"), "Would give a ceiling on default, and smiles"),
         _share(case),
         _debt(case),

@@ -11,6 +11,7 @@ from pricing.errors import InputError
 from pricing.intake import issuers, share_history
 from pricing.intake.cross_checks import cross_checks
 from pricing.intake.issuers import Tables
+from pricing.intake.past_quotes import with_past_quotes
 from pricing.intake.selection import QUOTED, select
 from pricing.intake.share_facts import Observation, with_freshest, with_observation
 from pricing.intake.share_history import ShareHistory
@@ -56,9 +57,10 @@ def merge_quotes(case: Case, tables: Tables, picks: Mapping[str, str] | None = N
     quoted = _with_tables(named.case, tables)
     termed = _with_terms(quoted.case, tables)
     historied = _with_history(termed.case, tables, cut=picked is not None, moved=dated.date != case.date)
-    merged = _with_share_facts(historied.case, tables, before=case)
+    past = with_past_quotes(historied.case, selection)
+    merged = _with_share_facts(past.case, tables, before=case)
 
-    notes = selection.notes + named.notes + quoted.notes + termed.notes + historied.notes
+    notes = selection.notes + named.notes + quoted.notes + termed.notes + historied.notes + past.notes
     return Merged(merged, notes + _date_notes(merged, tables) + cross_checks(merged))
 
 

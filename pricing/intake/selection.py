@@ -34,6 +34,8 @@ class Selection:
     choices: dict[str, Choice] = field(default_factory=dict)
     """What there was to pick among, by the key that `picks` uses."""
     notes: list[str] = field(default_factory=list)
+    all_days: Tables = field(default_factory=dict)
+    """The issuer's rows before a day and a contract were chosen."""
 
 
 def combined(files: Iterable[Tables]) -> dict[str, pd.DataFrame]:
@@ -61,6 +63,7 @@ def select(case: Case, tables: Tables, picks: Mapping[str, str] | None = None) -
         by_contract.tables,
         by_issuer.choices | by_day.choices | by_contract.choices,
         by_issuer.notes + by_day.notes + by_contract.notes,
+        all_days=by_issuer.tables,
     )
 
 

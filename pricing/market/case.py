@@ -12,6 +12,7 @@ from typing import Any, Self
 
 from pricing.errors import InputError
 from pricing.market.market_data import MAX_ROWS, MarketData
+from pricing.market.settings import ReviewSettings
 from pricing.market.workings import RESULTS, Workings
 
 FORMAT = 2
@@ -26,7 +27,7 @@ EXAMPLES = (
 )
 
 _LABELS = {"issuer", "ticker", "source", "named_after_bonds"}
-_NEVER_FITTED = {"history", "balance_sheets", "bonds"}
+_NEVER_FITTED = {"history", "balance_sheets", "bonds", "cds_history", "rate_history"}
 _FINGERPRINT_LENGTH = 16
 
 
@@ -102,8 +103,11 @@ class Case(Workings, MarketData):
         data = _parse_json(text)
         version = data.pop("format", None) if isinstance(data, dict) else None
         _check_format(version)
-        # Format 2 only adds fields. Their defaults say what format 1 meant, so its files need no other change.
-        return cls.from_dict(data)
+        # Format 2 only adds fields. Their defaults say what format 1 meant, except for a premium that the user set.
+        case = cls.from_dict(data)
+        if version == 1 and case.review.risk_premium != ReviewSettings().risk_premium:
+            return case.replace(review=case.review.replace(uses_risk_premium=True))
+        return case
 
     def to_json(self) -> str:
         """Return the text of a saved file, which has one field a line, and one quote a line."""

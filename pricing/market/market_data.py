@@ -18,10 +18,12 @@ from pricing.market.par_spreads import curve_from_quotes, par_quotes
 from pricing.market.records import (
     BalanceSheet,
     BondQuote,
+    CdsDay,
     CdsQuote,
     Name,
     OptionQuote,
     PricePoint,
+    RateDay,
     RatePoint,
     Record,
 )
@@ -29,8 +31,16 @@ from pricing.quantities import DIVIDEND_YIELD, EQUITY_VOL, RECOVERY, SHARE_PRICE
 
 UNNAMED = "Unnamed issuer"
 MAX_ROWS = {"cds": 40, "rates": 200, "options": 10_000, "history": 10_000, "balance_sheets": 400, "bonds": 500}
+MAX_DAYS = MAX_ROWS["history"]
 
-ROW_KEYS = {"rates": "tenor", "cds": "tenor", "history": "date", "balance_sheets": "date"}
+ROW_KEYS = {
+    "rates": "tenor",
+    "cds": "tenor",
+    "history": "date",
+    "balance_sheets": "date",
+    "cds_history": "date",
+    "rate_history": "date",
+}
 """The tables that have one row for each value of a column, in its order."""
 
 ORIGIN_FIELDS = ("dated", "undated", "last_quoted_close", "named_after_bonds")
@@ -86,6 +96,9 @@ class MarketData(Record):
     history: Annotated[tuple[PricePoint, ...], Field(max_length=MAX_ROWS["history"])] = ()
     balance_sheets: Annotated[tuple[BalanceSheet, ...], Field(max_length=MAX_ROWS["balance_sheets"])] = ()
     bonds: Annotated[tuple[BondQuote, ...], Field(max_length=MAX_ROWS["bonds"])] = ()
+    cds_history: Annotated[tuple[CdsDay, ...], Field(max_length=MAX_DAYS)] = ()
+    """The CDS curve on each day that the files held, up to the case's date."""
+    rate_history: Annotated[tuple[RateDay, ...], Field(max_length=MAX_DAYS)] = ()
     dated: Annotated[dict[Name, dt.date], Field(max_length=20)] = {}
     """The day of each input that came from a file. An input that is not here or in `undated` is of the case's date."""
     undated: Annotated[tuple[Name, ...], Field(max_length=20)] = ()

@@ -216,6 +216,38 @@ class PricePoint(Record):
         return self
 
 
+class CdsDay(Record):
+    """One past day's CDS curve: par spreads, or quoted spreads if it has the contracts' `coupon`."""
+
+    quantities = by_name(RECOVERY, COUPON)
+    date: dt.date
+    tenors: Annotated[tuple[Annotated[float, Field(gt=0, le=100)], ...], Field(min_length=1, max_length=MAX_SERIES)]
+    spreads: tuple[Annotated[float, Field(gt=0, le=10)], ...]
+    recovery: float | None = None
+    coupon: float | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if len(self.spreads) != len(self.tenors) or list(self.tenors) != sorted(set(self.tenors)):
+            raise InputError("Give rising tenors, and one spread for each.", field="tenors")
+        return self
+
+    def quotes(self) -> list[CdsQuote]:
+        """Return the day's curve as a case holds today's."""
+        column = "spread" if self.coupon is None else "quoted_spread"
+        pairs = zip(self.tenors, self.spreads, strict=True)
+        return [CdsQuote.from_dict({"tenor": tenor, column: spread, "coupon": self.coupon}) for tenor, spread in pairs]
+
+
+class RateDay(Record):
+    """One past day's continuously compounded riskless rate, at the quoted tenor nearest to five years."""
+
+    quantities = by_name(TENOR, RATE)
+    date: dt.date
+    tenor: float
+    rate: float
+
+
 class BalanceSheet(Record):
     """The total debt and its parts. `date` is the day from which they were known, and may follow `period_end`."""
 

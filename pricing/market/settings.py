@@ -106,7 +106,7 @@ class ReviewSettings(Record):
             unit=Unit.PERCENT,
             at_least=-0.5,
             at_most=0.5,
-            help="What assets earn above the rate. No quote tells it.",
+            help="What a model's assets earn above the rate. Blank means a quarter of their volatility.",
         ),
         Quantity(
             name="elasticity",
@@ -114,11 +114,14 @@ class ReviewSettings(Record):
             unit=Unit.NUMBER,
             at_least=-5,
             at_most=0,
-            help="The spread moves by this many percent when the share rises by 1%. Measured: −0.8.",
+            help="The spread moves by this many percent when the share rises by 1%. At the usual −0.8, the issuer's "
+            "own is used if it is well measured.",
         ),
         replace(SPREAD, name="target_spread", label="5-year spread to reach", help="Blank means twice today's."),
     )
     risk_premium: float = 0.03
+    uses_risk_premium: bool = False
+    """Whether a model's own real-world figures take that flat premium, in place of a price of risk."""
     elasticity: float = MEASURED_ELASTICITY
     stress_model: Name | None = None
     """The model that gives a stress its central value, in place of the evidence."""

@@ -25,6 +25,8 @@ _INPUTS = {
     "debt": "Total debt",
     "balance_sheets": "Balance sheets",
     "history": "Share history",
+    "cds_history": "Past CDS curves",
+    "rate_history": "Past rates",
     "options": "Option quotes",
     "chain": "Rules for cleaning options",
     "estimation": "Choices for the estimate from history",
