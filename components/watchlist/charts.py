@@ -7,7 +7,7 @@ import pandas as pd
 
 from components.kit.charts.base import Axis, Figure, Plot
 from components.kit.theme import MUTED, model_colour
-from pricing.analysis.review.ratings import default_rates
+from pricing.analysis.default_rates import LETTERS
 from pricing.analysis.screening import Screen
 from pricing.quantities import Unit
 
@@ -72,9 +72,9 @@ def _add_model_spreads(plot: Plot, result: Screen, firms: pd.DataFrame, x_column
 
 
 def by_rating(result: Screen) -> Figure:
-    """Count the firms nearest to each rating, today and after any shock."""
-    plot = Plot(Axis("Nearest rating", Unit.NUMBER), Axis("Firms", Unit.COUNT, from_zero=True))
-    ratings = default_rates().index
+    """Count the firms of each rating, today and after any shock."""
+    plot = Plot(Axis("Implied rating, give or take one", Unit.NUMBER), Axis("Firms", Unit.COUNT, from_zero=True))
+    ratings = list(LETTERS)
 
     def add_bars(label: str, rating_column: str, colour: str) -> None:
         counts = result.table[rating_column].value_counts().reindex(ratings, fill_value=0)

@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 
 from components.kit import blocks
 from components.watchlist.tables import Column, columns
-from pricing.analysis.review.ratings import default_rates
+from pricing.analysis.default_rates import LETTERS
 from pricing.analysis.screening import Screen
 from pricing.quantities import Unit
 
@@ -73,13 +73,13 @@ def _definition(column: Column) -> dict[str, Any]:
     if column.unit:
         return definition | _number_style(column, column.unit)
     if column.name.endswith("rating"):
-        ratings = list(default_rates().index)
+        ratings = list(LETTERS)
         return definition | {"width": 98, "comparator": {"function": f"inOrder({ratings})"}}
     return definition | {"width": 104, "tooltipField": column.name} | _TEXT_COLUMN_STYLES.get(column.name, {})
 
 
 def _number_style(column: Column, unit: Unit) -> dict[str, Any]:
-    signed = "true" if column.name == "gap" else "false"
+    signed = "true" if column.signed else "false"
     formatter = f"inUnit(params.value, '{unit.tag}', {signed})"
     has_long_header = "," in column.header
     style: dict[str, Any] = {

@@ -10,7 +10,7 @@ from components.kit import blocks
 from components.kit.forms import part
 from components.watchlist import charts, firm_grid
 from components.watchlist.tables import assumptions
-from pricing.analysis.review.ratings import default_rates
+from pricing.analysis.default_rates import LETTERS
 from pricing.analysis.screening import Screen
 from pricing.quantities import Unit, tenor_name
 
@@ -94,12 +94,12 @@ def _median_figure(result: Screen, tenor: str) -> Component:
 
 
 def _high_yield_figure(result: Screen) -> Component:
-    high_yield_ratings = default_rates().index[_INVESTMENT_GRADES:]
+    high_yield_ratings = LETTERS[_INVESTMENT_GRADES:]
 
     def count(column: str) -> str:
         return f"{result.table[column].isin(high_yield_ratings).sum():,}"
 
-    note = "real-world"
+    note = "implied by the share"
     if result.shocked:
         note += f"; {count('shocked_rating')} shocked"
-    return blocks.figure("Nearest to Ba or worse", count("rating"), note)
+    return blocks.figure("Rated Ba or worse", count("rating"), note)

@@ -22,10 +22,11 @@ def layout(form: str, shock_form: str, settings: Settings) -> list[Component]:
 
 
 def read_assumptions(shown: dict[str, Any]) -> tuple[dict[str, Any], dict[str, str]]:
-    """Return the good assumptions, and a message for each box at fault. The equity volatility may be left blank."""
+    """Return the good assumptions, and a message for each box at fault. Those with no default may be left blank."""
     quantities = dict(Settings.quantities)
-    if not shown["equity_vol"].strip():
-        del quantities["equity_vol"]
+    for optional in ("equity_vol", "risk_premium"):
+        if not shown[optional].strip():
+            del quantities[optional]
     return forms.read(quantities.values(), shown)
 
 

@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from pricing.analysis.review.ratings import nearest_rating
 from pricing.analysis.screening.batches import BATCHES
+from pricing.analysis.screening.history import real_world
 from pricing.analysis.screening.inputs import prepared
+from pricing.analysis.screening.moves import moves
 from pricing.analysis.screening.settings import Settings
-from pricing.analysis.screening.solving import RISKS, SHOCKED_RISKS, solve_firms
+from pricing.analysis.screening.solving import solve_firms
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.market_data import ASSUMED_SHARE_PRICE
@@ -21,6 +22,7 @@ from pricing.quantities import Unit, counted
 EXAMPLE = files("pricing.market") / "examples" / "fictional-firms.csv"
 
 _INPUTS = ["name", "ticker", "sector", "price", "equity", "equity_vol", "debt"]
+_RISKS = ["default_probability", "real_world_default_probability", "spread"]
 _LONGEST_ISSUER = 120  # characters that a case accepts
 _LONGEST_TICKER = 60
 
@@ -56,25 +58,30 @@ def screen(firms: pd.DataFrame, settings: Settings, history: pd.DataFrame | None
     given = inputs.table
     solved = solve_firms(given, settings)
 
+    historical = real_world(given, solved, settings)
+    results = pd.concat([solved, historical.table], axis="columns")
+
     table = given[_INPUTS].assign(
         assets=solved["assets"],
         asset_vol=solved["asset_vol"],
         leverage=solved["assets"] / given["equity"],
         distance_to_default=solved["distance_to_default"],
-        **solved[list(RISKS)],
+        **results[_RISKS],
         market_spread=given["spread"],
         gap=solved["spread"] - given["spread"],
-        rating=_ratings(solved["real_world_default_probability"], settings.horizon),
+        rating=results["rating"],
     )
     if settings.shock != Shock():
-        table = table.assign(
-            **solved[list(SHOCKED_RISKS)],
-            shocked_rating=_ratings(solved["shocked_real_world_default_probability"], settings.horizon),
-        )
+        table = table.assign(**results[[f"shocked_{name}" for name in (*_RISKS, "rating")]])
     has_no_solution = (given["problem"] == "") & solved["assets"].isna()
     problems = given["problem"].mask(has_no_solution, "No firm matches this equity and volatility.")
     table = table.assign(problem=problems.astype("str"))
-    return Screen(table, _failure_notes(table) + inputs.notes, settings)
+
+    # Later columns come after `problem`, so that each of the others keeps its place in a file.
+    table = table.assign(**results[["model_real_world_default_probability", "cds_rating"]])
+    if history is not None:
+        table = table.join(moves(given[solved["assets"].notna()], history, settings))
+    return Screen(table, _failure_notes(table) + inputs.notes + historical.notes, settings)
 
 
 def _check_rates(settings: Settings) -> None:
@@ -82,12 +89,6 @@ def _check_rates(settings: Settings) -> None:
     rate = model_class(settings.model).parameter("rate")
     rate.check(settings.rate)
     replace(rate, label="The rate after the shock").check(settings.rate + settings.shock.rate)
-
-
-def _ratings(probabilities: "pd.Series[float]", horizon: float) -> "pd.Series[str]":
-    """Map real-world default probabilities to ratings, leaving blanks blank."""
-    ratings = nearest_rating([horizon], probabilities.fillna(0).to_numpy()[:, None])
-    return pd.Series(ratings, index=probabilities.index, dtype="str").where(probabilities.notna())
 
 
 def _failure_notes(table: pd.DataFrame) -> list[str]:
@@ -142,5 +143,5 @@ def _parameters_per_share(firm: pd.Series, share_count: float, settings: Setting
         "debt": float(firm["debt"]) / share_count,
         "asset_vol": float(firm["asset_vol"]),
         "rate": settings.rate,
-        **BATCHES[settings.model].held(settings.horizon),
+        **BATCHES[settings.model].held(settings.horizon, settings.rate),
     }

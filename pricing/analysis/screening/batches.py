@@ -1,11 +1,13 @@
 """Merton's, Barone's and CreditGrades's firms, many at a time. Money is per unit of debt, so its unit cannot matter."""
 
 from dataclasses import dataclass, replace
-from typing import Protocol, Self
+from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 from scipy.optimize.elementwise import find_root
+from scipy.special import ndtr
 
+from pricing.analysis.default_rates import RISK_PRICE
 from pricing.market import ZeroCurve
 from pricing.market.conventions import Convention, Legs
 from pricing.models import Barone, CreditGrades, Merton
@@ -14,11 +16,28 @@ from pricing.numerics import passage
 from pricing.quantities import Array, Real
 
 
+class ExcessReturn(NamedTuple):
+    """What assets earn above the rate in the real world: a flat premium, and a price for each unit of volatility."""
+
+    premium: float = 0.0
+    risk_price: float = 0.0
+
+    def at(self, asset_vol: Array) -> Array:
+        """Give the yearly excess return of assets with this volatility."""
+        return self.premium + self.risk_price * asset_vol
+
+
+RISK_NEUTRAL = ExcessReturn()
+REAL_WORLD = ExcessReturn(risk_price=RISK_PRICE)
+
+
 class Batch(Protocol):
     """Many firms of one model, as arrays."""
 
     assets: Real
     asset_vol: Real
+    horizon: float
+    rate: float
 
     @classmethod
     def solve(cls, equity: Array, equity_vol: Array, horizon: float, rate: float) -> Self:
@@ -33,14 +52,14 @@ class Batch(Protocol):
     def distance(self) -> Array:
         """Give the risk-neutral distance to default at the horizon, in standard deviations."""
 
-    def probability(self, horizon: float, asset_return: float) -> Array:
-        """Give the default probability when assets earn `asset_return`. At the rate, it is risk-neutral."""
+    def probability(self, excess_return: ExcessReturn) -> Array:
+        """Give the default probability by the horizon. With no excess return, it is risk-neutral."""
 
     def spread(self) -> Array:
         """Give the credit spread at the horizon."""
 
     @staticmethod
-    def held(horizon: float) -> dict[str, float]:
+    def held(horizon: float, rate: float) -> dict[str, float]:
         """Give the model's other parameters, which are the same for every firm."""
 
 
@@ -51,6 +70,8 @@ class Mertons:
         self.firms = firms
         self.assets = firms.assets
         self.asset_vol = firms.asset_vol
+        self.horizon = firms.maturity
+        self.rate = firms.rate
 
     @classmethod
     def solve(cls, equity: Array, equity_vol: Array, horizon: float, rate: float) -> Self:
@@ -67,14 +88,15 @@ class Mertons:
     def distance(self) -> Array:
         return self.firms.distance_to_default()
 
-    def probability(self, horizon: float, asset_return: float) -> Array:
-        return self.firms.real_world_default_probability(horizon, asset_return)
+    def probability(self, excess_return: ExcessReturn) -> Array:
+        in_deviations = excess_return.at(self.asset_vol) * np.sqrt(self.horizon) / self.asset_vol
+        return ndtr(-self.distance() - in_deviations)
 
     def spread(self) -> Array:
         return self.firms.spread()
 
     @staticmethod
-    def held(horizon: float) -> dict[str, float]:
+    def held(horizon: float, rate: float) -> dict[str, float]:
         return {"maturity": horizon}
 
 
@@ -89,18 +111,20 @@ def _par_spread(legs: Legs, recovery: Real, horizon: float, rate: float) -> Arra
     return (1 - recovery) * (protection / premium)[:, 0]
 
 
-_PAYOUT = float(Barone.parameter("payout").default)
 _BANKRUPTCY_COST = float(Barone.parameter("bankruptcy_cost").default)
 
 
-def _exponent(vol: Array, rate: float) -> Array:
+def _exponent(vol: Array, rate: float, payout: float) -> Array:
     """Give the negative g for which 1 paid at default is worth (assets / barrier)^g."""
-    return passage.exponent(rate - _PAYOUT - vol**2 / 2, vol, rate)
+    return passage.exponent(rate - payout - vol**2 / 2, vol, rate)
 
 
 @dataclass
 class Barones:
     """A `Batch` of Barone's firms. They are untaxed, so that equity and debt count at their market and face values.
+
+    Their assets pay out today's rate. With less, the assets of a distressed firm, which hardly move, would outgrow
+    its debt for certain, and more debt would look safer.
 
     With x = ln(assets / barrier), and g from `_exponent`:
 
@@ -112,9 +136,10 @@ class Barones:
     asset_vol: Array
     horizon: float
     rate: float
+    payout: float
 
     def __post_init__(self) -> None:
-        self.g = _exponent(self.asset_vol, self.rate)
+        self.g = _exponent(self.asset_vol, self.rate, self.payout)
         self.barrier = self.g / (self.g - 1)
         self.assets = self.barrier * np.exp(self.x)
 
@@ -134,7 +159,7 @@ class Barones:
         def firm_given(log_p: Array, equity: Array, equity_vol: Array) -> tuple[Array, Array, Array]:
             one_less_p = -np.expm1(log_p)
             asset_vol = equity_vol * equity / (equity + one_less_p)
-            g = _exponent(asset_vol, rate)
+            g = _exponent(asset_vol, rate, payout=rate)
             x = np.log1p((equity * (g - 1) - one_less_p) / g)
             return x, asset_vol, g
 
@@ -143,23 +168,23 @@ class Barones:
             return g * x - log_p
 
         # The asset volatility is least at p = 0 and greatest at p = 1, which bounds g, x and so ln p.
-        steepest_g = _exponent(equity_vol * equity / (equity + 1), rate)
-        flattest_g = _exponent(equity_vol, rate)
+        steepest_g = _exponent(equity_vol * equity / (equity + 1), rate, payout=rate)
+        flattest_g = _exponent(equity_vol, rate, payout=rate)
         greatest_x = np.log((equity + 1) * (1 - 1 / flattest_g))
         least_log_p = steepest_g * greatest_x - 1
         log_p = find_root(miss, (least_log_p, 0.0), args=(equity, equity_vol)).x
         x, asset_vol, _ = firm_given(log_p, equity, equity_vol)
-        return cls(x, asset_vol, horizon, rate)
+        return cls(x, asset_vol, horizon, rate, payout=rate)
 
     def moved(self, equity: Array, asset_vol: Array, rate: float) -> Self:
         def miss(x: Array, g: Array, equity_per_barrier: Array) -> Array:
             return np.expm1(x) - np.expm1(g * x) / g - equity_per_barrier
 
-        g = _exponent(asset_vol, rate)
+        g = _exponent(asset_vol, rate, self.payout)
         equity_per_barrier = equity * (g - 1) / g
         greatest_x = np.log1p(equity_per_barrier - 1 / g) * (1 + 1e-9)  # widened for rounding
         x = find_root(miss, (0.0, greatest_x), args=(g, equity_per_barrier)).x
-        return type(self)(x, asset_vol, self.horizon, rate)
+        return type(self)(x, asset_vol, self.horizon, rate, self.payout)
 
     def share(self) -> tuple[Array, Array]:
         asset_term = np.expm1(self.x)
@@ -168,14 +193,15 @@ class Barones:
         equity_vol = self.asset_vol * (asset_term - default_term) / equity_per_barrier
         return self.barrier * equity_per_barrier, equity_vol
 
-    def _drift(self, asset_return: float) -> Array:
-        return asset_return - _PAYOUT - self.asset_vol**2 / 2
+    def _drift(self, asset_return: Real) -> Array:
+        return asset_return - self.payout - self.asset_vol**2 / 2
 
     def distance(self) -> Array:
         return (self.x + self._drift(self.rate) * self.horizon) / (self.asset_vol * np.sqrt(self.horizon))
 
-    def probability(self, horizon: float, asset_return: float) -> Array:
-        return passage.hit(self.x, self._drift(asset_return), self.asset_vol, horizon)
+    def probability(self, excess_return: ExcessReturn) -> Array:
+        asset_return = self.rate + excess_return.at(self.asset_vol)
+        return passage.hit(self.x, self._drift(asset_return), self.asset_vol, self.horizon)
 
     def spread(self) -> Array:
         """Give the par spread of a CDS to the horizon, with quarterly premiums."""
@@ -194,12 +220,12 @@ class Barones:
         return _par_spread(legs, recovery, self.horizon, self.rate)
 
     @staticmethod
-    def held(horizon: float) -> dict[str, float]:
-        return {"tax": 0.0, "payout": _PAYOUT, "bankruptcy_cost": _BANKRUPTCY_COST}
+    def held(horizon: float, rate: float) -> dict[str, float]:
+        return {"tax": 0.0, "payout": rate, "bankruptcy_cost": _BANKRUPTCY_COST}
 
 
 _STANDARD = CreditGrades()
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(2)  # for each premium period
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)  # for each premium period
 
 
 @dataclass
@@ -230,11 +256,11 @@ class CreditGradesFirms:
         variance = self.asset_vol**2 * self.horizon + uncertainty**2
         return (self.x + uncertainty**2 - variance / 2) / np.sqrt(variance)
 
-    def probability(self, horizon: float, asset_return: float) -> Array:
-        uncertainty = _STANDARD.barrier_uncertainty
-        if asset_return == self.rate:
-            return default_chance(self.x, self.asset_vol, uncertainty, horizon)
-        return real_world_chance(self.x, self.asset_vol, uncertainty, horizon, asset_return - self.rate)
+    def probability(self, excess_return: ExcessReturn) -> Array:
+        firms = (self.x, self.asset_vol, _STANDARD.barrier_uncertainty, self.horizon)
+        if excess_return == RISK_NEUTRAL:
+            return default_chance(*firms)
+        return real_world_chance(*firms, excess_return.at(self.asset_vol))
 
     def _discounted_probability(self, times: Array) -> Array:
         """Give exp(-r t) Q(t), a row a firm and a column a time."""
@@ -260,7 +286,7 @@ class CreditGradesFirms:
         return _par_spread(legs, _STANDARD.recovery, self.horizon, self.rate)
 
     @staticmethod
-    def held(horizon: float) -> dict[str, float]:
+    def held(horizon: float, rate: float) -> dict[str, float]:
         names = ("barrier_share", "barrier_uncertainty", "dividend_yield", "recovery")
         return {name: getattr(_STANDARD, name) for name in names}
 

@@ -53,7 +53,7 @@ def prepared(firms: pd.DataFrame, history: pd.DataFrame | None, settings: Settin
         raise InputError("No firm has an equity value. Add one, or both a price and a share count.", field="equity")
     debts = _debts(firms, settings.default_point)
     vols = equity_vols(firms, history, settings.equity_vol)
-    table = firms.assign(debt=debts.values, equity_vol=vols.values)
+    table = firms.assign(debt=debts.values, total_debt=_total_debt(firms, debts.values), equity_vol=vols.values)
     spreads = _market_spreads(table, settings.horizon)
     table = table.assign(problem=_problems(table), spread=spreads.values)
     notes = [*_unit_notes(table), *debts.notes, *vols.notes, *_repeat_notes(table), *spreads.notes]
@@ -92,6 +92,11 @@ def _debts(firms: pd.DataFrame, chosen: str | None) -> NotedColumn:
     # A negative part stands for the whole, so that the firm is refused even if the sum is positive.
     has_negative_part = (parts < 0).any(axis=1)
     return NotedColumn(totals.mask(has_negative_part, parts.min(axis=1)), notes)
+
+
+def _total_debt(firms: pd.DataFrame, default_point: "pd.Series[float]") -> "pd.Series[float]":
+    """Give the total debt, on which ratings were fitted. The default point stands in where it is not known."""
+    return firms["debt"].where(firms["debt"] >= 0, default_point)
 
 
 def _market_spreads(firms: pd.DataFrame, horizon: float) -> NotedColumn:

@@ -27,7 +27,10 @@ class Settings(Record):
     quantities = by_name(
         replace(HORIZON, at_least=1, at_most=20, help="The spreads' tenor, and when Merton's debt is due."),
         replace(RATE, help="Flat, and the same for all."),
-        ReviewSettings.quantities["risk_premium"],
+        replace(
+            ReviewSettings.quantities["risk_premium"],
+            help="If given, real-world figures and ratings come from the model, and not from history.",
+        ),
         replace(VOLATILITY, help="For firms with neither a volatility nor a price history."),
     )
     model: Literal["merton", "barone", "creditgrades"] = "merton"
@@ -35,6 +38,6 @@ class Settings(Record):
     """None takes the first that the table allows."""
     horizon: float = 5.0
     rate: float = ASSUMED_RATE
-    risk_premium: float = ReviewSettings().risk_premium
+    risk_premium: float | None = None
     equity_vol: float | None = None
     shock: Shock = Shock()

@@ -3,13 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from pricing.analysis.screening.batches import BATCHES, Batch
+from pricing.analysis.screening import worst_debt
+from pricing.analysis.screening.batches import BATCHES, REAL_WORLD, RISK_NEUTRAL, Batch, ExcessReturn
 from pricing.analysis.screening.settings import Settings
 from pricing.errors import InputError
 from pricing.market.settings import Shock
 from pricing.quantities import Array
 
-RISKS = ("default_probability", "real_world_default_probability", "spread")
+RISKS = ("default_probability", "model_real_world_default_probability", "spread")
 SHOCKED_RISKS = tuple(f"shocked_{name}" for name in RISKS)
 COLUMNS = ("assets", "asset_vol", "distance_to_default", *RISKS, *SHOCKED_RISKS)
 
@@ -59,7 +60,7 @@ def _solved(equity: Array, equity_vol: Array, settings: Settings) -> Array:
     firms = BATCHES[settings.model].solve(equity, equity_vol, settings.horizon, settings.rate)
     model_equity, model_vol = firms.share()
     is_solved = _matches(model_equity, equity) & _matches(model_vol, equity_vol)
-    risks = _risks(firms, settings, settings.rate)
+    risks = _risks(firms, settings)
 
     shock = settings.shock
     shocked_risks = risks
@@ -69,7 +70,7 @@ def _solved(equity: Array, equity_vol: Array, settings: Settings) -> Array:
         shocked_firms = firms.moved(shocked_equity, firms.asset_vol * (1 + shock.vol), shocked_rate)
         model_equity, _ = shocked_firms.share()
         is_solved &= _matches(model_equity, shocked_equity)
-        shocked_risks = _risks(shocked_firms, settings, shocked_rate)
+        shocked_risks = _risks(shocked_firms, settings)
 
     rows = np.transpose([firms.assets, firms.asset_vol, firms.distance(), *risks, *shocked_risks])
     is_solved &= np.isfinite(rows).all(axis=1)
@@ -80,11 +81,11 @@ def _matches(values: Array, wanted: Array) -> np.ndarray:
     return np.isclose(values, wanted, rtol=_MATCH, atol=0)
 
 
-def _risks(firms: Batch, settings: Settings, rate: float) -> list[Array]:
+def _risks(firms: Batch, settings: Settings) -> list[Array]:
     """Give each of `RISKS` for every firm."""
-    real_world_return = min(rate + settings.risk_premium, 1)
-    return [
-        firms.probability(settings.horizon, rate),
-        firms.probability(settings.horizon, real_world_return),
-        firms.spread(),
-    ]
+    risk_neutral = worst_debt.probability(firms, RISK_NEUTRAL)
+    if settings.risk_premium is None:
+        real_world = worst_debt.probability(firms, REAL_WORLD)
+    else:
+        real_world = firms.probability(ExcessReturn(premium=settings.risk_premium))
+    return [risk_neutral, real_world, firms.spread()]

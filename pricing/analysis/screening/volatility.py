@@ -1,5 +1,7 @@
 """Each firm's equity volatility: its own, or else from its prices, or else one assumed for all."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -42,43 +44,80 @@ def _match_keys(names: "pd.Series[str]") -> "pd.Series[str]":
     return names.astype("str").str.lower().str.replace(r"\W+", "", regex=True)
 
 
-def _last_year(days: pd.DataFrame) -> tuple[np.ndarray, Array]:
-    """Give the dates and the positive prices of a history's last year. Market caps are preferred: they never split."""
+class PricePath(NamedTuple):
+    """One firm's positive prices in order, or its market caps if it has them, as those never split."""
+
+    dates: np.ndarray
+    prices: Array
+
+    def year_to(self, last_day: np.datetime64) -> "PricePath":
+        """Keep the year that ends on a day."""
+        used = (self.dates <= last_day) & (self.dates >= last_day - _DAYS_USED)
+        return PricePath(self.dates[used], self.prices[used])
+
+    def is_enough(self) -> bool:
+        """Say whether there are prices enough for a volatility."""
+        return self.prices.size >= _FEWEST_PRICES
+
+    def returns(self) -> Array:
+        """Give the log return from each price to the next."""
+        return np.diff(np.log(self.prices))
+
+    def volatility(self) -> float:
+        """Give the yearly volatility of those returns."""
+        returns = self.returns()
+        return float(sample_vol(returns, years_between(self.dates), np.ones(returns.size, dtype=bool)))
+
+
+class MatchedPaths(NamedTuple):
+    """The price paths of a list's firms."""
+
+    paths: dict[str, PricePath]
+    """By the history's own name."""
+    names: "pd.Series[str]"
+    """For each firm, the name of its history, or a blank."""
+    unused: list[str]
+
+
+def _path(days: pd.DataFrame) -> PricePath:
     column = "market_cap" if days["market_cap"].notna().all() else "close"
     prices = days[column].to_numpy()
     dates = days["date"].to_numpy().astype("datetime64[D]")
-    used = (prices > 0) & (dates >= dates[-1] - _DAYS_USED)
-    return dates[used], prices[used]
+    return PricePath(dates[prices > 0], prices[prices > 0])
 
 
-def _historical_vols(firms: pd.DataFrame, history: pd.DataFrame) -> NotedColumn:
-    """Measure each firm's volatility over its last year of prices, which are matched by ticker or else by name."""
+def matched_paths(firms: pd.DataFrame, history: pd.DataFrame) -> MatchedPaths:
+    """Match histories to firms by ticker, or else by name. One with too few prices in its last year is not used."""
     ticker_keys = _match_keys(firms["ticker"])
     name_keys = _match_keys(firms["name"])
     firm_keys = {*ticker_keys.dropna(), *name_keys.dropna()}
 
-    vol_by_key: dict[str, float] = {}
-    last_dates = []
-    jumpy = []
+    paths = {}
+    name_by_key: dict[str, str] = {}
     unused = []
     history = history.sort_values("date").drop_duplicates(["name", "date"])
     for name, days in history.groupby("name"):
         aliases = pd.Series([name, *days["ticker"].dropna().unique()])
         keys = firm_keys.intersection(_match_keys(aliases))
-        dates, prices = _last_year(days)
-        if not keys or prices.size < _FEWEST_PRICES:
+        path = _path(days)
+        if keys and path.is_enough() and path.year_to(path.dates[-1]).is_enough():
+            paths[name] = path
+            name_by_key |= dict.fromkeys(keys, name)
+        else:
             unused.append(name)
-            continue
-        returns = np.diff(np.log(prices))
-        vol = sample_vol(returns, years_between(dates), np.ones(returns.size, dtype=bool))
-        vol_by_key |= dict.fromkeys(keys, vol)
-        last_dates.append(days["date"].to_numpy()[-1].astype("datetime64[D]"))
-        if like_splits(returns).any():
-            jumpy.append(name)
+    names = ticker_keys.map(name_by_key).astype("str").fillna(name_keys.map(name_by_key).astype("str"))
+    return MatchedPaths(paths, names, unused)
 
-    vols = ticker_keys.map(vol_by_key).fillna(name_keys.map(vol_by_key)).astype(float)
+
+def _historical_vols(firms: pd.DataFrame, history: pd.DataFrame) -> NotedColumn:
+    """Measure each firm's volatility over its last year of prices."""
+    matched = matched_paths(firms, history)
+    last_years = {name: path.year_to(path.dates[-1]) for name, path in matched.paths.items()}
+    vols = matched.names.map({name: path.volatility() for name, path in last_years.items()}).astype(float)
     filled = int((vols.notna() & firms["equity_vol"].isna()).sum())
-    return NotedColumn(vols, _history_notes(filled, last_dates, jumpy, unused))
+    last_dates = [path.dates[-1] for path in last_years.values()]
+    jumpy = [name for name, path in last_years.items() if like_splits(path.returns()).any()]
+    return NotedColumn(vols, _history_notes(filled, last_dates, jumpy, matched.unused))
 
 
 def _history_notes(filled: int, last_dates: list[np.datetime64], jumpy: list[str], unused: list[str]) -> list[str]:
