@@ -64,8 +64,9 @@ def build_form(_opened: Any, stored_case: dict[str, Any]) -> list[Component]:
     """Show the open case's notional and risk premium."""
     case = Case.from_dict(stored_case)
     notional = forms.field(Id.FORM, _NOTIONAL, forms.on_screen(_NOTIONAL, case.position.notional))
-    risk_premium = forms.field(Id.FORM, _RISK_PREMIUM, forms.on_screen(_RISK_PREMIUM, case.review.risk_premium))
-    return [blocks.section("For the hedge", notional), blocks.section("For the ratings", risk_premium)]
+    premium = case.review.risk_premium if case.review.uses_risk_premium else None
+    risk_premium = forms.field(Id.FORM, _RISK_PREMIUM, forms.on_screen(_RISK_PREMIUM, premium))
+    return [blocks.section("For the hedge", notional), blocks.section("For real-world figures", risk_premium)]
 
 
 @callback(
@@ -84,13 +85,16 @@ def show(
     if not boxes:
         raise PreventUpdate
     case = Case.from_dict(stored_case)
-    values, errors = forms.read((_NOTIONAL, _RISK_PREMIUM), forms.by_name(ctx.inputs_list[0]))
+    shown = forms.by_name(ctx.inputs_list[0])
+    has_premium = bool(shown[_RISK_PREMIUM.name].strip())
+    values, errors = forms.read([_NOTIONAL, _RISK_PREMIUM] if has_premium else [_NOTIONAL], shown)
     box_edited = isinstance(ctx.triggered_id, dict) and len(ctx.triggered) == 1
     if box_edited and not errors:
+        premium = values.get("risk_premium", case.review.risk_premium)
         case = session.update(
             case,
             position=case.position.replace(notional=values["notional"]),
-            review=case.review.replace(risk_premium=values["risk_premium"]),
+            review=case.review.replace(risk_premium=premium, uses_risk_premium=has_premium),
         )
 
     def draw(_values: Any) -> Any:

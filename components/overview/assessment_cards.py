@@ -76,7 +76,8 @@ def _details(assessment: Assessment, case: Case) -> list[Component]:
         details.append(blocks.card("Before you rely on it", blocks.sentences(assessment.warnings)))
     if assessment.basis == "cds":
         details.append(item_cards.card(assessment_items.recovery_table(case)))
-    if not assessment.evidence.empty:
+    details += map(item_cards.card, assessment_items.real_world_table(assessment))
+    if evidence_charts.rows(assessment):
         details.append(item_cards.card(assessment_items.evidence_table(assessment)))
     if assessment.lead:
         details.append(item_cards.card(assessment_items.methods(assessment)))

@@ -7,15 +7,18 @@ from pricing.analysis.assessment import Assessment
 from pricing.analysis.assessment.cds import readings_by_recovery
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, HORIZONS, Probability
 from pricing.analysis.assessment.summary import ceiling_date, ceiling_percent, shown_high
+from pricing.analysis.default_rates import give_or_take_one
 from pricing.analysis.phrases import percent_range, whole_percent
 from pricing.analysis.review.ranking import Entry, model_range
 from pricing.market.cds import Credit
-from pricing.quantities import Unit
+from pricing.quantities import Unit, counted
 
 HeadlineFigure = tuple[str, str, str]
 """A headline figure's label, value and note."""
 
 _MARKET_NAMES = {"cds": "CDS", "options": "options", "equity": "the share"}
+_NEEDS_THE_SHARE = "A real-world probability needs the market cap, the share's volatility and the debt."
+_CDS_RATING = "The rating from CDS is the letter that S&P gave to firms with such a spread, mostly in 2021 to 2023."
 _BRIEF_RANGES = {"equity": "default point and volatility varied"}
 
 
@@ -46,6 +49,7 @@ def headline(assessment: Assessment, case: Case, entries: list[Entry]) -> Headli
         figures.append(_five_year_spread(case, lead.curve))
     else:
         figures += _ceilings(assessment)[:1]
+    figures += _real_world_figure(assessment)
     over_models = model_range(entries, HEADLINE_HORIZON)
     model_count = sum(entry.counts for entry in entries)
     if over_models and model_count > 1:
@@ -69,6 +73,31 @@ def evidence_table(assessment: Assessment) -> Table:
         rows.append([row.label, row.period, row.value, span, range_over])
     header = ["Market", "Horizon", "Probability", "Range", "What the range varies"]
     return Table("The evidence", header, rows, "Every probability is risk-neutral.")
+
+
+def real_world_table(assessment: Assessment) -> list[Table]:
+    """Tabulate what became of similar firms, and how they were rated. There is no table if neither is known."""
+    history = assessment.real_world
+    rows: list[list[Number | str]] = []
+    for figure in history.probabilities:
+        label = f"Went bankrupt within {counted(round(figure.horizon), 'years')}"
+        rows.append([label, whole_percent(figure.value or 0.0), percent_range(figure.low, figure.high)])
+    for label, rating in (("Rating from the share", history.rating), ("Rating from CDS", history.cds_rating)):
+        if rating:
+            rows.append([label, rating, give_or_take_one(rating)])
+    if not rows:
+        return []
+    sentences = [history.explanation or _NEEDS_THE_SHARE]
+    if history.cds_rating:
+        sentences.append(_CDS_RATING)
+    return [Table("What became of similar firms", ["Real-world", "Figure", "Range"], rows, " ".join(sentences))]
+
+
+def _real_world_figure(assessment: Assessment) -> list[HeadlineFigure]:
+    probability = assessment.real_world_default_probability
+    if probability is None:
+        return []
+    return [("5-year default, real-world", whole_percent(probability), f"of similar firms; about {assessment.rating}")]
 
 
 def recovery_table(case: Case) -> Table:

@@ -30,7 +30,9 @@ def _gap(review: Review) -> list[Item]:
         return [Text(_QUESTION, [error.plain])]
     plot = Plot(YEARS, MEASURES["spread"])
     implied_curve = model_curves.term_structure(difference.credit, "spread", Backdrop.of(review.case))
-    plot.line(difference.name, *implied_curve, MARKET_COLOURS[difference.market])
+    from_first_quote = implied_curve.x >= min(difference.tenors[0], 1)  # default at once would swamp the chart
+    tenors = implied_curve.x[from_first_quote]
+    plot.line(difference.name, tenors, implied_curve.y[from_first_quote], MARKET_COLOURS[difference.market])
     plot.markers("Quoted", difference.tenors, difference.quoted)
     rows: list[list[Number | str]] = []
     for tenor, implied, quoted in zip(difference.tenors, difference.implied, difference.quoted, strict=True):

@@ -1,76 +1,78 @@
-"""The firm's real-world default curve against Moody's historical rates."""
+"""The firm's real-world default curve and implied ratings, against Moody's historical rates."""
 
 import numpy as np
 
 from components.kit.charts.base import YEARS, Axis, Plot
-from components.kit.items import Chart, Item, Number, Table, Text, money, percent
-from components.kit.theme import EXPIRIES, MUTED, model_colour
+from components.kit.items import Chart, Item, Number, Table, money, percent
+from components.kit.theme import EXPIRIES, INK, MUTED, model_colour
+from components.review.assessment import real_world_table
 from components.review.comparison import fitted, legend_beside
 from components.review.review import Review
+from pricing.analysis.default_rates import RISK_PRICE, US_BANKRUPTCIES
 from pricing.analysis.review import ratings
+from pricing.market.settings import ReviewSettings
 from pricing.models import StructuralModel
 from pricing.quantities import Array, Unit
 
 _HORIZONS = [1, 2, 3, 4, 5, 7, 10]
+_YEARS = np.arange(1, 10.25, 0.25)
 _MOST_ASSET_RETURN = 1  # a year
 _COLOURS = (MUTED, *EXPIRIES, "#cc6fa4")
 _SOURCE = (
     "Moody's cumulative default rates for 1970 to 2009, as printed in Barone (2011). Assets are 100 and return 5%."
 )
-_UNRATED = (
-    "No rating can be given. It needs a model with assets and a default barrier, and none of those is consistent "
-    "with these quotes."
-)
-
-
-def rated_firms(review: Review) -> list[StructuralModel]:
-    """List the firms that a rating may come from: those with a barrier whose model counts."""
-    counted = [model for entry, model in fitted(review.entries) if entry.counts and not model.defaults_at_maturity()]
-    return [model for model in counted if isinstance(model, StructuralModel)]
 
 
 def against_ratings(review: Review) -> list[Item]:
-    """Give the nearest rating for each firm that may have one, beside the rating classes themselves."""
-    firms = rated_firms(review)
-    premium = review.case.review.risk_premium
-    nearest: Item = _rating_table(firms, premium) if firms else Text("Nearest rating", [_UNRATED])
-    return [_firm_chart(firms, premium), nearest, *_rating_classes()]
+    """Give what became of similar firms, beside the figures of the models that count, and the rating classes."""
+    counted = [model for entry, model in fitted(review.entries) if entry.counts and not model.defaults_at_maturity()]
+    firms = [model for model in counted if isinstance(model, StructuralModel)]
+    items: list[Item] = [*real_world_table(review.assessment), _firm_chart(review, firms)]
+    items += _rating_classes()
+    if firms:
+        items.append(_model_table(firms, review.case.review))
+    return items
 
 
-def _real_world_default(firm: StructuralModel, horizons: Array | list[int], premium: float) -> Array:
-    """Return the firm's default probabilities if its assets earn `premium` a year above the rate."""
-    asset_return = min(firm.rate + premium, _MOST_ASSET_RETURN)
-    return firm.real_world_default_probability(horizons, asset_return)
+def _real_world_default(firm: StructuralModel, horizons: Array | list[int], settings: ReviewSettings) -> Array:
+    """Return a model's own real-world probabilities, at the analyst's premium or else at a price of risk."""
+    asset_vol = firm.equity_vol() * firm.equity() / (firm.delta() * firm.assets)
+    premium = settings.risk_premium if settings.uses_risk_premium else RISK_PRICE * asset_vol
+    return firm.real_world_default_probability(horizons, min(firm.rate + premium, _MOST_ASSET_RETURN))
 
 
-def _rating_table(firms: list[StructuralModel], premium: float) -> Table:
+def _model_table(firms: list[StructuralModel], settings: ReviewSettings) -> Table:
     rows: list[list[Number | str]] = []
     for firm in firms:
-        probabilities = _real_world_default(firm, _HORIZONS, premium)
-        rating = ratings.nearest_rating(_HORIZONS, probabilities)
-        by_horizon = dict(zip(_HORIZONS, probabilities, strict=True))
-        rows.append([firm.label, percent(by_horizon[1]), percent(by_horizon[5]), rating])
+        one_year, five_years = _real_world_default(firm, [1, 5], settings)
+        rows.append([firm.label, percent(one_year), percent(five_years)])
+    premium = f"{RISK_PRICE:g} times their volatility"
+    if settings.uses_risk_premium:
+        premium = f"{Unit.PERCENT.exact(settings.risk_premium)} a year"
     note = (
-        f"Real-world, with assets earning {Unit.PERCENT.exact(premium)} a year above the rate, which is an assumption. "
-        "Only models with assets and a barrier have such a curve. This is no agency's rating."
+        f"The assets are assumed to earn {premium} above the rate. Tested on real firms, such figures foresee too "
+        "many defaults, so no rating is taken from them."
     )
-    return Table("Nearest rating", ["Model", "1Y default", "5Y default", "Rating"], rows, note)
+    return Table("Each model's own real-world figure", ["Model", "1Y default", "5Y default"], rows, note)
 
 
-def _firm_chart(firms: list[StructuralModel], premium: float) -> Chart:
-    """Draw the best firm's curve among the rating classes' points."""
+def _firm_chart(review: Review, firms: list[StructuralModel]) -> Chart:
+    """Draw the curve of similar firms, and the best model's own, among the rating classes' points."""
     moodys_rates = ratings.default_rates()
     plot = Plot(YEARS, Axis("Real-world default (%, log scale)", Unit.PERCENT))
     plot.layout["yaxis"] |= {"type": "log", "range": [-2, 2], "dtick": 1, "tickformat": "~r"}  # 0.01% to 100%
     for rating, colour in zip(moodys_rates.index, _COLOURS, strict=True):
         rates = moodys_rates.loc[rating, _HORIZONS].replace(0, np.nan)  # a log scale has no zero
         plot.markers(rating, _HORIZONS, rates, colour, size=6)
+    distance = review.assessment.real_world.distance
+    if distance is not None:
+        plot.line("Similar firms", _YEARS, US_BANKRUPTCIES.probability(distance, _YEARS), INK)
     if firms:
-        best = firms[0]
-        years = np.arange(0.5, 10.25, 0.25)
-        plot.line(best.label, years, _real_world_default(best, years, premium), model_colour(best.key))
+        own = _real_world_default(firms[0], _YEARS, review.case.review)
+        plot.line(firms[0].label, _YEARS, own, model_colour(firms[0].key), "dash")
     legend_beside(plot)
-    return Chart("The firm against Moody's default rates" if firms else "Moody's default rates", plot.figure())
+    has_firm = distance is not None or firms
+    return Chart("The firm against Moody's default rates" if has_firm else "Moody's default rates", plot.figure())
 
 
 def _rating_classes() -> list[Item]:

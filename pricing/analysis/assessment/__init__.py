@@ -8,6 +8,7 @@ from collections.abc import Callable
 from pricing.analysis.assessment.cds import cds_evidence
 from pricing.analysis.assessment.equity import equity_evidence
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, Evidence
+from pricing.analysis.assessment.historical import real_world
 from pricing.analysis.assessment.options import option_evidence, with_chain_fit
 from pricing.analysis.assessment.result import Answer, Assessment, leading_market
 from pricing.market import Case
@@ -50,9 +51,11 @@ def assess_without_fitting(case: Case) -> Assessment:
     warnings += case.assumptions(per_share=case.share_price is not None)
     for market in markets:
         warnings += market.warnings
+    historical = real_world(case, cds=markets[0])
+    warnings += historical.warnings
     if any(bond.price for bond in case.bonds):
         warnings.append("Bond prices are not used as evidence here.")
-    return Assessment(markets=markets, warnings=list(dict.fromkeys(warnings)))
+    return Assessment(markets=markets, real_world=historical, warnings=list(dict.fromkeys(warnings)))
 
 
 def headline_answer(case: Case) -> Answer | None:

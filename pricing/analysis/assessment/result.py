@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, Evidence, Probability
+from pricing.analysis.assessment.historical import RealWorld
 
 _COLUMNS = ["market", "horizon", "measure", "probability", "low", "high", "range_over"]
 
@@ -25,6 +26,8 @@ class Assessment:
 
     markets: tuple[Evidence, ...]
     """Each market's evidence, the most direct first."""
+    real_world: RealWorld
+    """What became of similar firms. It never leads, as it is no price."""
     warnings: list[str]
     """What to know before relying on the figures, starting with the market that leads."""
 
@@ -57,6 +60,22 @@ class Assessment:
         return (self.headline.low, self.headline.high) if self.headline else None
 
     @property
+    def real_world_default_probability(self) -> float | None:
+        """The rate at which similar US firms went bankrupt within five years. None without the share and the debt."""
+        figure = self.real_world.at(HEADLINE_HORIZON)
+        return figure.value if figure else None
+
+    @property
+    def rating(self) -> str | None:
+        """The letter that the share implies, from "Aaa" to "Caa", give or take one. None without the same."""
+        return self.real_world.rating
+
+    @property
+    def cds_rating(self) -> str | None:
+        """The letter that the five-year spread implies, give or take one. None without CDS."""
+        return self.real_world.cds_rating
+
+    @property
     def evidence(self) -> pd.DataFrame:
         """A row a figure: market, horizon in years, measure, probability, low, high and range_over.
 
@@ -66,6 +85,8 @@ class Assessment:
         for market in self.markets:
             for row in (*market.probabilities, *market.ceilings):
                 rows.append([market.market, row.horizon, row.measure, row.value, row.low, row.high, row.range_over])
+        for row in self.real_world.probabilities:
+            rows.append(["equity", row.horizon, row.measure, row.value, row.low, row.high, row.range_over])
         numbers = dict.fromkeys(["horizon", "probability", "low", "high"], float)
         return pd.DataFrame(rows, columns=_COLUMNS).astype(numbers)
 

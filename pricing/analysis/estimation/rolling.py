@@ -6,13 +6,14 @@ import pandas as pd
 from pricing.analysis.estimation.estimators import Sample
 from pricing.analysis.estimation.firm import default_chance, template
 from pricing.analysis.estimation.peaks import DECISIVE, NO_PEAK, last_and_other_peak, peak_offset, with_neighbours
-from pricing.analysis.estimation.series import FEWEST_DAYS, series
+from pricing.analysis.estimation.series import FEWEST_DAYS, prices, series
 from pricing.market import Case
 from pricing.quantities import Array
 
 WINDOW = 250
 """The most returns that a day looks back on."""
 
+_LEAST_VOL = 1e-3  # below it the prices are stale, and what is left is rounding
 _VOLS = np.geomspace(0.002, 4, 160)  # fixed, so that no day's result depends on later prices
 
 
@@ -53,6 +54,21 @@ def rolling_probability(case: Case, model: str | None = None) -> pd.DataFrame:
             "real_world": default_chance(firm, distance, vols, case.estimation.risk_price),
         }
     )
+
+
+def trailing_volatility(case: Case) -> Array:
+    """Give the share's volatility on each day of its history, from up to 250 returns. It is 0 with too few."""
+    history = prices(case)
+    returns = history.returns()
+
+    def trailing(values: np.ndarray) -> np.ndarray:
+        return _trailing_sum(values, history.counted)
+
+    counts = trailing(np.ones_like(returns))
+    with np.errstate(all="ignore"):
+        squares = trailing(returns**2 / history.steps) - trailing(returns) ** 2 / trailing(history.steps)
+        vols = np.sqrt(np.maximum(squares, 0) / (counts - 1))
+    return np.append(0.0, np.where((counts >= FEWEST_DAYS - 1) & (vols > _LEAST_VOL), vols, 0.0))
 
 
 def _trailing_sum(values: np.ndarray, counted: np.ndarray) -> np.ndarray:
