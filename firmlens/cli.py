@@ -1,6 +1,7 @@
 """The `firmlens` command's arguments."""
 
 import argparse
+import datetime as dt
 import io
 import sys
 from collections.abc import Callable, Sequence
@@ -31,6 +32,7 @@ def _parser() -> argparse.ArgumentParser:
     _case_arguments(add_command("case", help="build a case from quote files, with its notes on stderr"))
     _report_arguments(add_command("report", help="write a case's review as a PDF or a workbook"))
     _screen_arguments(add_command("screen", help="solve a table of firms for their assets and default risk"))
+    _backtest_arguments(add_command("backtest", help="test each measure on a panel of firms, dates and default dates"))
     _library_commands(add_command("library", help="save, list and export the cases in the library"))
     return parser
 
@@ -78,6 +80,22 @@ def _screen_arguments(command: _Command) -> None:
         flag = "--" + name.replace("_", "-")
         command.add_argument(flag, metavar="X", help=help_text.replace("%", "%%"))  # argparse formats help with %
     _add_pairs(command, "--shock", metavar="NAME=X", help="of share, vol, rate or debt, such as share=-30%%")
+    _add_reading_overrides(command)
+
+
+def _backtest_arguments(command: _Command) -> None:
+    command.add_argument("file")
+    command.add_argument("-o", "--output", type=_output_path(".csv", ".xlsx"), metavar="FILE", help="(default: print)")
+    command.add_argument(
+        "--horizon", action="append", type=int, choices=range(1, 21), metavar="YEARS", help="(default: 1 and 5)"
+    )
+    day = dt.date.fromisoformat
+    command.add_argument("--since", type=day, metavar="DAY", help="the first date to test, such as 2000-01-01")
+    command.add_argument("--followed-to", type=day, metavar="DAY", help="the last day on which defaults are known")
+    command.add_argument("--refit", action="store_true", help="also fit the map to this panel")
+    command.add_argument("--default-point", choices=DEFAULT_POINTS, help="kmv is short-term and half of long-term debt")
+    command.add_argument("--equity-vol", metavar="X", help="for rows that have none, such as 50%%")
+    command.add_argument("--rate", metavar="X", help="flat, for the models (default: 4%%)")
     _add_reading_overrides(command)
 
 

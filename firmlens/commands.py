@@ -9,16 +9,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from components.kit.spreadsheets import csv_file, write_csv
+from components.methods import backtest_items
 from components.watchlist import tables
 from firmlens import server
 from firmlens.settings import BEHIND_PROXY, Settings
 from pricing import Case, InputError, read_quotes
+from pricing.analysis import backtest as backtests
 from pricing.analysis import screening
 from pricing.analysis.review.comparison import compared
 from pricing.analysis.screening.inputs import price_histories
 from pricing.analysis.screening.settings import SHOCKS
 from pricing.intake.case_files import read_case
 from pricing.market.case import EXAMPLES
+from pricing.quantities import listed
 from pricing.readers import Quotes, cells
 from pricing.readers.schema import KINDS
 
@@ -139,16 +142,17 @@ def _decimal(text: str) -> float | str:
 
 def _screen_settings(arguments: Namespace) -> screening.Settings:
     """Gather the settings that were given. The rest keep their defaults."""
-    unknown_shocks = dict(arguments.shock).keys() - SHOCKS
+    shocks = getattr(arguments, "shock", [])
+    unknown_shocks = dict(shocks).keys() - SHOCKS
     if unknown_shocks:
         raise InputError(f"There is no shock {min(unknown_shocks)}. Choose from {', '.join(SHOCKS)}.")
     given: dict[str, object] = {}
     for name in screening.Settings.model_fields:
-        text = getattr(arguments, name)
-        if text:
+        text = getattr(arguments, name, None)
+        if isinstance(text, str) and text:
             is_number = name in screening.Settings.quantities
             given[name] = _decimal(text) if is_number else text
-    given["shock"] = {name: _decimal(text) for name, text in arguments.shock}
+    given["shock"] = {name: _decimal(text) for name, text in shocks}
     return screening.Settings.from_dict(given)
 
 
@@ -162,3 +166,27 @@ def screen(arguments: Namespace) -> None:
     result.notes.extend(quotes.notes)
     arguments.output.write_bytes(tables.as_file(result, arguments.output.suffix.lower()))
     _print_notes([*result.notes, *tables.assumptions(result)])
+
+
+def backtest(arguments: Namespace) -> None:
+    """Test each measure on a panel, and print the summary as CSV or write the results to a file."""
+    if arguments.output:
+        _check_not_an_input(arguments.output, [arguments.file])
+    quotes = _read_file(arguments, "firms")
+    result = backtests.backtest(
+        quotes.tables["firms"],
+        _screen_settings(arguments),
+        horizons=sorted(set(arguments.horizon or backtests.HORIZONS)),
+        since=arguments.since,
+        followed_to=arguments.followed_to,
+        refit=arguments.refit,
+    )
+    result.notes.extend(quotes.notes)
+    if result.coefficients is not None:
+        values = [f"{row.coefficient} = {row.value:.3f}" for row in result.coefficients.itertuples()]
+        result.notes.append(f"The refitted map has {listed(values)}.")
+    if arguments.output:
+        arguments.output.write_bytes(backtest_items.as_file(result, arguments.output.suffix.lower()))
+    else:
+        write_csv(result.summary, sys.stdout)
+    _print_notes(result.notes)

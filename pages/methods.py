@@ -7,6 +7,7 @@ from dash import Input, Output, callback, html
 from dash.development.base_component import Component
 
 from components.kit import blocks, forms
+from components.methods import backtest_view
 from components.review import methods
 from components.review.limits import LIMITS
 from components.shell.model_picker import ModelPicker
@@ -17,12 +18,14 @@ class Id(StrEnum):
     """The ids of the page's components."""
 
     VIEW = "methods-view"
+    PICKER = "methods-picker"
+    CONTROLS = "methods-controls"
     BODY = "methods-body"
     BUSY = "methods-busy"
 
 
 PICKER = ModelPicker("methods")
-_VIEWS = {"model": "The model", "validation": "Validation"}
+_VIEWS = {"model": "The model", "validation": "Validation", "backtest": "Back-test"}
 
 
 def layout(model: str | None = None, view: str = "", **_: str) -> Component:
@@ -31,7 +34,8 @@ def layout(model: str | None = None, view: str = "", **_: str) -> Component:
     main_limit, *other_limits = LIMITS
     controls = [
         forms.segments(Id.VIEW, "View", _VIEWS, first_view, fullWidth=True, mb=10),
-        PICKER.layout(model),
+        html.Div(PICKER.layout(model), id=Id.PICKER),
+        html.Div(id=Id.CONTROLS),
         blocks.section(
             "For every model", html.B(main_limit), html.Div(blocks.sentences(other_limits), className="dim")
         ),
@@ -42,16 +46,19 @@ def layout(model: str | None = None, view: str = "", **_: str) -> Component:
 
 @callback(
     Output(Id.BODY, "children"),
+    Output(Id.CONTROLS, "children"),
+    Output(Id.PICKER, "hidden"),
     Input(PICKER.id, "value"),
     Input(Id.VIEW, "value"),
     running=[(Output(Id.BUSY, "hidden"), False, True)],
 )
-def show(model_key: str, view: str) -> list[Component]:
-    """Show the chosen model's description, or its validation."""
+def show(model_key: str, view: str) -> tuple[list[Component], list[Component], bool]:
+    """Show the chosen model's description or its validation, or else the back-test, which has controls of its own."""
+    if view == "backtest":
+        return backtest_view.body(), backtest_view.controls(), True
     model_type = model_class(model_key)
-    if view == "validation":
-        return methods.validation_cards(model_type)
-    return methods.description_cards(model_type)
+    cards = methods.validation_cards(model_type) if view == "validation" else methods.description_cards(model_type)
+    return cards, [], False
 
 
 dash.register_page(

@@ -33,6 +33,7 @@ COMMANDS = [
     "report gm-2011-04-18 --output review.xlsx",
     f"screen firms.csv -o out.csv --model barone --default-point kmv --prices a.csv b.csv {OVERRIDES}",
     "screen firms.csv -o out.xlsx --horizon 1 --rate 4% --risk-premium 3% --shock share=-30%",
+    "backtest panel.csv -o out.xlsx --horizon 1 --since 2000-01-01 --followed-to 2016-12-31 --refit --equity-vol 50%",
     "library add case.json --note April --separate",
     "library list ford 2024",
     "library export 1a2b --revision 2 -o case.json",

@@ -17,7 +17,8 @@ def card(item: Item) -> Component:
     if isinstance(item, Headline):
         return blocks.headline(blocks.figure(*figure) for figure in item.figures)
     if isinstance(item, Chart):
-        size = "roomy" if len(item.figure["data"]) > _MOST_COMPACT_TRACES else ""
+        has_hidden_traces = any(trace.get("visible") == "legendonly" for trace in item.figure["data"])
+        size = "roomy" if has_hidden_traces or len(item.figure["data"]) > _MOST_COMPACT_TRACES else ""
         return blocks.chart(item.title, item.figure, size=size)
     if isinstance(item, Table):
         rows = [[str(cell) for cell in row] for row in item.rows]

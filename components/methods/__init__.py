@@ -1,0 +1,1 @@
+"""The parts of the methods page that no other page shows."""
