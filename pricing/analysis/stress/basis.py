@@ -1,6 +1,7 @@
 """What a stress starts from: today's curve, the link that gives the central value, and those that give the range."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from pricing.analysis.phrases import quality
 from pricing.analysis.review.comparison import LINK_PARAMETER, is_current
 from pricing.analysis.review.ranking import Entry, judge
 from pricing.analysis.stress.links import WITH_VOLATILITY, ElasticityLink, Link, ModelLink
+from pricing.analysis.timeline.elasticity import elasticity as own_elasticity
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.cds import HazardCurve
@@ -59,7 +61,7 @@ def stress_basis(case: Case, assessment: Assessment, judged: list[Entry]) -> Str
     """
     chosen = _chosen_model(case, judged)
     pinned = _pinned_model(case, judged)
-    elasticity = case.review.elasticity
+    elasticity = _elasticity(case)
 
     central: Link
     if chosen:
@@ -69,17 +71,16 @@ def stress_basis(case: Case, assessment: Assessment, judged: list[Entry]) -> Str
         central = ModelLink(pinned)
         explanation = f"The central value is the response of the {pinned.label} model, which the quotes pin down."
     else:
-        central = ElasticityLink(elasticity)
-        explanation = _elasticity_explained(elasticity)
+        central = ElasticityLink(elasticity.value)
+        explanation = elasticity.explanation
 
     if isinstance(central, ModelLink) and central.model.share_note:
         explanation += f" Its share is {central.model.share_note}."
 
-    low = elasticity - _ELASTICITY_REACH
-    high = min(elasticity + _ELASTICITY_REACH, 0.0)
     models = _model_links(case, assessment, judged)
-    candidates = [ElasticityLink(high), ElasticityLink(elasticity), ElasticityLink(low), WITH_VOLATILITY, *models]
-    range_over = f"elasticities from {_number(high)} to {_number(low)}"
+    elasticities = [ElasticityLink(value) for value in (elasticity.high, elasticity.value, elasticity.low)]
+    candidates = [*elasticities, WITH_VOLATILITY, *models]
+    range_over = f"elasticities from {_number(elasticity.high)} to {_number(elasticity.low)}"
     if models:
         range_over += ", and the models that are consistent with the quotes"
     return StressBasis(
@@ -96,14 +97,35 @@ def _number(value: float) -> str:
     return Unit.NUMBER.exact(round(value, 6))
 
 
-def _elasticity_explained(elasticity: float) -> str:
-    source = (
-        "measured on 18 US financial firms from 2002 to 2019" if elasticity == MEASURED_ELASTICITY else "as entered"
-    )
-    return (
+class _Elasticity(NamedTuple):
+    """The elasticity that a stress uses, with its range and the sentence on where it comes from."""
+
+    value: float
+    low: float
+    high: float
+    explanation: str
+
+
+def _elasticity(case: Case) -> _Elasticity:
+    """Take the elasticity that was entered; or else the issuer's own, if it is well measured; or else the usual one."""
+    value = case.review.elasticity
+    is_entered = value != MEASURED_ELASTICITY
+    own = None if is_entered else own_elasticity(case)
+    if own and own.is_well_measured:
+        explanation = (
+            f"The central value uses the issuer's own elasticity of {_number(round(own.value, 2))}, measured from "
+            f"{own.months} monthly changes in its spread and its share price."
+        )
+        return _Elasticity(round(own.value, 2), round(own.low, 2), round(own.high, 2), explanation)
+
+    source = "as entered" if is_entered else "measured on 18 US financial firms from 2002 to 2019"
+    explanation = (
         "The quotes do not pin down how the spread follows the share, so the central value uses an elasticity of "
-        f"{_number(elasticity)}, {source}."
+        f"{_number(value)}, {source}."
     )
+    if own:
+        explanation += f" The issuer's own, {_number(round(own.value, 2))}, is measured too loosely to use."
+    return _Elasticity(value, value - _ELASTICITY_REACH, min(value + _ELASTICITY_REACH, 0.0), explanation)
 
 
 def _todays_curve(case: Case, assessment: Assessment, chosen: Model | None) -> HazardCurve:
