@@ -9,7 +9,7 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update,
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components.history import history_form, history_results, simulation_study
+from components.history import history_form, history_results, over_time, simulation_study
 from components.history.history_form import FORM
 from components.kit import blocks, forms
 from components.kit.forms import part
@@ -24,6 +24,7 @@ class Id(StrEnum):
     """The ids of the page's own components."""
 
     VIEW = "history-view"
+    ASKED = "history-asked"
     CONTROLS = "history-controls"
     BODY = "history-body"
     MODEL = "history-model"
@@ -34,15 +35,23 @@ class Id(StrEnum):
     LOCATION = "history-location"
 
 
-_VIEWS = {"estimate": "This firm", "study": "Simulation study"}
+_VIEWS = {"estimate": "This firm", "days": "Over time", "study": "Simulation study"}
 
 
-def layout(**_query: str) -> Component:
-    """Build the page: a switch between the two views, and the spaces that the chosen one fills."""
-    view_switch = forms.segments(Id.VIEW, "View", _VIEWS, "estimate", fullWidth=True, mb=10)
+def layout(view: str = "", **_query: str) -> Component:
+    """Build the page: a switch between the views, and the spaces that the chosen one fills. A link may name one."""
+    view_switch = forms.segments(Id.VIEW, "View", _VIEWS, "", orientation="vertical", fullWidth=True, mb=10)
     controls = [view_switch, html.Div(id=Id.CONTROLS)]
     results = [html.Div(id=Id.BODY, className="stack"), dcc.Location(id=Id.LOCATION, refresh="callback-nav")]
-    return blocks.page(controls, results)
+    return blocks.page(controls, [*results, dcc.Store(Id.ASKED, data=view)])
+
+
+@callback(Output(Id.VIEW, "value"), Input(Id.ASKED, "data"), State(Store.CASE, "data"))
+def begin(asked: str, case_data: dict[str, Any]) -> str:
+    """Open on the view that was asked for, or else day by day if the case has past CDS curves."""
+    if asked in _VIEWS:
+        return asked
+    return "days" if case_data.get("cds_history") else "estimate"
 
 
 def _estimate_layout(case: Case) -> tuple[list[Component], list[Component]]:
@@ -82,6 +91,8 @@ def build(view: str, _opened: Any, case_data: dict[str, Any], last_study: dict[s
     if view == "study":
         return simulation_study.layout(last_study)
     case = Case.from_dict(case_data)
+    if view == "days":
+        return over_time.layout(case)
     if not case.history:
         return None, _no_history_layout()
     return _estimate_layout(case)

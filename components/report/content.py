@@ -10,7 +10,8 @@ from components.kit.charts import history as history_charts
 from components.kit.items import Chart, Item, Number, Table, Text, bp, money, percent
 from components.kit.quote_tables import TABLES
 from components.review import assessment as assessment_items
-from components.review import comparison, equity_credit, over_time, ratings, stress
+from components.review import comparison, equity_credit, evidence_charts, over_time, ratings, stress
+from components.review import timeline as timeline_items
 from components.review.limits import LIMITS
 from components.review.review import Review
 from pricing import Case, InputError, estimate
@@ -18,6 +19,7 @@ from pricing.analysis.assessment.summary import Summary, summarise
 from pricing.analysis.default_fit import current_fit
 from pricing.analysis.model_curves import Backdrop
 from pricing.analysis.review.ranking import model_risk
+from pricing.analysis.timeline import timeline
 from pricing.market.options import option_chain
 from pricing.models import Model
 from pricing.quantities import Unit, tenor_name
@@ -53,7 +55,7 @@ def _front(review: Review) -> list[Item]:
     assessment = review.assessment
     items: list[Item] = [assessment_items.headline(assessment, review.case, review.entries)]
     items += assessment_items.side_by_side(assessment)
-    if not assessment.evidence.empty:
+    if evidence_charts.rows(assessment):
         items.append(assessment_items.evidence_table(assessment))
     if assessment.lead:
         items.append(assessment_items.methods(assessment))
@@ -169,7 +171,10 @@ def _fit_to_quotes(model: Model, case: Case) -> list[Item]:
 
 
 def _over_time(review: Review) -> list[Item]:
-    return over_time.dates(review.case)
+    case = review.case
+    has_past_curves = any(day.date <= case.date for day in case.cds_history)
+    day_by_day = timeline_items.items(timeline(case)) if has_past_curves else []
+    return [*day_by_day, *over_time.dates(case)]
 
 
 def _stress(review: Review) -> list[Item]:

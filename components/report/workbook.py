@@ -14,10 +14,12 @@ from components.review.review import Review
 from pricing import Case
 from pricing.analysis.review.ranking import model_range
 from pricing.market.records import Record
+from pricing.quantities import Unit
 
 Row = list[Any]
 
 _QUOTE_COLUMN_WIDTH = 16  # letters
+_ON_OTHER_SHEETS = {*TABLES, "cds_history", "rate_history"}
 
 
 def workbook(report: Report) -> bytes:
@@ -25,6 +27,7 @@ def workbook(report: Report) -> bytes:
     book = Workbook()
     _write_finding(book, report)
     _write_inputs(book, report.review.case)
+    _write_past_quotes(book, report.review.case)
     for section in report.sections:
         book.sheet(section.title)
         _write_items(book, section.items)
@@ -61,6 +64,9 @@ def _write_every_figure(book: Workbook, review: Review) -> None:
         for figure in (*market.probabilities, *market.ceilings):
             probabilities = [percent(figure.value), percent(figure.low), percent(figure.high)]
             rows.append([market.label, figure.horizon, figure.measure, *probabilities, figure.range_over])
+    for figure in review.assessment.real_world.probabilities:
+        probabilities = [percent(figure.value), percent(figure.low), percent(figure.high)]
+        rows.append(["Similar firms", figure.horizon, figure.measure, *probabilities, figure.range_over])
     book.table("Every figure", ["Market", "Years", "Measure", "Probability", "From", "To", "Range over"], rows)
 
 
@@ -74,6 +80,20 @@ def _write_inputs(book: Workbook, case: Case) -> None:
             book.sheet(table.title, _QUOTE_COLUMN_WIDTH)
             header = [field.replace("_", " ").capitalize() for field in table.record.model_fields]
             book.table("", header, (_record_row(record) for record in records))
+
+
+def _write_past_quotes(book: Workbook, case: Case) -> None:
+    if case.cds_history:
+        rows = []
+        for day in case.cds_history:
+            terms = [_cell(day, name, getattr(day, name)) for name in ("recovery", "coupon")]
+            for tenor, spread in zip(day.tenors, day.spreads, strict=True):
+                rows.append([day.date, tenor, Number(spread, Unit.BP), *terms])
+        book.sheet("Past CDS curves", _QUOTE_COLUMN_WIDTH)
+        book.table("", ["Date", "Tenor", "Spread", "Recovery", "Coupon"], rows)
+    if case.rate_history:
+        book.sheet("Past rates", _QUOTE_COLUMN_WIDTH)
+        book.table("", ["Date", "Tenor", "Rate"], (_record_row(day) for day in case.rate_history))
 
 
 def _record_row(record: Record) -> Row:
@@ -98,7 +118,7 @@ def _field_rows(record: Record, prefix: str = "") -> Iterator[Row]:
         elif isinstance(value, dict):
             if name == "assumptions":
                 yield from _assumption_rows(value, prefix)
-        elif name not in TABLES:
+        elif name not in _ON_OTHER_SHEETS:
             cells = value if isinstance(value, tuple) else [_cell(record, name, value)]
             yield [prefix + name, *cells]
 
