@@ -15,7 +15,7 @@ from pricing.models.core.surface_model import SurfaceMatch, SurfaceModel
 from pricing.quantities import Array
 
 _FIRST_STEP = 0.002  # of an axis: for a hazard, 0.4% a year
-_BISECTIONS = 4
+_BISECTIONS = 6  # the top is then within 2% of the edge
 _REFIT_TOLERANCE = 1e-3
 _REFIT_STEPS = 30
 _SAME_PROBABILITY = 1e-6
