@@ -186,7 +186,7 @@ def _least_width(name: str, header: str) -> int:
     """Return the narrowest that a column may be, in pixels."""
     if name == "id":
         return 130
-    if name in _DATES:
+    if name in (*_DATES, "call_date", "amount", "redemption"):
         return 96
     return 86 if len(header) > _SHORT_HEADER else 55
 

@@ -17,7 +17,7 @@ from pricing.intake.share_facts import Observation, with_freshest, with_observat
 from pricing.intake.share_history import ShareHistory
 from pricing.market.case import Case
 from pricing.market.cds import Convention
-from pricing.market.curves import zero_rates
+from pricing.market.curves import PAR_BASES, zero_rates
 from pricing.market.dating import DATED_INPUTS, SERIES, date_warnings, is_stale
 from pricing.market.market_data import MAX_ROWS, ROW_KEYS, UNNAMED
 from pricing.market.records import PricePoint
@@ -187,14 +187,18 @@ def _rows(kind: str, table: pd.DataFrame) -> _Rows:
         raise InputError(
             f"There are {len(rows):,} {label} for one issuer and date, and a case holds up to {MAX_ROWS[kind]:,}."
         )
-    if kind == "rates" and (rows["basis"] == "par").any():
+    if kind == "rates" and rows["basis"].isin(PAR_BASES).any():
         rows = rows.sort_values("tenor")
-        rows = rows.assign(rate=zero_rates(rows["tenor"], rows["rate"]).rates)
+        basis = next(basis for basis in rows["basis"] if basis in PAR_BASES)
+        rows = rows.assign(rate=zero_rates(rows["tenor"], rows["rate"], PAR_BASES[basis]).rates)
     if kind == "bonds":
-        rows = rows.assign(id=rows["id"].fillna("").str[:60])
-        early = rows["redemption"].str.contains("(?i)call|put|^y|true", na=False).sum()
-        if early:
-            notes.append(f"{early:,} of the bonds can be redeemed early. They are priced as straight bonds.")
+        rows = rows.assign(id=rows["id"].fillna("").str[:60], redemption=rows["redemption"].fillna("").str[:60])
+        is_early = rows["redemption"].str.contains("(?i)call|put|^y|true") & rows["call_date"].isna()
+        if is_early.any():
+            notes.append(
+                f"{is_early.sum():,} of the bonds can be redeemed early, and have no call date. They are priced as "
+                "straight bonds."
+            )
     rows = rows[list(record.model_fields)]
     return _Rows(rows.astype(object).where(rows.notna(), None).to_dict("records"), notes)
 

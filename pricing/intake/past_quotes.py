@@ -9,13 +9,13 @@ import pandas as pd
 from pricing.intake import issuers
 from pricing.intake.selection import Selection, trading_days
 from pricing.market.case import Case
+from pricing.market.curves import PAR_BASES
 from pricing.market.market_data import MAX_DAYS
 from pricing.market.par_spreads import USUAL_COUPON
 from pricing.market.records import MAX_SERIES, CdsDay, RateDay
 from pricing.quantities import RATE, SPREAD, TENOR
 
 _RATE_TENOR = 5
-_COUPON_PERIOD = 0.5
 _FEWEST_DAYS = 2
 
 
@@ -103,8 +103,9 @@ def _rate_days(table: pd.DataFrame, until: dt.date) -> list[RateDay]:
     rows = rows[RATE.accepts(rows["rate"])]
     rows = rows.assign(gap=(rows["tenor"] - _RATE_TENOR).abs()).sort_values(["day", "gap"], kind="stable")
     nearest = rows.drop_duplicates("day").iloc[-MAX_DAYS:]
-    # A par yield alone stands for a flat curve, compounded as its coupons are.
-    period = nearest["tenor"].clip(upper=_COUPON_PERIOD)
-    flat_rates = np.log1p(nearest["rate"] * period) / period
-    nearest = nearest.assign(rate=flat_rates.where(nearest["basis"] == "par", nearest["rate"]))
+    for basis, coupons in PAR_BASES.items():
+        # A par rate alone stands for a flat curve, compounded as its coupons are.
+        period = nearest["tenor"].clip(upper=coupons.period)
+        flat_rates = np.log1p(nearest["rate"] * coupons.accrual * period) / period
+        nearest = nearest.assign(rate=flat_rates.where(nearest["basis"] == basis, nearest["rate"]))
     return [RateDay(date=row.day.date(), tenor=row.tenor, rate=row.rate) for row in nearest.itertuples()]

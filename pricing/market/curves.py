@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +11,18 @@ from scipy.optimize import brentq
 from pricing.errors import InputError
 from pricing.quantities import RATE, TENOR, Array, Quantity, Real, tenor_name
 
-_COUPON_PERIOD = 0.5  # years
+
+class Coupons(NamedTuple):
+    """How a par rate is paid."""
+
+    period: float
+    """In years."""
+    accrual: float
+    """The share of the quoted rate that a whole year earns."""
+
+
+PAR_BASES = {"par": Coupons(0.5, 1.0), "swap": Coupons(1.0, 365 / 360)}
+"""A Treasury's half-yearly coupons, and an overnight-index swap's yearly ones at Actual/360."""
 
 
 def by_tenor(tenors: ArrayLike, values: ArrayLike, quantity: Quantity) -> tuple[Array, Array]:
@@ -88,23 +100,23 @@ class ZeroCurve:
         return ZeroCurve(self.tenors, shifted_rates.tolist())
 
 
-def zero_rates(tenors: ArrayLike, par_yields: ArrayLike) -> ZeroCurve:
-    """Bootstrap a zero curve from par yields, as the US Treasury quotes them.
+def zero_rates(tenors: ArrayLike, par_yields: ArrayLike, coupons: Coupons = PAR_BASES["par"]) -> ZeroCurve:
+    """Bootstrap a zero curve from par yields or swap rates.
 
     `tenors` are in years and `par_yields` are decimals. On the curve that is returned, a bond that pays its yield
-    in half-yearly coupons is worth par. Up to six months a yield is simple interest.
+    in such `coupons` is worth par. Up to one period a yield is simple interest.
     """
     times, yields = by_tenor(tenors, par_yields, RATE)
     rates: list[float] = []
 
     def miss(rate: float, tenor: float, coupon: float) -> float:
         """Return the bond's price less par, if `rate` is the next zero rate."""
-        coupon_count = np.ceil(tenor / _COUPON_PERIOD - 1e-9)
-        dates = tenor - _COUPON_PERIOD * np.arange(coupon_count)  # from the maturity backwards
-        coupons = coupon * np.minimum(dates, _COUPON_PERIOD)
+        coupon_count = np.ceil(tenor / coupons.period - 1e-9)
+        dates = tenor - coupons.period * np.arange(coupon_count)  # from the maturity backwards
+        amounts = coupon * coupons.accrual * np.minimum(dates, coupons.period)
         trial_curve = ZeroCurve(times[: len(rates) + 1].tolist(), [*rates, rate])
         discounts = trial_curve.discount(dates)
-        return float(coupons @ discounts + discounts[0] - 1)
+        return float(amounts @ discounts + discounts[0] - 1)
 
     for tenor, coupon in zip(times, yields, strict=True):
         try:

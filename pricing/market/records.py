@@ -1,6 +1,7 @@
 """The rows that a case holds. Each is checked when it is built, and is plain JSON when saved."""
 
 import datetime as dt
+import re
 from dataclasses import replace
 from typing import Annotated, Any, ClassVar, Literal, Self
 
@@ -10,7 +11,7 @@ from pricing.errors import InputError
 from pricing.market.quoting import COUPON
 from pricing.quantities import RATE, RECOVERY, SPREAD, STRIKE, TENOR, Quantity, Unit
 
-Market = Literal["cds", "options"]
+Market = Literal["cds", "bonds", "options"]
 Name = Annotated[str, Field(max_length=60)]
 MAX_SERIES = 40
 Values = Annotated[
@@ -268,13 +269,14 @@ class BalanceSheet(Record):
 
 
 class BondQuote(Record):
-    """A fixed-coupon bond. `price` is clean, per 100 of face value."""
+    """A fixed-coupon bond. `price` is clean, per 100 of face value, and `call_date` is the first call at par."""
 
     quantities = by_name(
         Quantity(name="coupon", label="Coupon", unit=Unit.PERCENT, at_least=0, at_most=1),
         Quantity(name="frequency", label="Payments a year", unit=Unit.NUMBER, among=(1, 2, 4, 12)),
         replace(RECOVERY, below=None, at_most=1),
         Quantity(name="price", label="Clean price", unit=Unit.MONEY, above=0, at_most=1000),
+        Quantity(name="amount", label="Amount", unit=Unit.NUMBER, at_least=0),
     )
     id: Name = ""
     maturity_date: dt.date
@@ -282,3 +284,13 @@ class BondQuote(Record):
     frequency: float = 2
     recovery: float | None = None
     price: float | None = None
+    amount: float | None = None
+    """The face value outstanding, in any one unit."""
+    call_date: dt.date | None = None
+    redemption: Name = ""
+    """A vendor's word for how it is repaid, such as "Callable"."""
+
+    @property
+    def is_callable(self) -> bool:
+        """Whether the issuer may repay it early, as far as is known."""
+        return bool(self.call_date or re.search("(?i)^call|/call|^y|^true", self.redemption))

@@ -122,10 +122,12 @@ def _rates(draft: pd.DataFrame, plan: Plan, columns: ParsedColumns) -> Notes:
     said = (topics.rate_basis(text) for text in (headers, corner, *(caption.text for caption in plan.block.captions)))
     basis = next(filter(None, said), None)
     stated = draft["basis"].astype("str").str.lower()
-    is_stated = stated.isin(("par", "zero"))
+    is_stated = stated.isin(("par", "swap", "zero"))
     draft["basis"] = stated.where(is_stated, basis or "zero")
     if basis is None and len(plan.strands) > 1 and not is_stated.any():
         return [Doubt("Nothing says whether these are par yields or zero rates. They were taken as zero rates.")]
+    if (draft["basis"] == "swap").any():
+        return ["The rates were taken as swaps, paid yearly at Actual/360. A case bootstraps them to zero rates."]
     if (draft["basis"] == "par").any():
         return ["The rates were taken as par yields, paid twice a year. A case bootstraps them to zero rates."]
     return []

@@ -276,12 +276,19 @@ _BONDS = Kind(
         Column("ask", "number", _ASK, is_extra=True),
         _TICKER,
         Column("redemption", "text", "mtytyp maturitytype callable"),
+        Column(
+            "amount",
+            "number",
+            "amtout amountoutstanding amtoutstanding outstandingamount outstanding issuesize amountissued amtissued",
+            is_extra=True,
+        ),
+        Column("call_date", "date", "parcalldate firstcalldate nextcalldate nxtcalldt firstcalldt", is_extra=True),
     ),
     needs=(("maturity_date",), ("coupon",)),
     needs_in_words=("a maturity", "a coupon"),
     record=BondQuote,
     unless="upfront pointsupfront upfrontpoints puf quotedspread conventionalspread parspread cdsspread",
-    companions="yield ytm yieldtomaturity duration accrued amtout issuedate",
+    companions="yield ytm yieldtomaturity duration accrued issuedate",
 )
 _FIRMS = Kind(
     "firms",

@@ -100,10 +100,12 @@ def is_vague(topic: Topic) -> bool:
 
 
 def rate_basis(text: str) -> str | None:
-    """Whether words about rates speak of "zero" rates or "par" yields, if of either."""
+    """Whether words about rates speak of "zero" rates, "par" yields or an overnight-index "swap", if of any."""
     words = words_of(text)
     if re.search(r"\b(zero|spot)", words):
         return "zero"
+    if re.search(r"\b(ois|sofr|estr)\b", words) and re.search(r"\b(ois|swaps?)\b", words):
+        return "swap"
     if re.search(r"\b(par|yields?|treasury|cmt|ust|swaps?|government|gilts?|bunds?|jgbs?)\b|paryield", words):
         return "par"
     return None

@@ -23,7 +23,7 @@ class Code:
     """None where the code names an instrument, and another label gives the field."""
     unit: str | None = None
     basis: str | None = None
-    """For rates, "par" or "zero"."""
+    """For rates, "par", "swap" or "zero"."""
 
     def search(self, label: str) -> re.Match[str] | None:
         """The match in a label, if there is one."""
@@ -138,7 +138,8 @@ VENDORS = (
             Code(r"^(?P<name>.+?)(?: [A-Z]{2})? Equity$", "history", unit="units"),
             Code(r"^(?:USGG|GDBR|GUKG|GJGB|GFRN)(?P<tenor>\d+(?:M|YR))\b", "rates", unit="percent", basis="par"),
             Code(r"^(?:USGG|GDBR|GUKG|GJGB|GFRN)(?P<years>\d+) Index", "rates", unit="percent", basis="par"),
-            Code(r"^(?:USSW|USSWAP|USOSFR|EUSA|EESWE|BPSWS)(?P<years>\d+)\b", "rates", unit="percent", basis="par"),
+            Code(r"^(?:USSW|USSWAP|EUSA|BPSWS)(?P<years>\d+)\b", "rates", unit="percent", basis="par"),
+            Code(r"^(?:USOSFR|USSO|EESWE)(?P<years>\d+)\b", "rates", unit="percent", basis="swap"),
             Code(r"^CUR_MKT_CAP$|^HISTORICAL_MARKET_CAP$", "history", "market_cap", "millions"),
             Code(r"^EQY_SH_OUT$", "history", "shares", "millions"),
             Code(r"^(?P<days>\d+)DAY_IMPVOL_(?P<moneyness>[\d.]+)%MNY", "options", "implied_vol", "percent"),
