@@ -15,7 +15,7 @@ from pricing.models import MODELS, Model, StructuralModel, model_class
 _AT_A_BARRIER = "Firms that default at a barrier"
 _BY_A_JUMP = "Shares that can jump to default"
 _WHEN_DUE = "Firms that default only when their debt is due"
-_MARKET_NAMES = {"cds": "CDS", "options": "options"}
+_MARKET_NAMES = {"cds": "CDS", "bonds": "bonds", "options": "options"}
 
 
 def _family(model: type[Model]) -> str:

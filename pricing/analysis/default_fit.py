@@ -4,7 +4,7 @@ from enum import StrEnum
 
 from pricing.analysis.calibration import Fit, best_model, calibrate
 from pricing.analysis.calibration.fit_warnings import miss_warnings
-from pricing.analysis.calibration.targets import Targets, markets
+from pricing.analysis.calibration.targets import Targets, comparison_inputs, markets, possible_markets
 from pricing.analysis.estimation import estimate
 from pricing.analysis.phrases import quality
 from pricing.errors import InputError
@@ -16,7 +16,7 @@ from pricing.models import AT1P, Barone, Bates, HurdYi, HurdYiTerm, Merton, Mode
 
 def joint_model(case: Case) -> type[Model]:
     """Choose the model that can match all of the case's markets at once, and link the share to credit."""
-    return HurdYiTerm if case.cds else HurdYi
+    return HurdYiTerm if {"cds", "bonds"} & set(markets(case)) else HurdYi
 
 
 def lead_model(case: Case) -> type[Model]:
@@ -55,11 +55,11 @@ def default_settings(model: type[Model], case: Case) -> FitSettings:
     quoted = markets(case)
     targets = quoted
     if model.first_market and len(quoted) > 1:
-        targets = (model.first_market,)
+        targets = quoted[-1:] if model.first_market == "options" else quoted[:1]
     saved = case.fits.get(model.key)
     if saved is None:
         return FitSettings(targets=targets)
-    if saved.markets == quoted:
+    if saved.markets == quoted and set(saved.settings.targets) <= set(possible_markets(case)):
         targets = saved.settings.targets
     return saved.settings.replace(targets=targets)
 
@@ -100,7 +100,7 @@ def _with_fit(model: type[Model], case: Case) -> Case:
 
 
 def misfits(model: Model, case: Case) -> list[str]:
-    """Give a sentence if this firm, however it was found, misses the CDS, or the options where there are no CDS."""
+    """Give a sentence if this firm, however it was found, misses the case's most direct market."""
     most_direct = FitSettings(targets=markets(case)[:1])
     try:
         quotes = Targets(case, most_direct).table(model)
@@ -115,6 +115,7 @@ class Origin(StrEnum):
     EXPLORER = "As you left it in the explorer"
     QUOTES = "Fitted to the case's quotes"
     CDS = "Fitted to the CDS alone"
+    BONDS = "Fitted to the bonds alone"
     OPTIONS = "Fitted to the options alone"
     HISTORY = "Estimated from the share's history"
     DEFAULTS = "Not fitted"
@@ -160,7 +161,7 @@ def _from_earlier_fit(model: type[Model], case: Case, settings: FitSettings) -> 
     """Give the firm that the comparison or the assessment has already fitted with these settings, if one has."""
     inputs = case.fingerprint()
     earlier: list[SavedEntry | SavedFit] = []
-    if case.comparison and case.comparison.inputs == inputs and model.key in case.comparison.entries:
+    if case.comparison and case.comparison.inputs == comparison_inputs(case) and model.key in case.comparison.entries:
         earlier.append(case.comparison.entries[model.key])
     if model.key in case.chain_fits and case.chain_fits[model.key].inputs == inputs:
         earlier.append(case.chain_fits[model.key])
@@ -173,6 +174,8 @@ def _from_earlier_fit(model: type[Model], case: Case, settings: FitSettings) -> 
 def _fitted_to(settings: FitSettings, case: Case) -> Origin:
     if not settings.targets or set(settings.targets) == set(markets(case)):
         return Origin.QUOTES
+    if "bonds" in settings.targets:
+        return Origin.QUOTES if "options" in settings.targets else Origin.BONDS
     return Origin.CDS if "cds" in settings.targets else Origin.OPTIONS
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from pricing.analysis.calibration.fit import typical_misses
 from pricing.analysis.calibration.fit_warnings import GOOD_MISS
-from pricing.analysis.calibration.targets import markets
+from pricing.analysis.calibration.targets import comparison_inputs, markets
 from pricing.analysis.default_fit import Origin, current_fit, explored_model
 from pricing.analysis.desk_firm import desk_firm
 from pricing.errors import InputError
@@ -15,7 +15,7 @@ from pricing.models import AT1P, MODELS, Barone, Model, StructuralModel, model_c
 
 def known_misses(case: Case) -> dict[str, dict[Market, float]]:
     """Give, by model and market, the typical miss in tolerances of every fit that the case holds for today's quotes."""
-    if case.comparison and case.comparison.inputs == case.fingerprint():
+    if case.comparison and case.comparison.inputs == comparison_inputs(case):
         return {key: entry.misses for key, entry in case.comparison.entries.items()}
     misses = {}
     for key, model_type in MODELS.items():
@@ -67,6 +67,7 @@ class BestFirm(NamedTuple):
 _ORIGINS = {
     Origin.QUOTES: "fitted to the quotes",
     Origin.CDS: "fitted to the CDS",
+    Origin.BONDS: "fitted to the bonds",
     Origin.OPTIONS: "fitted to the options",
     Origin.HISTORY: "from the history",
     Origin.DEFAULTS: "an illustration",
@@ -76,7 +77,7 @@ _ORIGINS = {
 def best_firm(case: Case) -> BestFirm:
     """Find the firm with assets that suits the case best, for a model that has none to be shown beside."""
     unedited = case.replace(parameters={})
-    if case.cds:
+    if {"cds", "bonds"} & set(markets(case)):
         return _starting_firm(AT1P, unedited)
     from_share = desk_firm(case)
     if case.history and not markets(case):

@@ -12,6 +12,7 @@ from scipy.optimize import brentq
 
 from pricing.errors import InputError
 from pricing.market import Case, ZeroCurve
+from pricing.market.bonds import with_bond_spreads
 from pricing.market.cds import Convention, Credit
 from pricing.market.options import option_chain
 from pricing.market.records import Record
@@ -101,6 +102,8 @@ class Backdrop(Record):
 
 def _credit_points(case: Case) -> dict[Measure, list[tuple[float, float]]]:
     """Give the quoted spreads and, if a hazard curve reprices them, the probabilities and intensities on it."""
+    if not case.cds:
+        case = with_bond_spreads(case)
     spreads = [(quote.tenor, quote.spread) for quote in case.par_quotes()]
     points: dict[Measure, list[Any]] = {"spread": spreads, "probability": [], "intensity": []}
     try:

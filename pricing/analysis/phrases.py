@@ -6,7 +6,7 @@ from pricing.analysis.calibration import Fit
 from pricing.analysis.calibration.fit_warnings import GOOD_MISS, POOR_MISS, root_mean_square
 from pricing.quantities import counted
 
-_QUOTE_NOUNS = {"cds": "CDS spreads", "option": "options"}
+_QUOTE_NOUNS = {"cds": "CDS spreads", "bond": "spreads from bonds", "option": "options"}
 
 
 def quality(fit: Fit) -> Literal["Close", "Rough", "Poor"]:

@@ -27,7 +27,7 @@ EXAMPLES = (
 )
 
 _LABELS = {"issuer", "ticker", "source", "named_after_bonds"}
-_NEVER_FITTED = {"history", "balance_sheets", "bonds", "cds_history", "rate_history"}
+_NEVER_FITTED = {"history", "balance_sheets", "cds_history", "rate_history"}
 _FINGERPRINT_LENGTH = 16
 
 
@@ -115,17 +115,17 @@ class Case(Workings, MarketData):
         entries = [_json_entry(name, value) for name, value in fields.items()]
         return "{\n" + ",\n".join(entries) + "\n}\n"
 
-    def fingerprint(self, *, whole: bool = False) -> str:
+    def fingerprint(self, *, whole: bool = False, bonds: bool = False) -> str:
         """Return a digest of what a fit depends on: the quotes, and the rules that clean the options.
 
-        A saved result is stale once this changes. With `whole`, it covers every input and choice. Fields at their
-        defaults are left out, so that a new field does not change it.
+        A saved result is stale once this changes. It covers the `bonds` only if asked, and with `whole` every input and
+        choice. Fields at their defaults are left out, so that a new field does not change it.
         """
         if whole:
             ignored_inputs = set()
             included_settings = Workings.model_fields.keys() - RESULTS
         else:
-            ignored_inputs = _LABELS | _NEVER_FITTED
+            ignored_inputs = _LABELS | _NEVER_FITTED | (set() if bonds else {"bonds"})
             included_settings = {"chain"}
         data = self.market.model_dump(mode="json", exclude=ignored_inputs, exclude_defaults=True)
         data |= self.workings.model_dump(mode="json", include=included_settings, exclude_defaults=True)

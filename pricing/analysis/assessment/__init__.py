@@ -5,6 +5,7 @@ A new source of evidence is one module with a function from a case to its `Evide
 
 from collections.abc import Callable
 
+from pricing.analysis.assessment.bonds import bond_evidence
 from pricing.analysis.assessment.cds import cds_evidence
 from pricing.analysis.assessment.equity import equity_evidence
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, Evidence
@@ -23,7 +24,7 @@ __all__ = [
     "with_chain_fit",
 ]
 
-SOURCES: tuple[Callable[[Case], Evidence], ...] = (cds_evidence, option_evidence, equity_evidence)
+SOURCES: tuple[Callable[[Case], Evidence], ...] = (cds_evidence, bond_evidence, option_evidence, equity_evidence)
 """The most direct first."""
 
 MARKET_LABELS = {"cds": "CDS", "bonds": "Bonds", "options": "Options", "equity": "Equity"}
@@ -32,9 +33,9 @@ MARKET_LABELS = {"cds": "CDS", "bonds": "Bonds", "options": "Options", "equity":
 def assess(case: Case) -> Assessment:
     """Gather what each market says about default, and lead with the most direct that supports a figure.
 
-    CDS are bootstrapped with no model. Options give ceilings, and a range from Bates's model if it matches them.
-    The share gives a distance to default. A case with an option chain is fitted first, which takes some seconds
-    unless it already holds that fit.
+    CDS are bootstrapped with no model, and bonds are fitted with a hazard curve. Options give ceilings, and a range
+    from Bates's model if it matches them. The share gives a distance to default. A case with an option chain is
+    fitted first, which takes some seconds unless it already holds that fit.
 
     Returns an `Assessment`, whose `probability` is risk-neutral and over five years:
 
@@ -53,8 +54,6 @@ def assess_without_fitting(case: Case) -> Assessment:
         warnings += market.warnings
     historical = real_world(case, cds=markets[0])
     warnings += historical.warnings
-    if any(bond.price for bond in case.bonds):
-        warnings.append("Bond prices are not used as evidence here.")
     return Assessment(markets=markets, real_world=historical, warnings=list(dict.fromkeys(warnings)))
 
 

@@ -10,6 +10,7 @@ from pricing.analysis.assessment.evidence import HORIZONS, Evidence, Probability
 from pricing.analysis.estimation import Estimate, estimate
 from pricing.errors import InputError
 from pricing.market import Case
+from pricing.market.bonds import bond_spreads
 from pricing.models import Merton
 from pricing.quantities import Array, Unit, listed
 
@@ -139,5 +140,5 @@ def _with_figures(term_structure: TermStructure, explanation: str, case: Case) -
         probabilities=tuple(probabilities),
         curve=curve_through(_YEARS, central, case),
         understates=True,
-        warnings=() if case.cds else (_UNCHECKED,),
+        warnings=() if case.cds or bond_spreads(case) else (_UNCHECKED,),
     )

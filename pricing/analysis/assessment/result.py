@@ -43,7 +43,7 @@ class Assessment:
 
     @property
     def basis(self) -> str | None:
-        """The market that the headline rests on: "cds", "options" or "equity". None if no market supports one."""
+        """The market that the headline rests on: "cds", "bonds", "options" or "equity". None if none supports one."""
         return self.lead.market if self.lead else None
 
     @property

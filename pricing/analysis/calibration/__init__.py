@@ -11,6 +11,7 @@ from pricing.analysis.calibration.search_space import Space, assumed_names
 from pricing.analysis.calibration.surface_search import problem_for, profile_range, without_priors
 from pricing.analysis.calibration.targets import Targets, markets
 from pricing.market import Case
+from pricing.market.bond_warnings import bond_warnings
 from pricing.market.ceilings import ceiling_warnings
 from pricing.market.options import option_chain
 from pricing.market.settings import FitSettings
@@ -46,7 +47,8 @@ def calibrate(
     Args:
         model: A key of `pricing.models.MODELS`, such as "barone", or the class itself.
         case: The issuer and its quotes.
-        targets: "cds", "options" or both. The default is every market that the case has quotes in.
+        targets: "cds" or "bonds", "options", or one of the first two with the third. The default is every market
+            that the case has quotes in, with bonds only if it has no CDS. Bonds give their curve's par spreads.
         fixed: Parameters to hold, with their values. Rates and volatilities are decimals, and times are in years.
         free: Parameters to fit that are held by default.
         spread_tolerance: The tolerance of a spread with no bid and ask, as a share of the spread.
@@ -109,6 +111,8 @@ def calibrate(
         warnings.extend(fitted.cautions())
     if "options" in settings.targets or targets is None:
         warnings.extend(option_chain(case).cautions())
+    if "bonds" in settings.targets:
+        warnings.extend(bond_warnings(case))
     warnings.extend(case.assumptions())
     return Fit(
         model=fitted,

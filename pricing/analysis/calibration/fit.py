@@ -7,7 +7,7 @@ import pandas as pd
 
 from pricing.analysis.calibration.ambiguity import HORIZON
 from pricing.analysis.calibration.fit_warnings import root_mean_square
-from pricing.analysis.calibration.targets import Targets, markets
+from pricing.analysis.calibration.targets import MARKET_OF_KIND, Targets, fitted_inputs, markets
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.records import Market
@@ -33,7 +33,7 @@ def quote_tables(model: Model, case: Case, settings: FitSettings) -> dict[Market
     tables: dict[Market, pd.DataFrame] = {}
     for table in (Targets(case, settings).table(model), predictions(model, case, settings)):
         for quote_kind, rows in table.groupby("kind"):
-            tables["cds" if quote_kind == "cds" else "options"] = rows
+            tables[MARKET_OF_KIND[str(quote_kind)]] = rows
     return tables
 
 
@@ -51,8 +51,8 @@ class Fit:
     Attributes:
         model: The fitted firm, whose share price is the case's.
         settings: The markets, held parameters, tolerances and weight that the fit used.
-        quotes: A row a quote: kind ("cds" or "option"), maturity in years, strike, market, model, tolerance, and
-            the miss in tolerances. Spreads and implied volatilities are decimals.
+        quotes: A row a quote: kind ("cds", "bond" or "option"), maturity in years, strike, market, model, tolerance,
+            and the miss in tolerances. Spreads and implied volatilities are decimals.
         predicted: The same for the case's quotes in a market that was not fitted. Empty if there are none.
         converged: Whether the search ended at a minimum. A converged fit can still be a poor one: see `warnings`.
         warnings: Sentences on the misses, the assumptions, and what the quotes do not settle.
@@ -80,13 +80,13 @@ class Fit:
 
     @property
     def cds_by_construction(self) -> bool:
-        """Whether the CDS curve was matched by a level for each quote, which is no evidence for the model."""
-        if not self.model.matches_cds() or "cds" not in self.settings.targets:
+        """Whether the spreads were matched by a level for each quote, which is no evidence for the model."""
+        if not self.model.matches_cds() or self.settings.targets == ("options",):
             return False
         for parameter in self.model.parameters():
             if parameter.role is Role.BOOTSTRAPPED and parameter.name in self.settings.fixed:
                 return False
-        return (self.error("cds") or 0) < _EXACT_SPREAD
+        return (self.error("bond" if "bonds" in self.settings.targets else "cds") or 0) < _EXACT_SPREAD
 
     @property
     def only_caps_default(self) -> bool:
@@ -95,7 +95,7 @@ class Fit:
         return from_options and isinstance(self.model, SurfaceModel) and self.probability_range[1] > self.probability
 
     def error(self, kind: str) -> float | None:
-        """Give the root-mean-square miss of the "cds" spreads or the "option" volatilities, as a decimal.
+        """Give the root-mean-square miss of the "cds" or "bond" spreads or the "option" volatilities, as a decimal.
 
         For a market that was not fitted, it is the miss of the model's predictions, or None if there are none.
         """
@@ -107,7 +107,7 @@ class Fit:
         """Make the record that a case keeps under the model's key."""
         return SavedFit.from_dict(
             {
-                "inputs": case.fingerprint(),
+                "inputs": fitted_inputs(case, self.settings.targets),
                 "markets": markets(case),
                 "settings": self.settings,
                 "parameters": self.model.values(),
@@ -123,7 +123,7 @@ class Fit:
     @classmethod
     def restored(cls, model: str, saved: SavedFit, case: Case) -> "Fit | None":
         """Rebuild the fit that `saved` records, or give None if the case's market data has changed since."""
-        if saved.inputs != case.fingerprint():
+        if saved.inputs != fitted_inputs(case, saved.settings.targets):
             return None
         fitted = model_class(model).in_case(case, saved.parameters)
         return cls(

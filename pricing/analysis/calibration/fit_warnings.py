@@ -78,8 +78,8 @@ def miss_warnings(model: Model, quotes: pd.DataFrame) -> Iterator[str]:
             continue
         worst = rows.loc[rows["miss"].abs().idxmax()]
         worst_quote = tenor_name(worst["maturity"])
-        if quote_kind == "cds":
-            market = "these CDS spreads"
+        if quote_kind != "option":
+            market = "these CDS spreads" if quote_kind == "cds" else "the bonds' spreads"
             unit = error_unit = Unit.BP
         else:
             market = "these options"
@@ -96,15 +96,16 @@ def miss_warnings(model: Model, quotes: pd.DataFrame) -> Iterator[str]:
 
 
 def prediction_warnings(model: Model, predicted: pd.DataFrame) -> Iterator[str]:
-    """Give a sentence if the market that was not fitted disagrees."""
-    if len(predicted) and root_mean_square(predicted["miss"]) > POOR_MISS:
-        is_cds = predicted["kind"].iloc[0] == "cds"
-        market = "CDS spreads" if is_cds else "option volatilities"
-        unit = Unit.BP if is_cds else Unit.PERCENT
+    """Give a sentence for each market that was not fitted, and disagrees."""
+    for quote_kind, rows in predicted.groupby("kind"):
+        if root_mean_square(rows["miss"]) <= POOR_MISS:
+            continue
+        market = {"cds": "CDS spreads", "bond": "bond spreads", "option": "option volatilities"}[str(quote_kind)]
+        unit = Unit.PERCENT if quote_kind == "option" else Unit.BP
         yield (
             f"The two markets disagree under this model. It predicts {market} averaging "
-            f"{unit.show(predicted['model'].mean())}, "
-            f"where the quotes average {unit.show(predicted['market'].mean())}."
+            f"{unit.show(rows['model'].mean())}, "
+            f"where the quotes average {unit.show(rows['market'].mean())}."
         )
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
-from pricing.analysis.calibration.targets import Targets
+from pricing.analysis.calibration.targets import Targets, seen_by
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.settings import FitSettings
@@ -109,7 +109,7 @@ class Space:
         assumed: Mapping[str, float] | None = None,
     ) -> None:
         self.spot = case.spot
-        self.base = model.in_case(case, _start_values(model, case, settings))
+        self.base = model.in_case(case, _start_values(model, seen_by(case, settings.targets), settings))
         self._aim = aim
         self._fixed: dict[str, Any] = dict(settings.fixed)
         self._last_levels: dict[str, Any] = {}

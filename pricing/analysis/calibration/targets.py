@@ -1,10 +1,13 @@
 """The quotes that a fit aims at, and how a miss is measured."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 
 from pricing.errors import InputError
 from pricing.market import Case
+from pricing.market.bonds import bond_curve, bond_spreads, with_bond_spreads
 from pricing.market.options import option_chain
 from pricing.market.records import Market
 from pricing.market.settings import FitSettings
@@ -12,18 +15,51 @@ from pricing.models import Model
 from pricing.models.core.surface_model import OptionTargets
 from pricing.quantities import Array
 
+MARKET_OF_KIND: dict[str, Market] = {"cds": "cds", "bond": "bonds", "option": "options"}
+"""The market of each kind of row in a table of quotes."""
+
 _TIGHTEST = 0.1  # of the default tolerance: a locked market would otherwise outweigh all the rest
 _LEAST_SPREAD = 1e-300  # keeps the logarithm finite where a model gives no spread
 
 
 def markets(case: Case) -> tuple[Market, ...]:
-    """List the markets in which the case has quotes that a fit can use."""
+    """List the markets that a fit aims at unless told otherwise. Bonds stand in where there are no CDS."""
     quoted: list[Market] = []
     if case.cds:
         quoted.append("cds")
+    elif bond_spreads(case):
+        quoted.append("bonds")
     if not option_chain(case).used.empty:
         quoted.append("options")
     return tuple(quoted)
+
+
+def possible_markets(case: Case) -> tuple[Market, ...]:
+    """List every market that a fit could aim at."""
+    if case.cds and bond_spreads(case):
+        return ("cds", "bonds", *markets(case)[1:])
+    return markets(case)
+
+
+def spread_market(case: Case, targets: Collection[str]) -> Market:
+    """Say whose spreads a fit to these markets is shown against."""
+    return "bonds" if "bonds" in (*targets, *markets(case)) else "cds"
+
+
+def fitted_inputs(case: Case, targets: Collection[str]) -> str:
+    """Give the fingerprint of what a fit to these markets depends on."""
+    return case.fingerprint(bonds="bonds" in targets)
+
+
+def comparison_inputs(case: Case) -> str:
+    """Give the fingerprint of what the comparison depends on. It fits each model as the user last did."""
+    chosen = [market for fit in case.fits.values() for market in fit.settings.targets]
+    return fitted_inputs(case, [*markets(case), *chosen])
+
+
+def seen_by(case: Case, targets: Collection[str]) -> Case:
+    """Give the case as a fit to these markets sees it: a fit to bonds takes their curve's spreads as its CDS."""
+    return with_bond_spreads(case) if "bonds" in targets else case
 
 
 def why_no_quotes(case: Case) -> str:
@@ -31,7 +67,7 @@ def why_no_quotes(case: Case) -> str:
     reasons = "; ".join(option_chain(case).set_aside["reason"].unique()).lower()
     if reasons:
         return f"No option quote can be used: {reasons}."
-    return "The case has no option quotes to fit." if case.cds else "The case has no CDS or option quotes."
+    return "The case has no option quotes to fit." if markets(case) else "The case has no CDS or option quotes."
 
 
 class Targets:
@@ -58,6 +94,15 @@ class Targets:
         cds = case.par_quotes() if "cds" in settings.targets else ()
         if "cds" in settings.targets and not cds:
             raise InputError("The case has no CDS quotes to fit.", field="targets")
+        self._spread_kind = "cds"
+        if "bonds" in settings.targets:
+            if cds:
+                raise InputError("Fit to the CDS or to the bonds: one curve cannot match both.", field="targets")
+            bond_curve(case)  # raises with the reason, if no bond can be used
+            cds = bond_spreads(case)
+            self._spread_kind = "bond"
+            if not cds:
+                raise InputError("The bonds yield no more than the riskless rates. Check the rates.", field="targets")
         self.tenors = np.array([quote.tenor for quote in cds])
         self.spreads = np.array([quote.spread for quote in cds])
         bids = np.array([quote.bid for quote in cds], dtype=float)
@@ -112,7 +157,7 @@ class Targets:
         spreads, vols = self._model_quotes(model)
         return pd.DataFrame(
             {
-                "kind": ["cds"] * self.tenors.size + ["option"] * self.strikes.size,
+                "kind": [self._spread_kind] * self.tenors.size + ["option"] * self.strikes.size,
                 "maturity": np.concatenate([self.tenors, self.expiries]),
                 "strike": np.concatenate([np.full(self.tenors.size, np.nan), self.strikes]),
                 "market": np.concatenate([self.spreads, self.vols]),

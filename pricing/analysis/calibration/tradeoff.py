@@ -8,7 +8,7 @@ import pandas as pd
 from pricing.analysis.calibration.fit_warnings import root_mean_square
 from pricing.analysis.calibration.search import Problem, best_fit, checked_descent
 from pricing.analysis.calibration.search_space import Space
-from pricing.analysis.calibration.targets import Targets
+from pricing.analysis.calibration.targets import Targets, spread_market
 from pricing.market import Case
 from pricing.market.settings import FitSettings
 from pricing.models import Model
@@ -29,7 +29,7 @@ def tradeoff(
     Bootstrapped levels would leave no trade-off, so here they are tied to one level.
     """
     space = Space(model, case, settings, None)
-    both_markets = settings.replace(targets=["cds", "options"])
+    both_markets = settings.replace(targets=[spread_market(case, settings.targets), "options"])
     weighted_targets = [Targets(case, both_markets.replace(cds_weight=weight)) for weight in WEIGHTS]
     points = _candidates([Problem(space, targets) for targets in weighted_targets], progress)
 
@@ -39,7 +39,7 @@ def tradeoff(
     for weight, targets in zip(WEIGHTS, weighted_targets, strict=True):
         losses = [np.sum((targets.root_weights * table["miss"]) ** 2) for table in tables]
         best = tables[int(np.argmin(losses))]
-        errors = (best["model"] - best["market"]).groupby(best["kind"]).agg(root_mean_square)
+        errors = (best["model"] - best["market"]).groupby(best["kind"].replace("bond", "cds")).agg(root_mean_square)
         rows.append({"weight": weight, **errors})
     return pd.DataFrame(rows)
 

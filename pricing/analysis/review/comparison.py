@@ -6,7 +6,7 @@ from pricing.analysis.assessment import assess_without_fitting, with_chain_fit
 from pricing.analysis.calibration import best_model, refitted
 from pricing.analysis.calibration.fit import typical_misses
 from pricing.analysis.calibration.search_space import Space
-from pricing.analysis.calibration.targets import Targets, markets
+from pricing.analysis.calibration.targets import Targets, comparison_inputs, fitted_inputs, markets
 from pricing.analysis.default_fit import current_fit, default_settings, joint_model, lead_model, with_lead_fit
 from pricing.errors import InputError
 from pricing.market import Case
@@ -22,8 +22,7 @@ def is_current(case: Case) -> bool:
     if not markets(case):
         return True
     saved = case.comparison
-    inputs = case.fingerprint()
-    if saved is None or saved.inputs != inputs:
+    if saved is None or saved.inputs != comparison_inputs(case):
         return False
     if saved.entries.keys() != MODELS.keys() or not saved.link_fits:
         return False
@@ -31,7 +30,8 @@ def is_current(case: Case) -> bool:
         if entry.settings != default_settings(MODELS[key], case):
             return False
     lead = lead_model(case).key
-    has_lead_fit = lead in case.fits and case.fits[lead].inputs == inputs
+    lead_fit = case.fits.get(lead)
+    has_lead_fit = lead_fit is not None and lead_fit.inputs == fitted_inputs(case, lead_fit.settings.targets)
     return has_lead_fit or bool(saved.entries[lead].failure)
 
 
@@ -53,7 +53,7 @@ def compared(case: Case, progress: Callable[[float, str], None] = lambda done, s
         progress(done / steps, f"Fitting {model_type.label}")
         entries[key] = _fitted(model_type, case, default_settings(model_type, case))
     progress((steps - 1) / steps, "Varying the link from share to spread")
-    comparison = SavedComparison(inputs=case.fingerprint(), entries=entries, link_fits=_link_fits(case, entries))
+    comparison = SavedComparison(inputs=comparison_inputs(case), entries=entries, link_fits=_link_fits(case, entries))
     return case.replace(comparison=comparison)
 
 

@@ -25,7 +25,12 @@ from pricing.market.ceilings import broken_ceiling, put_ceilings
 from pricing.market.settings import FitSettings, SavedEntry
 from pricing.models import MODELS, Model, StructuralModel
 
-_MARKET_NAMES = {"cds": "the CDS", "options": "the options", "equity": "the share's volatility or the debt"}
+_MARKET_NAMES = {
+    "cds": "the CDS",
+    "bonds": "the bonds",
+    "options": "the options",
+    "equity": "the share's volatility or the debt",
+}
 _GROSS_VOL_MISS = 0.25
 """A typical miss of more than this share of the options' average volatility contradicts them."""
 
@@ -112,7 +117,7 @@ def judge(kind: type[Model], saved: SavedEntry, case: Case, assessment: Assessme
         return Entry(kind=kind, objection=error.plain)
 
     misses = [root_mean_square(rows["miss"]) for rows in tables.values()]
-    prices_every_market = len(tables) == len(markets(case))
+    prices_every_market = tables.keys() >= set(markets(case))
     return Entry(
         kind=kind,
         model=model,

@@ -12,6 +12,7 @@ from pricing.analysis.stress.links import Link
 from pricing.analysis.stress.outcome import Stress
 from pricing.errors import InputError
 from pricing.market import Case
+from pricing.market.bonds import bond_name
 from pricing.market.cds import HazardCurve
 from pricing.market.settings import Shock
 from pricing.quantities import Unit
@@ -43,7 +44,7 @@ class BondMove:
 def bond_moves(case: Case, outcome: Stress) -> list[BondMove]:
     """The case's live bonds on the central curve. A bond's own recovery moves with the shock."""
     moves = []
-    for number, quote in enumerate(case.bonds, start=1):
+    for quote in case.bonds:
         if quote.maturity_date <= case.date:
             continue
         try:
@@ -53,7 +54,7 @@ def bond_moves(case: Case, outcome: Stress) -> list[BondMove]:
         recovery = min(max(bond.recovery + outcome.shock.recovery, 0), 1)
         before = bond.price(outcome.before) - bond.accrued()
         after = replace(bond, recovery=recovery).price(outcome.after) - bond.accrued()
-        moves.append(BondMove(quote.id or f"Bond {number}", before, after))
+        moves.append(BondMove(bond_name(quote, case), before, after))
     return moves
 
 

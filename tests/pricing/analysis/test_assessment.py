@@ -139,7 +139,8 @@ def test_options_lead_with_a_cap_and_only_if_the_model_matches_them():
     matched = assess(case)
     low, high = matched.probability_range
     assert matched.basis == "options"
-    assert low < firm.default_probability(5) < high
+    # The cap binds up to the last expiry. After it this firm's hazard rises, and the cap's stays flat.
+    assert low < 1 - (1 - firm.default_probability(1)) ** 5 < high
     assert matched.lead.curve.default_probability(5) == pytest.approx(high)
     assert summarise(matched, case).finding.endswith(f"at no more than {ceiling_percent(high)}.")
     assert "extrapolated from 12 months" in matched.headline.range_over
@@ -182,12 +183,15 @@ def test_a_volatility_without_the_debt_says_what_is_missing():
     assert "without the share count and the total debt" in summarise(assess(case), case).support
 
 
-def test_a_history_gives_a_figure_whose_range_holds_the_truth():
+@pytest.mark.parametrize("basis", ["equity", "bonds"])
+def test_a_history_or_its_bonds_give_a_figure_whose_range_holds_the_truth(basis):
     case = Case.example("simulated-2024-06-28")
+    if basis == "equity":
+        case = case.replace(bonds=[])
     assessment = assess(case)
     ((key, truth),) = case.truth.items()
     low, high = assessment.probability_range
-    assert assessment.basis == "equity"
+    assert assessment.basis == basis
     assert low < MODELS[key].in_case(case, truth).default_probability(5) < high
 
 

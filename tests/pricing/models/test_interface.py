@@ -126,7 +126,7 @@ def test_greeks_agree_with_parity_and_with_a_move_of_the_share(firm):
     ],
 )
 def test_a_starting_firm_says_where_it_comes_from(key, example, origin):
-    assert explored_model(MODELS[key], Case.example(example))[1] is origin
+    assert explored_model(MODELS[key], Case.example(example).replace(bonds=[]))[1] is origin
 
 
 @pytest.mark.slow

@@ -1,0 +1,80 @@
+"""The evidence of bonds: the curve that their prices fit, and how far recovery and their scatter move it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pricing.analysis.assessment.evidence import (
+    HORIZONS,
+    Evidence,
+    Probability,
+    believable_recoveries,
+)
+from pricing.errors import InputError
+from pricing.market import Case
+from pricing.market.bond_warnings import FEWEST_RATES, bond_warnings
+from pricing.market.bonds import bond_fit, bond_spreads, used_bonds
+from pricing.market.cds import HazardCurve
+from pricing.quantities import Unit, counted
+
+_NO_QUOTES = Evidence(market="bonds", label="Bonds", subject="bond prices", to_add="bond prices")
+_RATE_REACH = 0.01  # how far a thin curve of rates may be from the true one
+_LIQUIDITY = "Bond spreads also pay for liquidity, so they overstate a sound issuer's chance of default."
+_OTHER_ENTITY = "The bonds may be a subsidiary's, and the CDS its parent's."
+
+
+def bond_evidence(case: Case) -> Evidence:
+    """What the bond prices say, with no model."""
+    if not any(bond.price for bond in case.bonds):
+        return _NO_QUOTES
+    try:
+        central = bond_fit(case, case.recovery)
+    except InputError as error:
+        return replace(_NO_QUOTES, explanation=f"The bonds give no figure. {error.plain}")
+    if not bond_spreads(case):
+        explanation = "The bonds give no figure, as they yield no more than the case's riskless rates."
+        return replace(_NO_QUOTES, explanation=explanation, to_add="that day's swap curve in the bonds' currency")
+
+    lowest, highest = believable_recoveries(case)
+    recovery = f"an assumed recovery of {_percent(case.recovery)}"
+    recoveries = f"recovery from {_percent(lowest)} to {_percent(highest)}"
+    if any(bond.quote.recovery is not None for bond in used_bonds(case)):
+        recovery = f"each bond's own recovery, or else {_percent(case.recovery)}"
+        recoveries = "each recovery 20 points either way"
+    range_over = f"{recoveries}, and the bonds' scatter"
+    reach = central.scatter
+    if len(case.rates) < FEWEST_RATES:
+        range_over = f"{recoveries}, the bonds' scatter, and rates a point either way"
+        reach += _RATE_REACH
+    curves = [
+        central.curve,
+        _shifted(bond_fit(case, lowest).curve, -reach),
+        _shifted(bond_fit(case, highest).curve, reach),
+    ]
+    probabilities = []
+    for horizon in HORIZONS:
+        values = [float(curve.default_probability(horizon)) for curve in curves]
+        probabilities.append(
+            Probability(horizon=horizon, value=values[0], low=min(values), high=max(values), range_over=range_over)
+        )
+    explanation = (
+        f"The bonds' figure is the curve that best fits {counted(len(used_bonds(case)), 'prices')}, at {recovery}. "
+        f"{_LIQUIDITY}"
+    )
+    return replace(
+        _NO_QUOTES,
+        explanation=f"{explanation} {_OTHER_ENTITY}" if case.cds else explanation,
+        probabilities=tuple(probabilities),
+        curve=central.curve,
+        warnings=tuple(bond_warnings(case)),
+        to_add="",
+    )
+
+
+def _percent(recovery: float) -> str:
+    return Unit.PERCENT.exact(round(recovery, 3))
+
+
+def _shifted(curve: HazardCurve, spread: float) -> HazardCurve:
+    hazards = np.maximum(np.add(curve.hazards, spread / (1 - curve.recovery)), 0)
+    return replace(curve, hazards=tuple(hazards.tolist()))
