@@ -188,6 +188,14 @@ class Grid:
         return float(np.abs(fine_less_coarse).max())
 
 
+def share_nodes(vol: Local, hazard: Local, drift: float, last: float, nodes: int) -> tuple[Array, int]:
+    """Lay out one grid of about `nodes` nodes for a claim that ends at `last`, and give the position of today's."""
+    vol_today = float(vol(np.ones(1))[0])
+    height = _height(vol_today, drift + float(hazard(np.ones(1))[0]), last)
+    fine, coarse_below = _fine_nodes(_depth(vol, hazard), height, vol_today * math.sqrt(last) / 2, nodes // 2)
+    return fine, 2 * coarse_below
+
+
 def _depth(vol: Local, hazard: Local) -> float:
     """Choose how far down the grid goes: to where default is certain, or else as deep as it may."""
     shares = np.exp(-_DEPTHS)

@@ -14,6 +14,7 @@ from pricing.models.core import parameters as declare
 from pricing.models.core.model import Model
 from pricing.models.core.option_prices import OptionPrices
 from pricing.models.core.parameters import Role, parameter
+from pricing.numerics.backward_pde import Dynamics
 from pricing.numerics.forward_pde import Grid, Puts, State
 from pricing.quantities import HORIZON, SHARE_PRICE, TENOR, Array, Metric, Real, Unit
 
@@ -107,6 +108,18 @@ class JumpModel(Model, SurvivalCurve):
             time: When the share has that price, in years from today. It matters only if the hazard has tenors.
         """
         return self._hazard(SHARE_PRICE.check_all(price) / self.spot, HORIZON.check(time))
+
+    def dynamics(self) -> Dynamics:
+        """Describe the share to the backward equation, which prices claims that can end early."""
+        curve = self.zero_curve()
+        return Dynamics(
+            spot=self.spot,
+            vol=self._vol,
+            hazard=self._hazard,
+            forward_rate=curve.forward,
+            dividend_yield=self.dividend_yield,
+            changes=self._period_ends(0.0, TENOR.at_most),
+        )
 
     def equity(self) -> float:
         return self.spot
