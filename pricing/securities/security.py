@@ -7,6 +7,7 @@ from typing import Any
 
 from pricing.errors import InputError
 from pricing.market.cds import Credit, SurvivalCurve
+from pricing.market.convertible_terms import ConvertibleTerms
 from pricing.market.records import BondQuote
 from pricing.models.structural.barrier import BarrierModel
 from pricing.quantities import RECOVERY, STRIKE, TENOR, Quantity, Unit
@@ -30,6 +31,8 @@ TERMS = {
         replace(_AMOUNT, name="dividend", label="Dividend"),
         replace(_AMOUNT, name="threshold", label="Threshold"),
         replace(_AMOUNT, name="cut", label="Cut"),
+        Quantity(name="conversion_ratio", label="Conversion ratio", unit=Unit.NUMBER, at_least=0),
+        ConvertibleTerms.quantities["share_loss"],
     )
 }
 """What each term of a contract accepts. A security's field is checked against the term of the same name."""
