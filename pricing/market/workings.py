@@ -4,6 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
+from pricing.market.convertible_terms import ConvertibleTerms
 from pricing.market.records import Name, Record, Values
 from pricing.market.settings import CdsPosition, ChainRules, Estimation, ReviewSettings, SavedComparison, SavedFit
 
@@ -15,6 +16,7 @@ class Workings(Record):
     """The user's choices and the saved results. Each result holds the fingerprint of the data that it came from."""
 
     position: CdsPosition = CdsPosition()
+    convertible: ConvertibleTerms | None = None
     estimation: Estimation = Estimation()
     truth: Annotated[dict[Name, Values], Field(max_length=60)] = {}
     """For a simulated case, the model and parameters that made it."""

@@ -31,6 +31,7 @@ _INPUTS = {
     "chain": "Rules for cleaning options",
     "estimation": "Choices for the estimate from history",
     "position": "CDS position",
+    "convertible": "Convertible's terms",
     "review": "Notes and settings of the review",
     "parameters": "Parameters in the explorer",
     "source": "Source",
