@@ -5,7 +5,7 @@ from typing import Any
 from components.shell import session
 from components.shell.session import Store
 from pricing import Case
-from pricing.analysis.calibration.targets import markets
+from pricing.analysis.calibration.targets import possible_markets
 from pricing.analysis.default_fit import default_settings
 from pricing.market.settings import FitSettings
 from pricing.models import Model
@@ -21,7 +21,7 @@ def remember(settings: FitSettings, model_type: type[Model], case: Case, case_id
 def recall(drafts: dict[str, Any], model_type: type[Model], case: Case, case_id: str) -> FitSettings | None:
     """Return the settings that were left in the form, unless they fit to a market that the case no longer quotes."""
     draft = drafts.get(_key(case_id, model_type))
-    if draft and set(draft["targets"]) <= set(markets(case)):
+    if draft and set(draft["targets"]) <= set(possible_markets(case)):
         return FitSettings.from_dict(draft)
     return None
 

@@ -44,7 +44,8 @@ def misses(fit: Fit) -> Figure:
     cds_colour = MUTED if both_markets else colour
 
     plot = Plot(Axis("Quote, by maturity and strike", Unit.NUMBER), Axis("Model less market (tolerances)", Unit.NUMBER))
-    for kind, legend, bar_colour in (("cds", "CDS", cds_colour), ("option", "Options", colour)):
+    series = (("cds", "CDS", cds_colour), ("bond", "Bonds", cds_colour), ("option", "Options", colour))
+    for kind, legend, bar_colour in series:
         rows = np.flatnonzero(quotes["kind"] == kind)
         plot.add(
             legend,
@@ -70,7 +71,7 @@ def misses(fit: Fit) -> Figure:
 
 
 def _quote_name(kind: str, maturity: float, strike: float) -> str:
-    if kind == "cds":
+    if kind != "option":
         return tenor_name(maturity)
     return f"{tenor_name(maturity)} {Unit.MONEY.show(strike)}"
 
@@ -106,7 +107,7 @@ def tradeoff(fit: Fit, frontier: pd.DataFrame) -> Figure:
         frontier_colour = colour
 
     plot = Plot(
-        Axis("Typical CDS miss (bp)", Unit.BP, from_zero=True),
+        Axis("Typical spread miss (bp)", Unit.BP, from_zero=True),
         Axis("Typical option miss (vol points)", Unit.POINTS, from_zero=True),
     )
     plot.line(
@@ -119,7 +120,7 @@ def tradeoff(fit: Fit, frontier: pd.DataFrame) -> Figure:
     )
     plot.traces[-1] |= {"mode": "lines+markers", "marker": {"size": 5}}
 
-    cds_miss = fit.error("cds") or 0.0
+    cds_miss = fit.error("bond") or fit.error("cds") or 0.0
     option_miss = fit.error("option") or 0.0
     plot.markers("This fit", [cds_miss], [option_miss], colour, symbol="diamond", size=13)
     return plot.figure()

@@ -15,7 +15,7 @@ from components.kit import blocks, forms, model_form
 from components.kit.forms import part
 from pricing import Case, Fit
 from pricing.analysis.calibration.search_space import assumed_names, free_names
-from pricing.analysis.calibration.targets import markets
+from pricing.analysis.calibration.targets import markets, possible_markets
 from pricing.market.settings import FitSettings
 from pricing.models import Model, StructuralModel
 from pricing.models.core.parameters import Parameter, Role
@@ -24,7 +24,7 @@ from pricing.quantities import Quantity
 FORM = "fit-form"
 WEIGHT_FIELD = "fit-weight"
 
-_MARKET_NAMES = {"cds": "CDS", "options": "Options"}
+_MARKET_NAMES = {"cds": "CDS", "bonds": "Bonds", "options": "Options"}
 _TOLERANCES = (
     replace(FitSettings.quantities["spread_tolerance"], label="Spread", help="As a share of the quoted spread."),
     replace(FitSettings.quantities["vol_tolerance"], label="Volatility", help="In points of implied volatility."),
@@ -69,11 +69,12 @@ def layout(model_type: type[Model], case: Case, settings: FitSettings, fit: Fit 
 
 
 def _targets_section(model_type: type[Model], case: Case, settings: FitSettings) -> Component:
-    targets: dict[str, str] = {market: _MARKET_NAMES[market] for market in markets(case)}
-    has_both_markets = len(targets) > 1
+    targets: dict[str, str] = {market: _MARKET_NAMES[market] for market in possible_markets(case)}
+    has_both_markets = len(markets(case)) > 1
     if has_both_markets:
-        targets["cds+options"] = "Both"
+        targets["+".join(markets(case))] = "Both" if len(targets) == len(markets(case)) else "CDS, options"
     chosen = "+".join(sorted(settings.targets))
+    targets.setdefault(chosen, "Bonds, options")  # beside CDS, only a script asks for those two
 
     weight = _WEIGHT
     if model_type.matches_cds():

@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from components.kit import blocks
 from pricing import Case
-from pricing.analysis.calibration.targets import why_no_quotes
+from pricing.analysis.calibration.targets import fitted_inputs, why_no_quotes
 from pricing.market.settings import FitSettings
 from pricing.models import Model
 
@@ -39,7 +39,7 @@ def refused(errors: dict[str, str]) -> Component:
 def settings_changed(model_type: type[Model], case: Case, settings: FitSettings) -> Component | None:
     """Say that the fit on screen was made with other settings than these, if it was."""
     saved = case.fits.get(model_type.key)
-    if saved and saved.inputs == case.fingerprint() and saved.settings != settings:
+    if saved and saved.inputs == fitted_inputs(case, saved.settings.targets) and saved.settings != settings:
         text = "The settings have changed since these results. Press Fit to bring them up to date."
         return blocks.notice(text, tone="info")
     return None

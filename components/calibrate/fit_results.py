@@ -8,16 +8,17 @@ from components.kit import blocks, fit_tables, item_cards
 from components.kit.charts import curves
 from pricing import Case, Fit
 from pricing.analysis.assessment.summary import ceiling_percent
-from pricing.analysis.calibration.targets import markets
+from pricing.analysis.calibration.targets import MARKET_OF_KIND, markets, seen_by, spread_market
 from pricing.analysis.model_curves import Backdrop
 from pricing.analysis.phrases import percent_range, quality, quotes_used, whole_percent
 from pricing.market.options import option_chain
 from pricing.market.records import Market
 from pricing.quantities import Unit, tenor_name
 
-_CHART_SUBJECTS = {"cds": "CDS spreads", "options": "Option volatilities"}
+_CHART_SUBJECTS = {"cds": "CDS spreads", "bonds": "Spreads from bonds", "options": "Option volatilities"}
 _MISSES = (
     ("cds", "Typical CDS miss", Unit.BP),
+    ("bond", "Typical miss on bonds", Unit.BP),
     ("option", "Typical option miss", Unit.POINTS),
 )
 """Each kind of quote, with the label and the unit of its miss."""
@@ -25,7 +26,7 @@ _MISSES = (
 
 def layout(fit: Fit, case: Case) -> list[Component]:
     """Lay out a fit's results. A case with both markets also gets a space for the trade-off between them."""
-    backdrop = Backdrop.of(case)
+    backdrop = Backdrop.of(seen_by(case, fit.settings.targets))
     is_whole_chain = option_chain(case).is_listed() and "options" in fit.settings.targets
     cards = _chain_cards(fit, case, backdrop) if is_whole_chain else _quote_cards(fit, case, backdrop)
     cards.append(blocks.chart("Default probability", fit_charts.probability(fit, backdrop)))
@@ -57,11 +58,12 @@ def _chain_cards(fit: Fit, case: Case, backdrop: Backdrop) -> list[Component]:
         _warnings_card(fit, case),
         item_cards.card(fit_tables.parameters(fit)),
     ]
-    return [*cards, _spreads_card(fit, case, backdrop)] if case.cds else cards
+    return [*cards, _spreads_card(fit, case, backdrop)] if len(markets(case)) > 1 else cards
 
 
 def _spreads_card(fit: Fit, case: Case, backdrop: Backdrop) -> Component:
-    return blocks.chart(_chart_title(fit, case, "cds"), curves.term_structure(fit.model, "spread", backdrop))
+    title = _chart_title(fit, case, spread_market(case, fit.settings.targets))
+    return blocks.chart(title, curves.term_structure(fit.model, "spread", backdrop))
 
 
 def _panels_card(fit: Fit, case: Case) -> Component:
@@ -103,7 +105,7 @@ def _miss_figures(fit: Fit) -> list[Component]:
         miss = fit.error(kind)
         if miss is None:
             continue
-        if kind == "cds" and fit.cds_by_construction:
+        if kind != "option" and MARKET_OF_KIND[kind] in fit.settings.targets and fit.cds_by_construction:
             miss = 0.0
             note = "by construction"
         elif kind in fit.quotes["kind"].array:
@@ -120,7 +122,7 @@ def _chart_title(fit: Fit, case: Case, market: Market) -> str:
     if market not in fit.settings.targets:
         has_quotes = bool(getattr(case, market))
         status = "predicted, not fitted" if has_quotes else "model only"
-    elif market == "cds" and fit.cds_by_construction:
+    elif market != "options" and fit.cds_by_construction:
         status = "matched by construction"
     else:
         status = "fitted"

@@ -13,6 +13,7 @@ from components.kit.forms import part
 from components.shell import session
 from components.shell.session import Store
 from pricing import Case
+from pricing.analysis.calibration.targets import markets
 from pricing.analysis.default_fit import Origin
 from pricing.analysis.model_curves import Backdrop
 from pricing.models import Model
@@ -29,7 +30,7 @@ _ORIGIN_CAUTIONS = {
 
 def caution(model: Model, origin: Origin, case: Case) -> Any:
     """Say what to know of where the first firm came from, if anything."""
-    if origin is Origin.QUOTES and not case.cds and not model.links_share_to_credit:
+    if origin is Origin.QUOTES and markets(case) == ("options",) and not model.links_share_to_credit:
         return "Options only cap default, so this closest fit may have little. Raise the hazard to see the smile move."
     return _ORIGIN_CAUTIONS.get(origin)
 

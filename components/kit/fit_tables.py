@@ -52,8 +52,8 @@ def quotes(fit: Fit) -> Table:
 
 
 def _quote_row(quote: Any, suffix: str = "") -> list[Number | str]:
-    if quote.kind == "cds":
-        instrument = "CDS"
+    if quote.kind != "option":
+        instrument = "CDS" if quote.kind == "cds" else "spread from bonds"
         unit = Unit.BP
         miss_unit = Unit.BP
     else:

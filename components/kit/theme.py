@@ -27,7 +27,7 @@ SERIES = (
 )
 EXPIRIES = ("#6a5fdb", "#2f9bd8", "#12a37f", "#d9a300", "#d9591e")
 """The colours of expiries, from short to long."""
-MARKET_COLOURS = {"cds": SERIES[0], "options": SERIES[1], "equity": SERIES[2]}
+MARKET_COLOURS = {"cds": SERIES[0], "bonds": SERIES[3], "options": SERIES[1], "equity": SERIES[2]}
 
 MANTINE = {
     "primaryColor": "blue",

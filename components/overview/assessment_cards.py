@@ -4,6 +4,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from components.kit import blocks, estimates, item_cards
+from components.kit.charts import bonds as bond_charts
 from components.kit.charts import market as market_charts
 from components.review import assessment as assessment_items
 from components.review import evidence_charts
@@ -62,6 +63,8 @@ def _quote_charts(assessment: Assessment, case: Case) -> list[Component]:
         curve = assessment.of("cds").curve
         figure = evidence_charts.cds_curve(case, curve) if curve else market_charts.cds(case)
         charts["cds"] = blocks.chart("CDS spreads", figure)
+    if assessment.of("bonds").curve:
+        charts["bonds"] = blocks.chart("Bond spreads", bond_charts.spreads(case))
     if not option_chain(case).used.empty:
         charts["options"] = blocks.chart("Option volatilities", market_charts.options(case))
     if case.history:

@@ -10,7 +10,16 @@ from components.kit.charts import history as history_charts
 from components.kit.items import Chart, Item, Number, Table, Text, bp, money, percent
 from components.kit.quote_tables import TABLES
 from components.review import assessment as assessment_items
-from components.review import comparison, equity_credit, evidence_charts, over_time, ratings, stress
+from components.review import (
+    bond_market,
+    comparison,
+    convertible,
+    equity_credit,
+    evidence_charts,
+    over_time,
+    ratings,
+    stress,
+)
 from components.review import timeline as timeline_items
 from components.review.limits import LIMITS
 from components.review.review import Review
@@ -57,10 +66,10 @@ def _front(review: Review) -> list[Item]:
     items += assessment_items.side_by_side(assessment)
     if evidence_charts.rows(assessment):
         items.append(assessment_items.evidence_table(assessment))
-    if assessment.lead:
-        items.append(assessment_items.methods(assessment))
     if assessment.warnings:
         items.append(Text("Before you rely on it", assessment.warnings))
+    if assessment.lead:
+        items.append(assessment_items.methods(assessment))
     return items
 
 
@@ -203,11 +212,13 @@ def _limits(review: Review) -> list[Item]:
 
 SECTIONS = {
     "data": SectionWriter("Market data", _market_data),
+    "bonds": SectionWriter("The bond market", lambda review: bond_market.items(review.case)),
     "fit": SectionWriter("The fit", _fit),
     "models": SectionWriter("Models compared", comparison.models),
     "equity": SectionWriter("Equity against credit", equity_credit.equity_against_credit),
     "ratings": SectionWriter("Ratings", ratings.against_ratings),
     "dates": SectionWriter("Over time", _over_time),
+    "convertible": SectionWriter("The convertible", lambda review: convertible.of_case(review.case)),
     "stress": SectionWriter("Stress", _stress),
     "notes": SectionWriter("Analyst's notes", _notes),
     "limits": SectionWriter("Assumptions and limits", _limits),
@@ -221,7 +232,7 @@ def report(case: Case, *, whole: bool = False) -> Report:
     """
     review = Review.of(case)
     if not any(market.explanation for market in review.assessment.markets):
-        raise InputError("The case has no CDS quotes, option quotes, share history or volatility to review.")
+        raise InputError("The case has no CDS quotes, bond prices, options, share history or volatility to review.")
     sections = []
     for key, writer in SECTIONS.items():
         if key in case.review.left_out and not whole:

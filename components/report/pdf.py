@@ -20,6 +20,7 @@ _HALF_CHART_SIZE = (3.33, 2.15)
 _MOST_ROWS = 60
 _HALF_TABLE_COLUMNS = 4  # a table with more columns or rows than these takes the page's whole width
 _HALF_TABLE_ROWS = 16
+_HALF_TABLE_LETTERS = 72
 _WIDEST_COLUMN = 55  # letters; a longer cell wraps
 _COLUMN_PADDING = 3  # letters
 _PREVIEW_PIXELS_PER_INCH = 80
@@ -69,7 +70,8 @@ def _section_json(section: Section) -> dict[str, Any]:
 
 def _needs_full_width(item: Item) -> bool:
     if isinstance(item, Table):
-        return len(item.header) > _HALF_TABLE_COLUMNS or len(item.rows) > _HALF_TABLE_ROWS
+        is_wide = len(item.header) > _HALF_TABLE_COLUMNS or sum(_table_json(item)["widths"]) > _HALF_TABLE_LETTERS
+        return is_wide or len(item.rows) > _HALF_TABLE_ROWS
     return isinstance(item, Headline)
 
 

@@ -62,6 +62,11 @@ def _scatter(axes: Axes, trace: Trace, *, dates: bool) -> None:
     if colour == INK:
         colour = _PRINTED_INK
     x = np.array(trace["x"], dtype="datetime64[D]") if dates else _numbers(trace["x"])
+    if isinstance(marker.get("size"), list):
+        areas = (_MARKER_SCALE * np.array(marker["size"])) ** 2
+        look = {"color": colour, "alpha": marker.get("opacity", 1), "linewidths": 0}
+        axes.scatter(x, _numbers(trace["y"]), areas, label=_legend_label(trace), **look)
+        return
     axes.plot(
         x,
         _numbers(trace["y"]),

@@ -118,6 +118,9 @@ def _field_rows(record: Record, prefix: str = "") -> Iterator[Row]:
         elif isinstance(value, dict):
             if name == "assumptions":
                 yield from _assumption_rows(value, prefix)
+        elif name in ("calls", "puts"):
+            for number, row in enumerate(value, start=1):
+                yield from _field_rows(row, f"{prefix}{name}.{number}.")
         elif name not in _ON_OTHER_SHEETS:
             cells = value if isinstance(value, tuple) else [_cell(record, name, value)]
             yield [prefix + name, *cells]

@@ -11,15 +11,16 @@ from pricing.analysis.default_rates import give_or_take_one
 from pricing.analysis.phrases import percent_range, whole_percent
 from pricing.analysis.review.ranking import Entry, model_range
 from pricing.market.cds import Credit
+from pricing.market.records import CdsQuote
 from pricing.quantities import Unit, counted
 
 HeadlineFigure = tuple[str, str, str]
 """A headline figure's label, value and note."""
 
-_MARKET_NAMES = {"cds": "CDS", "options": "options", "equity": "the share"}
+_MARKET_NAMES = {"cds": "CDS", "bonds": "bonds", "options": "options", "equity": "the share"}
 _NEEDS_THE_SHARE = "A real-world probability needs the market cap, the share's volatility and the debt."
 _CDS_RATING = "The rating from CDS is the letter that S&P gave to firms with such a spread, mostly in 2021 to 2023."
-_BRIEF_RANGES = {"equity": "default point and volatility varied"}
+_BRIEF_RANGES = {"bonds": "recovery and scatter varied", "equity": "default point and volatility varied"}
 
 
 def headline(assessment: Assessment, case: Case, entries: list[Entry]) -> Headline:
@@ -45,8 +46,9 @@ def headline(assessment: Assessment, case: Case, entries: list[Entry]) -> Headli
         ends_differ = " to " in span
         note = f"risk-neutral; {span}" if ends_differ else "risk-neutral"
         figures.append(("1-year default probability", whole_percent(one_year.value), note))
-    if assessment.basis == "cds":
-        figures.append(_five_year_spread(case, lead.curve))
+    if assessment.basis in ("cds", "bonds"):
+        quoted = case.cds if assessment.basis == "cds" else ()
+        figures.append(_five_year_spread(quoted, lead.curve))
     else:
         figures += _ceilings(assessment)[:1]
     figures += _real_world_figure(assessment)
@@ -128,8 +130,8 @@ def _what_varies(market: str, probability: Probability) -> str:
     return probability.range_over.replace(", and spreads from", "; ")
 
 
-def _five_year_spread(case: Case, curve: Credit) -> HeadlineFigure:
-    spreads_by_tenor = {quote.tenor: quote.spread for quote in case.cds}
+def _five_year_spread(quotes: tuple[CdsQuote, ...], curve: Credit) -> HeadlineFigure:
+    spreads_by_tenor = {quote.tenor: quote.spread for quote in quotes}
     quoted = spreads_by_tenor.get(HEADLINE_HORIZON)
     if quoted:
         return "5-year spread", Unit.BP.show(quoted), "as quoted"

@@ -26,8 +26,13 @@ Fitted = list[tuple[Entry, Model]]
 """The entries whose fit succeeded, each beside its model, best first."""
 
 BEST_FEW = 4
-_TARGETS: dict[tuple[str, ...], str] = {("cds",): "CDS", ("options",): "Options", ("history",): "History"}
-_MARKET_COLUMNS = {"cds": "CDS", "options": "Options", "equity": "Share and debt"}
+_TARGETS: dict[tuple[str, ...], str] = {
+    ("cds",): "CDS",
+    ("bonds",): "Bonds",
+    ("options",): "Options",
+    ("history",): "History",
+}
+_MARKET_COLUMNS = {"cds": "CDS", "bonds": "Bonds", "options": "Options", "equity": "Share and debt"}
 _SMILE_EXPIRY = 0.5  # years
 _HEADROOM = 1.15  # the top of a chart over its highest point that counts
 
@@ -40,7 +45,7 @@ def fitted(entries: list[Entry]) -> Fitted:
 def models(review: Review, *, draw_all: bool = False) -> list[Item]:
     """Compare the models. The charts draw the best few models unless asked for all."""
     if not review.entries:
-        return [Text("Models", ["Models are fitted to CDS, options or a share history, and this case has none."])]
+        return [Text("Models", ["Models are fitted to quotes or to a share history, and this case has neither."])]
     fits = fitted(review.entries)
     drawn = fits if draw_all else fits[:BEST_FEW]
     backdrop = Backdrop.of(review.case)
@@ -90,7 +95,7 @@ def _verdict(entry: Entry, market: str) -> str:
     if market not in entry.errors:
         return entry.matches[market].value
     error = round(entry.errors[market], 6)
-    size = Unit.BP.show(error) if market == "cds" else f"{100 * error:.1f} pts"
+    size = Unit.BP.show(error) if market != "options" else f"{100 * error:.1f} pts"
     return f"{entry.matches[market].value}, {size}"
 
 
@@ -166,7 +171,7 @@ def _term_chart(title: str, measure: Measure, drawn: Fitted, backdrop: Backdrop)
         _add_model_line(plot, entry, curve)
         if entry.counts:
             peaks.append(np.nanmax(curve.y, initial=0))
-    plot.markers("Market" if measure == "spread" else "CDS alone", tenors, quoted)
+    plot.markers("Market" if measure == "spread" else "With no model", tenors, quoted)
     highest = max(peaks, default=0)
     if highest > 0:
         plot.layout["yaxis"]["range"] = [0, _HEADROOM * highest * plot.y.unit.factor]

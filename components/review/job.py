@@ -95,14 +95,15 @@ def with_chain_result(case: Case, result: Result | None, running: bool | None) -
 
 def has_nothing_to_review(case: Case) -> bool:
     """Tell whether the case lacks every input that a market's evidence could come from."""
-    return not (case.cds or case.options or case.history or case.equity_vol)
+    has_bond_prices = any(bond.price for bond in case.bonds)
+    return not (case.cds or has_bond_prices or case.options or case.history or case.equity_vol)
 
 
 def nothing_to_review() -> Component:
     """Ask for data, in place of the results of a case that `has_nothing_to_review`."""
     return blocks.needs_data(
-        "This case has no quotes yet. Add a CDS curve, option quotes, a share history, or the share's volatility "
-        "with the debt."
+        "This case has no quotes yet. Add a CDS curve, bond prices, option quotes, a share history, or the share's "
+        "volatility with the debt."
     )
 
 

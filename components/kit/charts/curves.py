@@ -28,7 +28,7 @@ def term_plot(model: Model, measure: Measure, backdrop: Backdrop, pinned: Model 
     if pinned:
         plot.line(f"Pinned {pinned.label}", *model_curves.term_structure(pinned, measure, backdrop), MUTED, "dot")
     tenors, market_values = np.reshape(backdrop.credit.get(measure, ()), (-1, 2)).T
-    name = "Market" if measure == "spread" else f"CDS alone, {Unit.PERCENT.exact(backdrop.recovery)} recovery"
+    name = "Market" if measure == "spread" else f"No model, {Unit.PERCENT.exact(backdrop.recovery)} recovery"
     plot.markers(name, tenors, market_values)
     return plot
 

@@ -8,9 +8,9 @@ from components.kit.theme import EXPIRIES, INK, MUTED
 from pricing import Case
 from pricing.analysis.estimation.series import flags, prices
 from pricing.analysis.model_curves import Backdrop
+from pricing.market.bonds import priced_bonds
 from pricing.market.options import option_chain
 from pricing.quantities import Unit, tenor_name
-from pricing.securities import Bond
 
 _MOST_NAMED_EXPIRIES = 6  # past this, the legend names only the first, the middle and the last
 _CROWDED_QUOTES = 200
@@ -84,16 +84,12 @@ def balance_sheets(case: Case) -> Figure:
 
 
 def bonds(case: Case) -> Figure:
-    """Chart the yield of each bond that has a price and has not matured."""
-    maturities = []
-    yields = []
-    for quote in case.bonds:
-        if quote.price and quote.maturity_date > case.date:
-            bond = Bond.quoted(quote, case.date, 0)  # a yield does not depend on the recovery
-            maturities.append(bond.maturity)
-            yields.append(bond.yield_at(quote.price + bond.accrued()))
-    if not maturities:
+    """Chart the yield to worst of each bond that has a price and has not matured."""
+    priced = priced_bonds(case)
+    if not priced:
         return message("No bond prices yet")
-    plot = Plot(YEARS, Axis("Continuous yield (%)", Unit.PERCENT, from_zero=True))
+    maturities = [bond.maturity for bond in priced]
+    yields = [bond.yield_to_worst for bond in priced]
+    plot = Plot(YEARS, Axis("Yield to worst (%)", Unit.PERCENT, from_zero=True))
     plot.markers("At the quoted price", maturities, yields)
     return plot.figure()
