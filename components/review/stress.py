@@ -7,6 +7,7 @@ from components.review import stress_charts as charts
 from components.review.assessment import HeadlineFigure
 from components.review.review import Review
 from pricing import Case, InputError
+from pricing.analysis.convertible_valuation import convertible_firm, convertible_of, stressed_price
 from pricing.analysis.phrases import whole_percent
 from pricing.analysis.stress import Stress
 from pricing.analysis.stress.basis import StressBasis, stress_basis
@@ -16,6 +17,7 @@ from pricing.analysis.stress.outcome import apply_shock
 from pricing.analysis.stress.positions import bond_moves
 from pricing.analysis.stress.sensitivities import share_move_for
 from pricing.market.cds import HazardCurve
+from pricing.market.convertible_terms import ConvertibleTerms
 from pricing.market.settings import Shock
 from pricing.quantities import Unit, listed
 from pricing.securities.cds import clean_value
@@ -169,6 +171,20 @@ def _positions_table(case: Case, outcome: Stress) -> Table:
     before = clean_value(case.position, outcome.before, case.date)
     after = clean_value(case.position, outcome.after, case.date)
     rows = [_change_row(case.position.described(), Unit.MONEY, before, after)]
-    rows += [_change_row(bond.name, Unit.MONEY, bond.before, bond.after) for bond in bond_moves(case, outcome)]
     note = "Clean values on the central curve. Bonds are per 100 of face value, and priced as straight bonds."
+    if case.convertible:
+        try:
+            rows.append(_convertible_row(case.convertible, case, outcome))
+            note += " The convertible's hazard is scaled as that curve's is."
+        except InputError as error:
+            note += f" The convertible is left out. {error.plain}"
+    rows += [_change_row(bond.name, Unit.MONEY, bond.before, bond.after) for bond in bond_moves(case, outcome)]
     return Table("Positions", ["Position", "Before", "After", "Change"], rows, note)
+
+
+def _convertible_row(terms: ConvertibleTerms, case: Case, outcome: Stress) -> Row:
+    model = convertible_firm(case).model
+    convertible = convertible_of(terms, case.date)
+    before = convertible.price(model) - convertible.accrued()
+    after = stressed_price(convertible, model, outcome) - convertible.accrued()
+    return _change_row("The convertible, per 100", Unit.MONEY, before, after)

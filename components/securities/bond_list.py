@@ -19,7 +19,8 @@ _WIDTHS = {_PRICE: 76, _INTERVAL: 118, _GAP: 88, _RECOVERY: 80}  # pixels
 def columns(*, intervals: bool) -> list[dict[str, Any]]:
     """Define the bond list's columns, with the model's beside them. A script fills those from `cells`."""
     headers = [header for header in _WIDTHS if intervals or header != _INTERVAL]
-    return TABLES["bonds"].columns() + [_computed_column(header) for header in headers]
+    own = [column for column in TABLES["bonds"].columns() if column.get("field") != "redemption"]
+    return own + [_computed_column(header) for header in headers]
 
 
 def _computed_column(header: str) -> dict[str, Any]:

@@ -38,5 +38,16 @@ class SavedForm:
         session.patch(Store.SETTINGS, {_settings_key(opened): {"source": self.source, "terms": self.terms}})
 
 
+def unfinished_sheet(opened: dict[str, Any], settings: dict[str, Any]) -> dict[str, str] | None:
+    """Give the text of a term sheet that has a fault, and so is not in the case."""
+    shown: dict[str, str] | None = settings.get(f"{opened['id']} term sheet")
+    return shown
+
+
+def keep_unfinished_sheet(opened: dict[str, Any], shown: dict[str, str] | None) -> None:
+    """Keep that text, or with None forget it, from any callback."""
+    session.patch(Store.SETTINGS, {f"{opened['id']} term sheet": shown})
+
+
 def _settings_key(opened: dict[str, Any]) -> str:
     return f"{opened['id']} securities"

@@ -67,6 +67,7 @@ def test_securities(user):
     user.choose("Security", "Putable bond")
     user.sees("needs a model with a default barrier")
     user.choose("Open case", "Simulated")
+    user.choose("Security", "Putable bond")
     firm = estimate(SIMULATED).model
     putable = PutableBond(7, 0.06, 2, 0.31, put_expiry=3).price(firm)
     expect(user.figure("Junior: clean price")).to_have_text(Unit.MONEY.show(putable))
