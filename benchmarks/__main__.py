@@ -5,10 +5,24 @@ import platform
 import sys
 from collections.abc import Iterator
 
-from benchmarks import bates, browser, explorer, fits, history, library, load, past, peers, reading, review, screening
+from benchmarks import (
+    bates,
+    browser,
+    explorer,
+    fits,
+    history,
+    library,
+    load,
+    past,
+    peers,
+    reading,
+    review,
+    screening,
+    securities,
+)
 from benchmarks.row import Row, Trial
 
-_MODULES = (peers, bates, browser, explorer, fits, history, reading, review, screening, past, library, load)
+_MODULES = (peers, bates, browser, explorer, fits, history, reading, review, screening, past, securities, library, load)
 
 
 def _matching_rows(words: list[str]) -> Iterator[Row | Trial]:
