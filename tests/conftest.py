@@ -3,6 +3,7 @@ import tempfile
 
 import pytest
 
+import firmlens  # noqa: F401  (it keeps BLAS to one thread, so that the workers do not spin against each other)
 from pricing import Case
 from pricing.analysis.review.comparison import compared
 

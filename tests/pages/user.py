@@ -50,6 +50,7 @@ class User:
                     window.busyAt = Date.now();
                 return Date.now() - window.busyAt > 450;
             }""",
+            polling=30,  # polling by frames would keep Chromium drawing
             timeout=90_000,
         )
 

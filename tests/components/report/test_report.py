@@ -32,7 +32,8 @@ def test_the_pdf_leads_with_the_finding_keeps_text_as_text_and_is_the_same_each_
         assert text.replace(" ", "") in first.replace(" ", "")
     body = " ".join(rest)
     assert NOTES in body
-    assert [key for key, (title, _) in SECTIONS.items() if title not in body] == ["ratings", "dates"]
+    absent = [key for key, (title, _) in SECTIONS.items() if title not in body]
+    assert absent == ["bonds", "ratings", "dates", "convertible"]
     assert Document(report(Case.from_json(awkward.to_json()))).pdf() == content
 
 
@@ -47,9 +48,12 @@ def test_the_workbook_holds_numbers_and_no_formula(awkward):
 
 
 def test_the_command(tmp_path, capsys):
-    assert cli.main(["report", "simulated-2024-06-28", "-o", str(tmp_path / "a.pdf"), "--leave-out", "data"]) == 0
+    Case.example("simulated-2024-06-28").replace(bonds=[]).save(tmp_path / "history.json")
+    assert (
+        cli.main(["report", str(tmp_path / "history.json"), "-o", str(tmp_path / "a.pdf"), "--leave-out", "data"]) == 0
+    )
     text = " ".join(pages((tmp_path / "a.pdf").read_bytes()))
-    assert "Simulated, not a real company" in text
+    assert "Changed from the example" in text
     assert "Market data" not in text
     Case().save(tmp_path / "empty.json")
     for case, message in ((str(tmp_path / "empty.json"), "no CDS quotes"), ("enron", "neither a file nor an example")):
