@@ -15,6 +15,7 @@ from benchmarks import (
     load,
     past,
     peers,
+    portfolio,
     reading,
     review,
     screening,
@@ -22,7 +23,22 @@ from benchmarks import (
 )
 from benchmarks.row import Row, Trial
 
-_MODULES = (peers, bates, browser, explorer, fits, history, reading, review, screening, past, securities, library, load)
+_MODULES = (
+    peers,
+    bates,
+    browser,
+    explorer,
+    fits,
+    history,
+    reading,
+    review,
+    screening,
+    past,
+    securities,
+    portfolio,
+    library,
+    load,
+)
 
 
 def _matching_rows(words: list[str]) -> Iterator[Row | Trial]:

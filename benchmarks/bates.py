@@ -47,9 +47,7 @@ def _chain() -> Case:
     random = np.random.default_rng(0)
     lives = np.array(_DAYS) / 365
     extra_vols = random.uniform(0.26, 0.42, lives.size).tolist()
-    firm = replace(
-        _FIRM, vol=0.15, long_vol=0.35, vol_of_vol=4, expiries=lives.tolist(), extra_vols=extra_vols.tolist()
-    )
+    firm = replace(_FIRM, vol=0.15, long_vol=0.35, vol_of_vol=4, expiries=lives.tolist(), extra_vols=extra_vols)
     expiries = np.sort(np.resize(lives, _QUOTES))
     reach = np.minimum(1.5 * np.sqrt(expiries), 1.0)
     strikes = firm.spot * np.exp(reach * random.uniform(-1, 0.8, _QUOTES))
