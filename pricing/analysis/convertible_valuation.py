@@ -10,9 +10,9 @@ from scipy.optimize import brentq
 
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON
 from pricing.analysis.calibration import best_model
-from pricing.analysis.calibration.targets import markets
+from pricing.analysis.calibration.targets import has_spreads, markets
 from pricing.analysis.default_fit import Origin, explored_model, joint_model
-from pricing.analysis.estimation.rolling import trailing_volatility
+from pricing.analysis.estimation.rolling import past_years_volatility
 from pricing.analysis.stress.links import shocked
 from pricing.analysis.stress.outcome import Stress
 from pricing.errors import InputError
@@ -96,14 +96,14 @@ def convertible_firm(case: Case, model_type: type[Model] | None = None) -> Conve
         model, origin = explored_model(model_type, case)
         if origin is not Origin.DEFAULTS:
             return ConvertibleFirm(jump_model(model), str(origin))
-    if not {"cds", "bonds"} & set(markets(case)):
+    if not has_spreads(case):
         raise InputError("A convertible needs the issuer's credit. Add CDS, bond prices or an option chain.")
 
     quotes = Case(**{name: getattr(case, name) for name in _FITTED_INPUTS}).to_json()
     if not options.empty:
         model = _with_usual_link(model_type.key, quotes, None)
         return ConvertibleFirm(model, "Fitted to the case's quotes, with the usual link from share to hazard")
-    vol = case.equity_vol or (float(trailing_volatility(case)[-1]) if len(case.history) > 1 else 0.0)
+    vol = case.equity_vol or past_years_volatility(case)
     if not vol:
         raise InputError("A convertible needs the share's volatility. Add it, or options, or past prices.")
     source = "the entered" if case.equity_vol else "the past year's"

@@ -4,7 +4,7 @@ from enum import StrEnum
 
 from pricing.analysis.calibration import Fit, best_model, calibrate
 from pricing.analysis.calibration.fit_warnings import miss_warnings
-from pricing.analysis.calibration.targets import Targets, comparison_inputs, markets, possible_markets
+from pricing.analysis.calibration.targets import Targets, comparison_inputs, has_spreads, markets, possible_markets
 from pricing.analysis.estimation import estimate
 from pricing.analysis.phrases import quality
 from pricing.errors import InputError
@@ -16,7 +16,7 @@ from pricing.models import AT1P, Barone, Bates, HurdYi, HurdYiTerm, Merton, Mode
 
 def joint_model(case: Case) -> type[Model]:
     """Choose the model that can match all of the case's markets at once, and link the share to credit."""
-    return HurdYiTerm if {"cds", "bonds"} & set(markets(case)) else HurdYi
+    return HurdYiTerm if has_spreads(case) else HurdYi
 
 
 def lead_model(case: Case) -> type[Model]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from pricing.analysis.calibration.fit import typical_misses
 from pricing.analysis.calibration.fit_warnings import GOOD_MISS
-from pricing.analysis.calibration.targets import comparison_inputs, markets
+from pricing.analysis.calibration.targets import comparison_inputs, has_spreads, markets
 from pricing.analysis.default_fit import Origin, current_fit, explored_model
 from pricing.analysis.desk_firm import desk_firm
 from pricing.errors import InputError
@@ -77,7 +77,7 @@ _ORIGINS = {
 def best_firm(case: Case) -> BestFirm:
     """Find the firm with assets that suits the case best, for a model that has none to be shown beside."""
     unedited = case.replace(parameters={})
-    if {"cds", "bonds"} & set(markets(case)):
+    if has_spreads(case):
         return _starting_firm(AT1P, unedited)
     from_share = desk_firm(case)
     if case.history and not markets(case):

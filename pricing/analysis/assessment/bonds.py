@@ -5,17 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from pricing.analysis.assessment.evidence import (
-    HORIZONS,
     Evidence,
-    Probability,
     believable_recoveries,
+    probabilities_over,
+    spoken_recovery,
 )
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.bond_warnings import FEWEST_RATES, bond_warnings
 from pricing.market.bonds import bond_fit, bond_spreads, used_bonds
 from pricing.market.cds import HazardCurve
-from pricing.quantities import Unit, counted
+from pricing.quantities import counted
 
 _NO_QUOTES = Evidence(market="bonds", label="Bonds", subject="bond prices", to_add="bond prices")
 _RATE_REACH = 0.01  # how far a thin curve of rates may be from the true one
@@ -36,10 +36,10 @@ def bond_evidence(case: Case) -> Evidence:
         return replace(_NO_QUOTES, explanation=explanation, to_add="that day's swap curve in the bonds' currency")
 
     lowest, highest = believable_recoveries(case)
-    recovery = f"an assumed recovery of {_percent(case.recovery)}"
-    recoveries = f"recovery from {_percent(lowest)} to {_percent(highest)}"
+    recovery = f"an assumed recovery of {spoken_recovery(case.recovery)}"
+    recoveries = f"recovery from {spoken_recovery(lowest)} to {spoken_recovery(highest)}"
     if any(bond.quote.recovery is not None for bond in used_bonds(case)):
-        recovery = f"each bond's own recovery, or else {_percent(case.recovery)}"
+        recovery = f"each bond's own recovery, or else {spoken_recovery(case.recovery)}"
         recoveries = "each recovery 20 points either way"
     range_over = f"{recoveries}, and the bonds' scatter"
     reach = central.scatter
@@ -47,16 +47,9 @@ def bond_evidence(case: Case) -> Evidence:
         range_over = f"{recoveries}, the bonds' scatter, and rates a point either way"
         reach += _RATE_REACH
     curves = [
-        central.curve,
         _shifted(bond_fit(case, lowest).curve, -reach),
         _shifted(bond_fit(case, highest).curve, reach),
     ]
-    probabilities = []
-    for horizon in HORIZONS:
-        values = [float(curve.default_probability(horizon)) for curve in curves]
-        probabilities.append(
-            Probability(horizon=horizon, value=values[0], low=min(values), high=max(values), range_over=range_over)
-        )
     explanation = (
         f"The bonds' figure is the curve that best fits {counted(len(used_bonds(case)), 'prices')}, at {recovery}. "
         f"{_LIQUIDITY}"
@@ -64,15 +57,11 @@ def bond_evidence(case: Case) -> Evidence:
     return replace(
         _NO_QUOTES,
         explanation=f"{explanation} {_OTHER_ENTITY}" if case.cds else explanation,
-        probabilities=tuple(probabilities),
+        probabilities=probabilities_over(central.curve, curves, range_over),
         curve=central.curve,
         warnings=tuple(bond_warnings(case)),
         to_add="",
     )
-
-
-def _percent(recovery: float) -> str:
-    return Unit.PERCENT.exact(round(recovery, 3))
 
 
 def _shifted(curve: HazardCurve, spread: float) -> HazardCurve:

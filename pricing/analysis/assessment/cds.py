@@ -10,8 +10,9 @@ from pricing.analysis.assessment.evidence import (
     HEADLINE_HORIZON,
     HORIZONS,
     Evidence,
-    Probability,
     believable_recoveries,
+    probabilities_over,
+    spoken_recovery,
 )
 from pricing.errors import InputError
 from pricing.market import Case, ZeroCurve
@@ -91,36 +92,25 @@ def cds_evidence(case: Case) -> Evidence:
     readings = [reading for reading in readings_by_recovery(case) if reading.curve]
     lowest = readings[0].recovery
     highest = readings[-1].recovery
-    range_over = f"recovery from {_percent(lowest)} to {_percent(highest)}"
+    range_over = f"recovery from {spoken_recovery(lowest)} to {spoken_recovery(highest)}"
     if any(quote.bid and quote.ask for quote in case.cds):
         readings.append(read_cds(case, lowest, _on_side(case.cds, "bid")))
         readings.append(read_cds(case, highest, _on_side(case.cds, "ask")))
         range_over += ", and spreads from bid to ask"
     curves = [reading.curve for reading in readings if reading.curve]
 
-    probabilities = []
-    for horizon in HORIZONS:
-        values = [float(curve.default_probability(horizon)) for curve in curves]
-        value = float(central.curve.default_probability(horizon))
-        probabilities.append(
-            Probability(horizon=horizon, value=value, low=min(values), high=max(values), range_over=range_over)
-        )
     faults = [central.fault] if central.fault else []
     return replace(
         _NO_QUOTES,
         explanation=(
             f"The CDS figure is read from {counted(len(case.cds), 'spreads')} with no model, "
-            f"at an assumed recovery of {_percent(case.recovery)}."
+            f"at an assumed recovery of {spoken_recovery(case.recovery)}."
         ),
-        probabilities=tuple(probabilities),
+        probabilities=probabilities_over(central.curve, curves, range_over),
         curve=central.curve,
         warnings=(*faults, *_tenor_warnings(case)),
         to_add="",
     )
-
-
-def _percent(recovery: float) -> str:
-    return Unit.PERCENT.exact(round(recovery, 3))
 
 
 def _on_side(quotes: tuple[CdsQuote, ...], side: str) -> tuple[CdsQuote, ...]:

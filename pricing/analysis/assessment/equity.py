@@ -7,10 +7,10 @@ from itertools import product
 import numpy as np
 
 from pricing.analysis.assessment.evidence import HORIZONS, Evidence, Probability, curve_through
+from pricing.analysis.calibration.targets import has_spreads
 from pricing.analysis.estimation import Estimate, estimate
 from pricing.errors import InputError
 from pricing.market import Case
-from pricing.market.bonds import bond_spreads
 from pricing.models import Merton
 from pricing.quantities import Array, Unit, listed
 
@@ -140,5 +140,5 @@ def _with_figures(term_structure: TermStructure, explanation: str, case: Case) -
         probabilities=tuple(probabilities),
         curve=curve_through(_YEARS, central, case),
         understates=True,
-        warnings=() if case.cds or bond_spreads(case) else (_UNCHECKED,),
+        warnings=() if has_spreads(case) else (_UNCHECKED,),
     )

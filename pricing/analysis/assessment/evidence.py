@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from pricing.market import Case
 from pricing.market.cds import HazardCurve
+from pricing.quantities import Unit
 
 HEADLINE_HORIZON = 5.0
 HORIZONS = (1.0, HEADLINE_HORIZON)
@@ -83,6 +84,22 @@ def believable_recoveries(case: Case) -> tuple[float, float]:
     low = max(case.recovery - _RECOVERY_REACH, 0.0)
     high = min(case.recovery + _RECOVERY_REACH, max(_HIGHEST_RECOVERY, case.recovery))
     return round(low, 10), round(high, 10)
+
+
+def spoken_recovery(recovery: float) -> str:
+    """A recovery for use in a sentence, such as "40%"."""
+    return Unit.PERCENT.exact(round(recovery, 3))
+
+
+def probabilities_over(central: HazardCurve, others: list[HazardCurve], range_over: str) -> tuple[Probability, ...]:
+    """The central curve's figure at each horizon, with its range over the other curves."""
+    probabilities = []
+    for horizon in HORIZONS:
+        values = [float(curve.default_probability(horizon)) for curve in (central, *others)]
+        probabilities.append(
+            Probability(horizon=horizon, value=values[0], low=min(values), high=max(values), range_over=range_over)
+        )
+    return tuple(probabilities)
 
 
 def curve_through(horizons: ArrayLike, probabilities: ArrayLike, case: Case) -> HazardCurve:

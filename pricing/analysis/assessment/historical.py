@@ -8,7 +8,7 @@ import numpy as np
 from pricing.analysis import default_rates
 from pricing.analysis.assessment.equity import CORNERS, RANGE_OVER, known_debt
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, HORIZONS, Evidence, Probability
-from pricing.analysis.estimation.rolling import trailing_volatility
+from pricing.analysis.estimation.rolling import past_years_volatility
 from pricing.analysis.estimation.series import series
 from pricing.errors import InputError
 from pricing.market import Case
@@ -105,7 +105,7 @@ def _volatility(case: Case) -> _Noted | None:
     """Give the volatility as entered; or else the last year's, as the map was fitted on; or else the options'."""
     if case.equity_vol:
         return _Noted(case.equity_vol, "the entered volatility")
-    realised = float(trailing_volatility(case)[-1]) if len(case.history) > 1 else 0.0
+    realised = past_years_volatility(case)
     if realised:
         return _Noted(realised, "the last year's volatility")
     at_the_money = option_chain(case).at_the_money()

@@ -5,10 +5,10 @@ from dataclasses import replace
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, Evidence, Probability, curve_through
 from pricing.analysis.calibration import Fit, calibrate
 from pricing.analysis.calibration.fit_warnings import GOOD_MISS, root_mean_square
+from pricing.analysis.calibration.targets import has_spreads
 from pricing.analysis.phrases import spoken_percent
 from pricing.errors import InputError
 from pricing.market import Case
-from pricing.market.bonds import bond_spreads
 from pricing.market.cds import HazardCurve
 from pricing.market.ceilings import Ceiling, broken_ceiling, put_ceilings
 from pricing.market.options import Chain, option_chain
@@ -135,7 +135,7 @@ def _with_model_figure(evidence: Evidence, fit: Fit, case: Case) -> Evidence:
         return evidence
 
     warnings = evidence.warnings
-    if last_expiry < HEADLINE_HORIZON and not (case.cds or bond_spreads(case)):
+    if last_expiry < HEADLINE_HORIZON and not has_spreads(case):
         beyond = (
             f"The options say nothing of the time after {_spoken_life(last_expiry)}. The five-year figure holds the "
             "hazard flat, although a sound firm's usually rises with time."

@@ -34,6 +34,11 @@ def markets(case: Case) -> tuple[Market, ...]:
     return tuple(quoted)
 
 
+def has_spreads(case: Case) -> bool:
+    """Say whether the case has credit spreads to fit, from CDS or from bonds."""
+    return bool(case.cds or bond_spreads(case))
+
+
 def possible_markets(case: Case) -> tuple[Market, ...]:
     """List every market that a fit could aim at."""
     if case.cds and bond_spreads(case):

@@ -71,6 +71,11 @@ def trailing_volatility(case: Case) -> Array:
     return np.append(0.0, np.where((counts >= FEWEST_DAYS - 1) & (vols > _LEAST_VOL), vols, 0.0))
 
 
+def past_years_volatility(case: Case) -> float:
+    """Give the last day's `trailing_volatility`, or 0 if the case has too few prices."""
+    return float(trailing_volatility(case)[-1]) if len(case.history) > 1 else 0.0
+
+
 def _trailing_sum(values: np.ndarray, counted: np.ndarray) -> np.ndarray:
     """Sum the finite, counted values over the window that ends at each return, along the last axis."""
     total = np.cumsum(np.nan_to_num(values, posinf=0, neginf=0) * counted, axis=-1)
