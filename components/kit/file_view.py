@@ -33,10 +33,13 @@ _GIVEN_LABELS = {"name": "Issuer", "date": "Quote date", "spot": "Spot price", "
 _HEADER_ROWS = 60
 _MOST_TABLES = 4
 _LONGEST_CELL = 32
+_ABBREVIATIONS = ("lgd", "pd")
 
 
 def capitalised(text: str) -> str:
     """A label with its first letter in upper case, and no underscores."""
+    if text in _ABBREVIATIONS:
+        return text.upper()
     return text[:1].upper() + text[1:].replace("_", " ")
 
 

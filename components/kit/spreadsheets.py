@@ -3,6 +3,7 @@
 import datetime as dt
 import io
 import math
+import re
 from collections.abc import Iterable, Sequence
 from typing import IO, Any
 
@@ -41,9 +42,11 @@ def _factor(unit: Unit) -> float:
 
 def write_csv(table: pd.DataFrame, stream: IO[str]) -> None:
     """Write a table as CSV. An apostrophe goes before any text that could be read as a formula."""
-    text_columns = table.select_dtypes("str")
-    escaped = {name: table[name].str.replace(_FORMULA_START, r"'\1", regex=True) for name in text_columns}
-    table.assign(**escaped).to_csv(stream, index=False, float_format="%.12g", lineterminator="\n")
+    escaped = table.copy()
+    for name in table.select_dtypes("str"):
+        escaped[name] = table[name].str.replace(_FORMULA_START, r"'\1", regex=True)
+    header = [re.sub(_FORMULA_START, r"'\1", name) for name in table.columns]
+    escaped.to_csv(stream, header=header, index=False, float_format="%.12g", lineterminator="\n")
 
 
 def csv_file(table: pd.DataFrame) -> bytes:

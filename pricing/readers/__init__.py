@@ -22,6 +22,7 @@ from pricing.readers.files import open_book
 from pricing.readers.hints import Hints
 from pricing.readers.limits import LIMITS, Limits
 from pricing.readers.notes import Doubt, first_few, quoted
+from pricing.readers.own_columns import MOST_OWN_COLUMNS
 from pricing.readers.reading import Excerpt, Reading, excerpt_of, reading_of
 from pricing.readers.schema import KINDS
 from pricing.readers.sheets import Sheet
@@ -154,7 +155,15 @@ def _unused_columns(verdict: Verdict) -> list[str]:
     unused = list(
         dict.fromkeys(quoted(title.title, 30) for place, title in headers if title.title and place not in used)
     )
-    return [f"Columns not used: {first_few(unused, 8)}."] if unused else []
+    if not unused:
+        return []
+    if verdict.taken[0].kind.name != "firms":
+        return [f"Columns not used: {first_few(unused, 8)}."]
+    notes = [f"Columns not used, but kept as they are: {first_few(unused[:MOST_OWN_COLUMNS], 8)}."]
+    if len(unused) > MOST_OWN_COLUMNS:
+        dropped = first_few(unused[MOST_OWN_COLUMNS:], 3)
+        notes.append(f"Only {MOST_OWN_COLUMNS} such columns are kept, so not {dropped}.")
+    return notes
 
 
 def _passed_over(verdict: Verdict) -> str:

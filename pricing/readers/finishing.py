@@ -200,21 +200,28 @@ def _summary_rows(draft: pd.DataFrame) -> "pd.Series[bool]":
     counts = figures.notna().sum(axis=1)
     is_footer = (counts == 0) & draft["fault"].isna() & ~names.str.fullmatch(r"\w[^:]{0,40}")
     is_suspect = names.str.fullmatch(_SUMMARY_WORDS) | names.isna()
-    sizes = draft["equity"].fillna(draft["price"])
+    sizes = [draft["equity"].fillna(draft["price"]), draft["exposure"]]
+    has_firms = any(column[~is_suspect].notna().any() for column in sizes)
     summary = is_footer.copy()
     for row in draft.index[is_suspect & ~is_footer][:_EXPLAINED]:
-        others = sizes.drop(row)
-        firms = others[~is_suspect.drop(row)].dropna()
-        candidates = [others.sum(), firms.sum(), firms.mean(), firms.median()]
-        adds_up = not firms.empty and bool(np.isclose(sizes[row], candidates, rtol=2e-3).any())
+        adds_up = any(_sums_up_the_others(column, row, is_suspect) for column in sizes)
         name = names[row]
         if pd.isna(name):
-            summary[row] = adds_up and len(firms) > 1
+            summary[row] = adds_up and (~is_suspect).sum() > 1
             continue
         has_own_ticker = pd.notna(draft["name"][row]) and pd.notna(draft["ticker"][row])
         could_be_firm = name.upper() in ("SUM", "TOTAL", "AVG") and counts[row] >= counts[~is_suspect].median()
-        summary[row] = not has_own_ticker and (adds_up or not (could_be_firm or firms.empty))
+        summary[row] = not has_own_ticker and (adds_up or (has_firms and not could_be_firm))
     return summary
+
+
+def _sums_up_the_others(sizes: "pd.Series[float]", row: int, is_suspect: "pd.Series[bool]") -> bool:
+    """Whether a row's figure is the total, the mean or the median of the firms' figures."""
+    firms = sizes[~is_suspect].dropna()
+    if firms.empty:
+        return False
+    candidates = [sizes.drop(row).sum(), firms.sum(), firms.mean(), firms.median()]
+    return bool(np.isclose(sizes[row], candidates, rtol=2e-3).any())
 
 
 def _on_one_scale(draft: pd.DataFrame, columns: ParsedColumns) -> Notes:
@@ -250,6 +257,7 @@ def _firms(draft: pd.DataFrame, plan: Plan, columns: ParsedColumns) -> Notes:
         draft["debt"] = draft[["short_debt", "long_debt"]].sum(axis=1, min_count=1)
         notes.append("The debt is the short-term and the long-term debt together.")
     notes += _on_one_scale(draft, columns)
+    _fill(draft, "lgd", 1 - draft["recovery"])
 
     vols = draft["equity_vol"][draft["equity_vol"] > 0]
     hints = plan.block.hints

@@ -2,7 +2,13 @@
 
 from collections.abc import Sequence
 
-_SPOKEN = {"shares": "share count", "liabilities": "total of liabilities", "implied_vol": "implied volatility"}
+_SPOKEN = {
+    "shares": "share count",
+    "liabilities": "total of liabilities",
+    "implied_vol": "implied volatility",
+    "lgd": "loss given default",
+    "pd": "probability of default",
+}
 
 
 class Doubt(str):

@@ -294,7 +294,7 @@ _FIRMS = Kind(
     "firms",
     "firms",
     (
-        replace(_NAME, synonyms=f"{_NAME.synonyms.removesuffix(' country')} security"),
+        replace(_NAME, synonyms=f"{_NAME.synonyms.removesuffix(' country')} obligor borrower counterparty security"),
         _total("equity", f"equityvalue marketequity marketvalueofequity {_CAPS}"),
         Column(
             "equity_vol",
@@ -316,9 +316,27 @@ _FIRMS = Kind(
         Column("date", "date", "asof asofdate datadate observationdate reportdate valuationdate", is_extra=True),
         Column("default_date", "date", "defaulted defaultedon bankruptcydate failuredate eventdate", is_extra=True),
         Column("last_date", "date", "followedto followeduntil lastobserved censordate", is_extra=True),
+        _total(
+            "exposure",
+            "exposureatdefault ead netexposure totalexposure creditexposure exposureamount grossexposure "
+            "notional? position? drawn? loanbalance? loanamount?",
+            is_extra=True,
+        ),
+        Column(
+            "lgd", "number", "lossgivendefault downturnlgd lossseverity severity?", _percent_from(1.5), is_extra=True
+        ),
+        _RECOVERY,
+        Column(
+            "pd",
+            "number",
+            "pd1y 1ypd 1pd pd1 onepd 12mpd pd12m internalpd ownpd probabilityofdefault defaultprobability defaultprob "
+            "1yprobabilityofdefault 1probabilityofdefault 1ydefaultprobability 1defaultprobability edf edf1y 1yedf",
+            ((100.5, "bp"), *_percent_from(0.06)),
+            is_extra=True,
+        ),
     ),
-    needs=(("name", "ticker"), ("equity", "price", "shares")),
-    needs_in_words=("a name", "an equity value"),
+    needs=(("name", "ticker"), ("equity", "price", "shares", "exposure")),
+    needs_in_words=("a name", "an equity value or an exposure"),
     record=None,
     unless=f"{_CONTRACT_TERMS} isin",
 )

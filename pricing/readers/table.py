@@ -11,6 +11,7 @@ from pricing.quantities import listed
 from pricing.readers import cells, finishing, sense
 from pricing.readers.layouts.rows import group_date
 from pricing.readers.notes import Doubt, first_few, quoted, spoken
+from pricing.readers.own_columns import read_own_columns
 from pricing.readers.parsing import ParsedColumns, parse_columns
 from pricing.readers.plans import GROUP_ROWS, Plan, Strand
 from pricing.readers.sheets import Row
@@ -57,6 +58,9 @@ def build_table(plan: Plan, end: int) -> Table:
         draft = draft.rename(columns={"fault": "problem"})
         dtypes["problem"] = "str"
     frame = draft[list(dtypes)].astype(dtypes).reset_index(drop=True)
+    if plan.kind.name == "firms":
+        own_columns = read_own_columns(plan, [rows[number] for number in draft["row"]])
+        frame = frame.join(own_columns)
     return Table(frame, notes + sense.doubts(plan.kind.name, frame), columns.units)
 
 

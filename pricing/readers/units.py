@@ -73,9 +73,17 @@ def _from_captions(plan: Plan, column: Column) -> Settled | None:
     return None
 
 
+def _telling_size(column: Column, sizes: Array) -> float:
+    """The size that says most about a column's unit, which is usually the median."""
+    if column.name == "rate":  # a few high rates prove percent, as no curve is at 25% in decimals
+        return float(np.quantile(sizes, 0.9))
+    if column.name == "pd" and sizes.max() > 1:  # no probability in decimals is above 1
+        return float(sizes.max())
+    return float(np.median(sizes))
+
+
 def _from_size(plan: Plan, column: Column, places: list[int], sizes: Array) -> Settled:
-    # A few high rates prove percent, as no curve is at 25% in decimals.
-    typical = float(np.quantile(sizes, 0.9) if column.name == "rate" else np.median(sizes))
+    typical = _telling_size(column, sizes)
     unit = next(unit for threshold, unit in column.guesses if typical >= threshold)
     if unit == "units":
         return Settled(unit)
@@ -86,7 +94,8 @@ def _from_size(plan: Plan, column: Column, places: list[int], sizes: Array) -> S
     is_near = any(
         threshold / _NEAR_THRESHOLD < typical < threshold * _NEAR_THRESHOLD for threshold, _ in column.guesses
     )
-    return Settled(unit, Doubt(note) if is_near and column.name in plan.kind.quote_columns else note)
+    decides_results = column.name in (*plan.kind.quote_columns, "pd")
+    return Settled(unit, Doubt(note) if is_near and decides_results else note)
 
 
 def settle(plan: Plan, column: Column, places: Mapping[str, list[int]], bare_values: Mapping[str, Array]) -> Settled:
