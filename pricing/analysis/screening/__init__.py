@@ -8,14 +8,13 @@ import pandas as pd
 
 from pricing.analysis.screening.batches import BATCHES
 from pricing.analysis.screening.history import real_world
-from pricing.analysis.screening.inputs import prepared
+from pricing.analysis.screening.inputs import NO_SHARE_DATA, prepared
 from pricing.analysis.screening.moves import moves
 from pricing.analysis.screening.settings import Settings
 from pricing.analysis.screening.solving import solve_firms
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.market_data import ASSUMED_SHARE_PRICE
-from pricing.market.settings import Shock
 from pricing.models import model_class
 from pricing.quantities import Unit, counted
 
@@ -34,11 +33,18 @@ class Screen(NamedTuple):
     """A row a firm, in the order given. One with a `problem` has no results."""
     notes: list[str]
     settings: Settings
+    inputs: pd.DataFrame
+    """The same firms as they went into the models."""
 
     @property
     def shocked(self) -> bool:
         """Whether the table also has each firm's results after a shock."""
-        return self.settings.shock != Shock()
+        return self.settings.has_shock
+
+    @property
+    def has_solutions(self) -> bool:
+        """Whether any firm was solved."""
+        return bool(self.table["assets"].notna().any())
 
 
 def screen(firms: pd.DataFrame, settings: Settings, history: pd.DataFrame | None = None) -> Screen:
@@ -71,7 +77,7 @@ def screen(firms: pd.DataFrame, settings: Settings, history: pd.DataFrame | None
         gap=solved["spread"] - given["spread"],
         rating=results["rating"],
     )
-    if settings.shock != Shock():
+    if settings.has_shock:
         table = table.assign(**results[[f"shocked_{name}" for name in (*_RISKS, "rating")]])
     has_no_solution = (given["problem"] == "") & solved["assets"].isna()
     problems = given["problem"].mask(has_no_solution, "No firm matches this equity and volatility.")
@@ -81,19 +87,20 @@ def screen(firms: pd.DataFrame, settings: Settings, history: pd.DataFrame | None
     table = table.assign(**results[["model_real_world_default_probability", "cds_rating"]])
     if history is not None:
         table = table.join(moves(given[solved["assets"].notna()], history, settings))
-    return Screen(table, _failure_notes(table) + inputs.notes + historical.notes, settings)
+    return Screen(table, _failure_notes(table) + inputs.notes + historical.notes, settings, given)
 
 
 def _check_rates(settings: Settings) -> None:
     """Refuse a rate that the model does not accept, before the shock or after it."""
     rate = model_class(settings.model).parameter("rate")
     rate.check(settings.rate)
-    replace(rate, label="The rate after the shock").check(settings.rate + settings.shock.rate)
+    for sector in ("", *settings.sector_shocks):
+        replace(rate, label="The rate after the shock").check(settings.rate + settings.shock_of(sector).rate)
 
 
 def _failure_notes(table: pd.DataFrame) -> list[str]:
     """Count the firms that could not be solved, and give the first one's reason."""
-    failed = table[table["problem"] != ""]
+    failed = table[~table["problem"].isin(["", NO_SHARE_DATA])]
     if failed.empty:
         return []
     first = failed.iloc[0]

@@ -8,8 +8,8 @@ import pandas as pd
 from pricing.analysis import default_rates
 from pricing.analysis.review.ratings import nearest_rating
 from pricing.analysis.screening.noted import first_few
+from pricing.analysis.screening.scenario import after_shocks, shocks_by_firm
 from pricing.analysis.screening.settings import Settings
-from pricing.market.settings import Shock
 
 _FINANCIAL = r"(?i)bank|insur|financ|assurance"
 
@@ -30,21 +30,22 @@ def map_debt(firms: pd.DataFrame, settings: Settings) -> "pd.Series[float]":
     return (firms["short_debt"] + firms["long_debt"] / 2).where(adds_up, firms["debt"])
 
 
-def mapped_probability(firms: pd.DataFrame, settings: Settings, shock: Shock) -> "pd.Series[float]":
-    """Give the rate at which firms like these, after a shock, went bankrupt within the horizon."""
-    distance = _distance(firms, map_debt(firms, settings), shock)
-    return default_rates.US_BANKRUPTCIES.probability(distance, settings.horizon)
+def mapped_probability(firms: pd.DataFrame, settings: Settings, years: float) -> "pd.Series[float]":
+    """Give the rate at which firms like these went bankrupt within some years."""
+    distance = _distance(firms, map_debt(firms, settings))
+    return default_rates.US_BANKRUPTCIES.probability(distance, years)
 
 
 def real_world(firms: pd.DataFrame, solved: pd.DataFrame, settings: Settings) -> RealWorld:
     """Give each solved firm's real-world probability and rating, today and after the shock, and its CDS's rating."""
+    columns = {"cds_rating": _letters(default_rates.spread_notch(firms["spread"]))}
+    shocks = shocks_by_firm(firms, settings)
     firms = firms[solved["assets"].notna()]
     in_dollars = bool(firms["equity"].median() > default_rates.LEAST_IN_DOLLARS)
-    columns = {"cds_rating": _letters(default_rates.spread_notch(firms["spread"]))}
-    for prefix, shock in (("", Shock()), ("shocked_", settings.shock)):
+    for prefix, state in (("", firms), ("shocked_", after_shocks(firms, shocks))):
         if settings.risk_premium is None:
-            probability = mapped_probability(firms, settings, shock)
-            rating = _rating(firms, shock, in_dollars=in_dollars)
+            probability = mapped_probability(state, settings, settings.horizon)
+            rating = _rating(state, in_dollars=in_dollars)
         else:
             probability = solved.loc[firms.index, f"{prefix}model_real_world_default_probability"]
             nearest = nearest_rating([settings.horizon], probability.to_numpy()[:, None])
@@ -55,9 +56,8 @@ def real_world(firms: pd.DataFrame, solved: pd.DataFrame, settings: Settings) ->
     return RealWorld(pd.DataFrame(columns).reindex(solved.index), notes)
 
 
-def _distance(firms: pd.DataFrame, debt: "pd.Series[float]", shock: Shock) -> "pd.Series[float]":
-    equity = firms["equity"] * (1 + shock.share)
-    return default_rates.naive_distance(equity, firms["equity_vol"] * (1 + shock.vol), debt * (1 + shock.debt))
+def _distance(firms: pd.DataFrame, debt: "pd.Series[float]") -> "pd.Series[float]":
+    return default_rates.naive_distance(firms["equity"], firms["equity_vol"], debt)
 
 
 def _letters(notches: "pd.Series[float]") -> "pd.Series[str]":
@@ -65,15 +65,15 @@ def _letters(notches: "pd.Series[float]") -> "pd.Series[str]":
     return letters.where(notches.notna())
 
 
-def _rating(firms: pd.DataFrame, shock: Shock, *, in_dollars: bool) -> "pd.Series[str]":
-    distance = _distance(firms, firms["total_debt"], shock)
-    size = firms["equity"] * (1 + shock.share) if in_dollars else None
+def _rating(firms: pd.DataFrame, *, in_dollars: bool) -> "pd.Series[str]":
+    distance = _distance(firms, firms["total_debt"])
+    size = firms["equity"] if in_dollars else None
     return _letters(default_rates.share_notch(distance, size))
 
 
 def _notes(firms: pd.DataFrame, settings: Settings, *, in_dollars: bool) -> list[str]:
     notes = []
-    at_ceiling = default_rates.is_at_ceiling(_distance(firms, map_debt(firms, settings), Shock()))
+    at_ceiling = default_rates.is_at_ceiling(_distance(firms, map_debt(firms, settings)))
     if at_ceiling.any():
         names = first_few(firms["name"][at_ceiling])
         notes.append(f"The real-world figure of {names} is {default_rates.AT_THE_CEILING}.")

@@ -21,6 +21,9 @@ _DEBT = replace(Case.quantities["debt"], label="Debt")
 _MOST_RATIO = 1e6  # between debt and equity, either way, past which a firm is not solved
 _ODD_RATIO = 2000  # past which it is solved, but named
 _USUAL_TENOR = 5
+_OTHER_EVIDENCE = ("pd", "spread", "assessed_probability")
+
+NO_SHARE_DATA = "The list lacks the equity, the volatility or the debt."
 
 
 class PreparedFirms(NamedTuple):
@@ -48,16 +51,35 @@ def default_points(firms: pd.DataFrame) -> list[str]:
 
 
 def prepared(firms: pd.DataFrame, history: pd.DataFrame | None, settings: Settings) -> PreparedFirms:
-    """Settle each firm's `equity_vol` and `debt`, and give a `problem` to each firm that cannot be solved."""
+    """Settle each firm's `equity_vol` and `debt`, and give a `problem` to each firm that cannot be solved.
+
+    Raises InputError if none can be, unless the list is a book that brings its own probabilities or spreads.
+    """
+    spreads = _market_spreads(firms, settings.horizon)
+    firms = firms.assign(spread=spreads.values)
+    try:
+        table, notes = _with_share_inputs(firms, history, settings)
+    except InputError as error:
+        if error.field == "default_point" or not _can_do_without_shares(firms):
+            raise
+        table = firms.assign(total_debt=np.nan, problem=firms["problem"].fillna(NO_SHARE_DATA))
+        notes = [] if error.field == "equity" else [error.plain]
+    return PreparedFirms(table, [*notes, *_repeat_notes(table), *spreads.notes])
+
+
+def _with_share_inputs(firms: pd.DataFrame, history: pd.DataFrame | None, settings: Settings) -> PreparedFirms:
     if firms["equity"].isna().all():
         raise InputError("No firm has an equity value. Add one, or both a price and a share count.", field="equity")
     debts = _debts(firms, settings.default_point)
     vols = equity_vols(firms, history, settings.equity_vol)
     table = firms.assign(debt=debts.values, total_debt=_total_debt(firms, debts.values), equity_vol=vols.values)
-    spreads = _market_spreads(table, settings.horizon)
-    table = table.assign(problem=_problems(table), spread=spreads.values)
-    notes = [*_unit_notes(table), *debts.notes, *vols.notes, *_repeat_notes(table), *spreads.notes]
-    return PreparedFirms(table, notes)
+    table = table.assign(problem=_problems(table))
+    return PreparedFirms(table, [*_unit_notes(table), *debts.notes, *vols.notes])
+
+
+def _can_do_without_shares(firms: pd.DataFrame) -> bool:
+    has_probabilities = any(_has_columns(firms, [name]) for name in _OTHER_EVIDENCE if name in firms)
+    return has_probabilities and _has_columns(firms, ["exposure"])
 
 
 def _has_columns(firms: pd.DataFrame, columns: list[str]) -> bool:
@@ -146,4 +168,7 @@ def _repeat_notes(firms: pd.DataFrame) -> list[str]:
     is_repeat = firms["name"].duplicated() & firms["name"].notna()
     if not is_repeat.any():
         return []
-    return [f"The list repeats {first_few(firms['name'][is_repeat])}."]
+    note = f"The list repeats {first_few(firms['name'][is_repeat])}."
+    if _has_columns(firms, ["exposure"]):
+        note += " The rows of one name default together."
+    return [note]

@@ -6,7 +6,6 @@ import pandas as pd
 from pricing.analysis.screening.history import mapped_probability
 from pricing.analysis.screening.settings import Settings
 from pricing.analysis.screening.volatility import PricePath, matched_paths
-from pricing.market.settings import Shock
 
 _MONTHS = {"month": 1, "quarter": 3}
 _LONGEST_WAIT = np.timedelta64(7, "D")  # between a day and the last price before it
@@ -18,16 +17,21 @@ def moves(firms: pd.DataFrame, history: pd.DataFrame, settings: Settings) -> pd.
     The firm of then has today's debt. Its equity and its volatility are today's, scaled by what its prices did.
     """
     matched = matched_paths(firms, history)
-    today = mapped_probability(firms, settings, Shock())
     columns = {}
+    one_year_columns = {}
     for period, months in _MONTHS.items():
         ratios = {name: _then_over_now(path, months) for name, path in matched.paths.items()}
         price_ratio = matched.names.map({name: price for name, (price, _) in ratios.items()}).astype(float)
         vol_ratio = matched.names.map({name: vol for name, (_, vol) in ratios.items()}).astype(float)
         earlier = firms.assign(equity=firms["equity"] * price_ratio, equity_vol=firms["equity_vol"] * vol_ratio)
         columns[f"share_change_{period}"] = 1 / price_ratio - 1
-        columns[f"default_change_{period}"] = today - mapped_probability(earlier, settings, Shock())
-    return pd.DataFrame(columns)
+        columns[f"default_change_{period}"] = _change(earlier, firms, settings, settings.horizon)
+        one_year_columns[f"one_year_change_{period}"] = _change(earlier, firms, settings, years=1)
+    return pd.DataFrame(columns | one_year_columns)
+
+
+def _change(earlier: pd.DataFrame, today: pd.DataFrame, settings: Settings, years: float) -> "pd.Series[float]":
+    return mapped_probability(today, settings, years) - mapped_probability(earlier, settings, years)
 
 
 def _then_over_now(path: PricePath, months: int) -> tuple[float, float]:

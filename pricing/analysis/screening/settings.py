@@ -1,16 +1,19 @@
 """What is assumed of every firm on a watchlist."""
 
 from dataclasses import replace
-from typing import Literal
+from typing import Annotated, Literal
 
+from pydantic import Field
+
+from pricing.errors import InputError
 from pricing.market.market_data import ASSUMED_RATE
 from pricing.market.records import Record, by_name
 from pricing.market.settings import ReviewSettings, Shock
 from pricing.quantities import EQUITY_VOL, HORIZON, RATE
 
 VOLATILITY = replace(EQUITY_VOL, above=None, at_least=0.001, at_most=10)
-SHOCKS = ("share", "vol", "rate", "debt")
-"""Recovery is a result or a standard in these models, so it takes no shock."""
+SHOCKS = ("share", "vol", "rate", "debt", "recovery")
+"""Recovery is a result or a standard in these models, so its shock moves only a book's losses."""
 
 DEFAULT_POINTS = {
     "debt": ("Total debt", {"debt": 1.0}),
@@ -41,3 +44,17 @@ class Settings(Record):
     risk_premium: float | None = None
     equity_vol: float | None = None
     shock: Shock = Shock()
+    sector_shocks: Annotated[dict[str, dict[str, float]], Field(max_length=200)] = {}
+    """By sector, the parts of the shock that differ there."""
+
+    @property
+    def has_shock(self) -> bool:
+        """Whether any firm may be shocked."""
+        return any(self.shock_of(sector) != Shock() for sector in ("", *self.sector_shocks))
+
+    def shock_of(self, sector: str) -> Shock:
+        """Return the shock that the firms of one sector take."""
+        try:
+            return self.shock.replace(**self.sector_shocks.get(sector, {}))
+        except InputError as error:
+            raise InputError(f"In {sector}, {error}", plain=f"In {sector}: {error.plain}") from None

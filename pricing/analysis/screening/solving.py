@@ -5,6 +5,7 @@ import pandas as pd
 
 from pricing.analysis.screening import worst_debt
 from pricing.analysis.screening.batches import BATCHES, REAL_WORLD, RISK_NEUTRAL, Batch, ExcessReturn
+from pricing.analysis.screening.scenario import shock_groups
 from pricing.analysis.screening.settings import Settings
 from pricing.errors import InputError
 from pricing.market.settings import Shock
@@ -20,6 +21,13 @@ _MATCH = 1e-7  # a solution must give back its equity and volatility this closel
 
 def solve_firms(firms: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     """Give `COLUMNS` for each firm of a prepared table. They are NaN where it has a problem or no solution."""
+    parts = []
+    for rows, shock in shock_groups(firms, settings):
+        parts.append(_solve_under_one_shock(firms.loc[rows], settings.replace(shock=shock)))
+    return pd.concat(parts).reindex(firms.index)
+
+
+def _solve_under_one_shock(firms: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     equity = firms["equity"].to_numpy()
     equity_vol = firms["equity_vol"].to_numpy()
     debt = firms["debt"].to_numpy()

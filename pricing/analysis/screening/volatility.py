@@ -39,7 +39,7 @@ def equity_vols(firms: pd.DataFrame, history: pd.DataFrame | None, assumed: floa
     return NotedColumn(vols, notes)
 
 
-def _match_keys(names: "pd.Series[str]") -> "pd.Series[str]":
+def match_keys(names: "pd.Series[str]") -> "pd.Series[str]":
     """Reduce names to lower-case letters and digits, so that "BRK.B" matches "brk-b"."""
     return names.astype("str").str.lower().str.replace(r"\W+", "", regex=True)
 
@@ -88,8 +88,8 @@ def _path(days: pd.DataFrame) -> PricePath:
 
 def matched_paths(firms: pd.DataFrame, history: pd.DataFrame) -> MatchedPaths:
     """Match histories to firms by ticker, or else by name. One with too few prices in its last year is not used."""
-    ticker_keys = _match_keys(firms["ticker"])
-    name_keys = _match_keys(firms["name"])
+    ticker_keys = match_keys(firms["ticker"])
+    name_keys = match_keys(firms["name"])
     firm_keys = {*ticker_keys.dropna(), *name_keys.dropna()}
 
     paths = {}
@@ -98,7 +98,7 @@ def matched_paths(firms: pd.DataFrame, history: pd.DataFrame) -> MatchedPaths:
     history = history.sort_values("date").drop_duplicates(["name", "date"])
     for name, days in history.groupby("name"):
         aliases = pd.Series([name, *days["ticker"].dropna().unique()])
-        keys = firm_keys.intersection(_match_keys(aliases))
+        keys = firm_keys.intersection(match_keys(aliases))
         path = _path(days)
         if keys and path.is_enough() and path.year_to(path.dates[-1]).is_enough():
             paths[name] = path
