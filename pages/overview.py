@@ -35,7 +35,7 @@ def show(stored_case: dict[str, Any], last_fit: dict[str, Any] | None) -> Any:
     assessment = assess_without_fitting(case)
     if assessment.awaits_fit and not job.came_up_empty(last_fit, case):
         job.CHAIN_JOB.start()
-        if assessment.basis not in ("cds", "bonds"):
+        if not assessment.rests_on_credit:
             text = f"Fitting a model to the options on {case.issuer}, to see whether they support a figure."
             return html.Div(text, className="card empty dim")
     return assessment_cards.cards(assessment, case)

@@ -23,6 +23,7 @@ _NOMINAL_FLOOR = 1e-9  # a positive `at_least` below this is only there to keep 
 _LARGEST_FLOAT = 1e300  # a Python integer beyond this may not convert
 _SCIENTIFIC_FROM = 1e15
 _LARGE_AMOUNTS = ((1e12, " tn"), (1e9, " bn"), (1e6, " m"))
+_ROUGH_AMOUNTS = (*_LARGE_AMOUNTS, (1e3, " k"))
 _WHOLE_MONTH_TOLERANCE = 0.003  # in months
 
 
@@ -109,6 +110,19 @@ def broadcast(**arrays: Real) -> tuple[Array, ...]:
     except ValueError:
         shapes = [f"{name} {np.shape(array)}" for name, array in arrays.items() if np.ndim(array)]
         raise InputError(f"The shapes of {listed(shapes)} do not match.") from None
+
+
+def rough_amount(value: float | None, *, signed: bool = False) -> str:
+    """Write an amount of money to three digits, such as "12.3 m" or "351 k", or a dash where there is none."""
+    if value is None or not math.isfinite(value):
+        return "–"
+    rounded = float(f"{value:.3g}") + 0.0
+    if abs(rounded) >= _SCIENTIFIC_FROM:
+        return f"{rounded:.3g}"
+    scale, word = next(((size, word) for size, word in _ROUGH_AMOUNTS if abs(rounded) >= size), (1, ""))
+    sign = "+" if signed and rounded else ""
+    text = f"{rounded / scale:{sign}.4f}".rstrip("0").rstrip(".")
+    return text.replace("-", "−") + word
 
 
 def tenor_name(years: float) -> str:

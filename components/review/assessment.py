@@ -46,7 +46,7 @@ def headline(assessment: Assessment, case: Case, entries: list[Entry]) -> Headli
         ends_differ = " to " in span
         note = f"risk-neutral; {span}" if ends_differ else "risk-neutral"
         figures.append(("1-year default probability", whole_percent(one_year.value), note))
-    if assessment.basis in ("cds", "bonds"):
+    if assessment.rests_on_credit:
         quoted = case.cds if assessment.basis == "cds" else ()
         figures.append(_five_year_spread(quoted, lead.curve))
     else:

@@ -19,7 +19,7 @@ def cards(review: Review) -> Any:
     assessment = review.assessment
     chosen_model = case.review.stress_model
     fitting = not is_current(case)
-    curve_awaits_fit = assessment.awaits_fit and assessment.basis not in ("cds", "bonds")
+    curve_awaits_fit = assessment.awaits_fit and not assessment.rests_on_credit
     if fitting and (chosen_model or curve_awaits_fit):
         return html.Div(f"Fitting the models to {case.issuer}.", className="card empty dim")
     if assessment.basis is None and not chosen_model:

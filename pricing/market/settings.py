@@ -8,10 +8,14 @@ from pydantic import Field
 
 from pricing.market.quoting import COUPON, NOTIONAL
 from pricing.market.records import Market, Name, Record, Values, by_name
+from pricing.market.standing import Standing
 from pricing.quantities import SPREAD, TENOR, Quantity, Unit, tenor_name
 
 MEASURED_ELASTICITY = -0.8
 """The median slope of monthly changes in log CDS spread on log share price, over 18 US financial firms, 2002-2019."""
+
+LONGEST_RECOMMENDATION = 700  # characters, as it must fit on the report's first page
+LONGEST_SIGNATURE = 120
 
 ORDINARY_VOL = 0.5
 """The at-the-money volatility above which `ChainRules.max_vol_width` grows in proportion."""
@@ -118,6 +122,13 @@ class ReviewSettings(Record):
             "own is used if it is well measured.",
         ),
         replace(SPREAD, name="target_spread", label="5-year spread to reach", help="Blank means twice today's."),
+        Quantity(
+            name="exposure",
+            label="Our exposure",
+            unit=Unit.MONEY,
+            above=0,
+            help="What the issuer would owe us at default, such as 25m.",
+        ),
     )
     risk_premium: float = 0.03
     uses_risk_premium: bool = False
@@ -130,6 +141,12 @@ class ReviewSettings(Record):
     notes: Annotated[str, Field(max_length=20_000)] = ""
     left_out: Annotated[tuple[Name, ...], Field(max_length=20)] = ()
     """The report's sections that are not wanted."""
+    exposure: float | None = None
+    recommendation: Annotated[str, Field(max_length=LONGEST_RECOMMENDATION)] = ""
+    prepared_by: Annotated[str, Field(max_length=LONGEST_SIGNATURE)] = ""
+    reviewed_by: Annotated[str, Field(max_length=LONGEST_SIGNATURE)] = ""
+    earlier: Standing | None = None
+    """The review that the report says what has changed since."""
 
 
 class Estimation(Record):

@@ -43,18 +43,35 @@ class _Noted(NamedTuple):
     words: str
 
 
+class ShareInputs(NamedTuple):
+    """What the historical maps read of a firm."""
+
+    equity: float
+    debt: float
+    vol: _Noted
+
+
+def share_inputs(case: Case) -> ShareInputs | None:
+    """Give the case's market cap, total debt and equity volatility, or None if it lacks one."""
+    equity = _market_cap(case)
+    debt = known_debt(case)
+    if not (equity and debt):
+        return None
+    vol = _volatility(case)
+    return ShareInputs(equity, debt, vol) if vol else None
+
+
 def real_world(case: Case, cds: Evidence) -> RealWorld:
     """Read the case's share, and its five-year spread if `cds` has a curve, through the historical maps."""
     cds_rating = None
     if cds.curve:
         spread = max(float(cds.curve.cds_spread(HEADLINE_HORIZON)), 1e-6)
         cds_rating = default_rates.letter(default_rates.spread_notch(spread))
-    equity = _market_cap(case)
-    debt = known_debt(case)
-    vol = _volatility(case) if equity and debt else None
-    if not (equity and debt and vol):
+    inputs = share_inputs(case)
+    if inputs is None:
         return RealWorld(cds_rating=cds_rating)
 
+    equity, debt, vol = inputs
     default_point = _default_point(case, debt)
     distance = float(default_rates.naive_distance(equity, vol.value, default_point.value))
     corners = [

@@ -138,7 +138,7 @@ def _with_model_figure(evidence: Evidence, fit: Fit, case: Case) -> Evidence:
     if last_expiry < HEADLINE_HORIZON and not has_spreads(case):
         beyond = (
             f"The options say nothing of the time after {_spoken_life(last_expiry)}. The five-year figure holds the "
-            "hazard flat, although a sound firm's usually rises with time."
+            "rate of default flat, although a sound firm's usually rises with time."
         )
         warnings = (beyond, *warnings)
     return replace(evidence, curve=cap_curve(probability, case), warnings=warnings, to_add="")

@@ -47,6 +47,11 @@ class Assessment:
         return self.lead.market if self.lead else None
 
     @property
+    def rests_on_credit(self) -> bool:
+        """Whether the headline comes from a market that quotes a spread: CDS or bonds."""
+        return self.basis in ("cds", "bonds")
+
+    @property
     def probability(self) -> float | None:
         """The risk-neutral probability of default within five years. None if no market supports one.
 
@@ -117,3 +122,11 @@ def leading_market(markets: tuple[Evidence, ...]) -> Evidence | None:
         if market.curve is not None:
             return market
     return None
+
+
+def credit_spread(assessment: Assessment) -> float | None:
+    """The five-year spread of the market that leads, if that is CDS or bonds."""
+    lead = assessment.lead
+    if lead is None or lead.curve is None or not assessment.rests_on_credit:
+        return None
+    return float(lead.curve.cds_spread(HEADLINE_HORIZON))
