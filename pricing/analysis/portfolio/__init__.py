@@ -24,7 +24,7 @@ QUANTITIES = by_name(
     Quantity(name="degrees_of_freedom", label="Degrees of freedom", unit=Unit.NUMBER, at_least=3, at_most=100),
     Quantity(name="maturity", label="Maturity", unit=Unit.YEARS, at_least=1, at_most=5),
 )
-_GAUSSIAN_POINTS = 3**10
+GAUSSIAN_POINTS = 3**10
 _STUDENT_POINTS = 3**8  # fewer, as it has many more states
 
 
@@ -114,7 +114,7 @@ def portfolio_loss(
     probabilities = np.ones(1)
     value_at_risk = shortfall = 0.0
     if can_lose.any():
-        most_points = _GAUSSIAN_POINTS if degrees_of_freedom is None else _STUDENT_POINTS
+        most_points = GAUSSIAN_POINTS if degrees_of_freedom is None else _STUDENT_POINTS
         lattice = Lattice(at_default[can_lose], probability[can_lose], most_points)
         factor = Factor(probability[can_lose], correlations[can_lose], degrees_of_freedom)
         probabilities = distribution(lattice, factor)
