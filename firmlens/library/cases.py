@@ -9,14 +9,13 @@ from typing import Any
 import sqlalchemy as sa
 
 from firmlens.library.database import Database
-from firmlens.library.records import LONGEST_NOTE, NewerRevision, Revision
-from firmlens.library.schema import CASES, REVISIONS
+from firmlens.library.records import LONGEST_NAME, LONGEST_NOTE, NewerRevision, Revision
+from firmlens.library.schema import CASES, REVISIONS, TABLINGS
 from pricing import Case, InputError
 from pricing.analysis.assessment import Answer, headline_answer
 
 _ID_LETTERS = "bcdfghjkmnpqrstvwxz"  # no digits, so that a spreadsheet cannot take an id for a number
 _ID_LENGTH = 10
-_LONGEST_AUTHOR = 120
 _MOST_SEARCH_WORDS = 10
 _MOST_REVISIONS = 2**31 - 1
 _DESCRIPTION = [column for column in REVISIONS.columns if column.name not in ("content", "token")]
@@ -39,11 +38,13 @@ class Library:
         separate: bool = False,
         unseen_too: bool = False,
         token: str | None = None,
+        tabled_pdf: bytes | None = None,
     ) -> Revision:
         """Add a revision to the case of this issuer and date, or start a case if there is none or with `separate`.
 
         `based_on` is the case id and revision that the work began from. If the latest revision is another, this
         raises `NewerRevision`, unless `unseen_too`. A second save with the same `token` returns the first.
+        With `tabled_pdf`, the revision is one that goes before a committee, and keeps that file.
         """
         if len(note) > LONGEST_NOTE:
             raise InputError(f"The note has {len(note):,} characters, and may have {LONGEST_NOTE:,}.", field="note")
@@ -53,7 +54,7 @@ class Library:
             "issuer": storable(case.issuer),
             "ticker": storable(case.ticker or ""),
             "date": case.date,
-            "author": storable(author)[:_LONGEST_AUTHOR],
+            "author": storable_name(author),
             "note": storable(note).strip(),
             "content": case.to_json(),
             **(asdict(answer) if answer else {}),
@@ -70,6 +71,8 @@ class Library:
             row["saved_at"] = now()
             _write_index(connection, row)
             connection.execute(REVISIONS.insert().values(row))
+            if tabled_pdf:
+                _write_tabling(connection, row, case, tabled_pdf)
         return _revision(row)
 
     def search(self, text: str = "", *, deleted: bool = False, most: int | None = None) -> list[Revision]:
@@ -132,7 +135,7 @@ class Library:
 
     def delete(self, case_id: str, author: str) -> None:
         """Take a case out of the list. Its revisions stay, and `undelete` brings it back."""
-        self._mark(case_id, deleted_at=now(), deleted_by=storable(author)[:_LONGEST_AUTHOR])
+        self._mark(case_id, deleted_at=now(), deleted_by=storable_name(author))
 
     def undelete(self, case_id: str) -> None:
         """Put a deleted case back in the list."""
@@ -156,6 +159,11 @@ def now() -> dt.datetime:
 def storable(text: str) -> str:
     """Return text without the null character and the lone surrogates, which a database refuses."""
     return text.replace("\0", "").encode(errors="replace").decode()
+
+
+def storable_name(name: str) -> str:
+    """Return an author's name as the tables hold it."""
+    return storable(name)[:LONGEST_NAME]
 
 
 def search_key(text: str) -> str:
@@ -193,6 +201,17 @@ def _write_index(connection: sa.Connection, revision: dict[str, Any]) -> None:
         connection.execute(CASES.insert().values(id=revision["case_id"], **values))
     else:
         connection.execute(CASES.update().where(CASES.c.id == revision["case_id"]).values(values))
+
+
+def _write_tabling(connection: sa.Connection, revision: dict[str, Any], case: Case, pdf: bytes) -> None:
+    tabling = TABLINGS.insert().values(
+        case_id=revision["case_id"],
+        number=revision["number"],
+        prepared_by=storable(case.review.prepared_by),
+        reviewed_by=storable(case.review.reviewed_by),
+        pdf=pdf,
+    )
+    connection.execute(tabling)
 
 
 def _all(connection: sa.Connection, query: Any) -> list[Revision]:

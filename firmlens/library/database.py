@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from firmlens.library import URL_VARIABLE
 from firmlens.library.records import LibraryUnavailable
 
-VERSION = "1"
+VERSION = "2"
 """The schema that this release uses: the last of the migrations."""
 
 _CONNECT_SECONDS = 3
@@ -31,6 +31,10 @@ class Database:
         self._url = _parsed(url)
         self._is_sqlite = self._url.get_backend_name() == "sqlite"
         self._engine = _engine(self._url)
+
+    def exists(self) -> bool:
+        """Tell whether the library may hold anything. Only a SQLite file that was never made is known not to."""
+        return not self._is_sqlite or Path(str(self._url.database)).exists()
 
     @contextmanager
     def reading(self) -> Iterator[sa.Connection]:
