@@ -52,7 +52,7 @@ def equity_evidence(case: Case) -> Evidence:
     if case.equity_vol and case.share_price and case.share_count and debt:
         evidence = _from_entered_volatility(case.share_price, case.equity_vol, debt / case.share_count, case)
         unused = [f"The share history was not used. {failure}"] if failure else []
-        return replace(evidence, warnings=(*evidence.warnings, *unused))
+        return replace(evidence, warnings=(*evidence.warnings, *unused), technical=tuple(unused))
     return _without_figure(case, failure)
 
 
@@ -94,7 +94,7 @@ def _from_history(estimated: Estimate, case: Case) -> Evidence:
         f"a market cap of {Unit.MONEY.brief(last_day['equity'])} against debt of {Unit.MONEY.brief(last_day['debt'])}."
     )
     evidence = _with_figures(term_structure, explanation, case)
-    return replace(evidence, warnings=(*estimated.warnings, *evidence.warnings))
+    return replace(evidence, warnings=(*estimated.warnings, *evidence.warnings), technical=tuple(estimated.warnings))
 
 
 def _from_entered_volatility(share_price: float, vol: float, debt_per_share: float, case: Case) -> Evidence:

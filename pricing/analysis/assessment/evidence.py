@@ -59,6 +59,8 @@ class Evidence:
     understates: bool = False
     """Whether the method is known to give less than credit markets do, so that a lower figure is no dissent."""
     warnings: tuple[str, ...] = ()
+    technical: tuple[str, ...] = ()
+    """Those of the `warnings` that are in an analyst's words, which a report's first page only counts."""
     to_add: str = ""
     """What would let this market give a figure, in words that can follow "add"."""
     awaits_fit: bool = False

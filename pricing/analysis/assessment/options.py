@@ -76,6 +76,7 @@ def option_evidence(case: Case) -> Evidence:
         _NO_QUOTES,
         ceilings=tuple(_as_probability(ceiling) for ceiling in ceilings),
         warnings=tuple(chain.cautions()),
+        technical=tuple(chain.cautions()),
     )
     reason = _why_not_fitted(chain)
     if reason:

@@ -68,7 +68,7 @@ def test_a_sectors_shock_is_the_general_shock_on_its_names_alone():
         expected = [*on_all[f"shocked_{column}"][:2], on_all[column][2]]
         assert by_sector[f"shocked_{column}"].tolist() == pytest.approx(expected)
     assert (on_all.shocked_expected_loss > on_all.expected_loss).all()
-    with pytest.raises(InputError, match="no sector “Mining”. It has “Energy” and “Retail”"):
+    with pytest.raises(InputError, match=r"no sector “Mining”. It has “Energy” and “Retail”"):
         book(screen={"sector_shocks": {"Mining": {"share": -0.5}}})
 
 
