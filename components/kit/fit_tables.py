@@ -3,11 +3,13 @@
 from typing import Any
 
 from components.kit import model_form
-from components.kit.items import Number, Table
+from components.kit.items import Number, Table, count
 from pricing import Fit
 from pricing.analysis.calibration.search_space import assumed_names, free_names
 from pricing.models.core.parameters import Role
 from pricing.quantities import Unit, tenor_name
+
+_MARKETS = {"cds": "CDS", "bond": "Bonds", "option": "Options"}
 
 
 def _status(fit: Fit, name: str) -> str:
@@ -48,7 +50,18 @@ def quotes(fit: Fit) -> Table:
     fitted_rows = [_quote_row(quote) for quote in fit.quotes.itertuples()]
     predicted_rows = [_quote_row(quote, suffix=", predicted") for quote in fit.predicted.itertuples()]
     header = ["Quote", "Market", "Model", "Miss", "Tolerances"]
-    return Table("Market against model", header, fitted_rows + predicted_rows)
+    return Table("Market against model", header, fitted_rows + predicted_rows, summary=_misses_by_market(fit))
+
+
+def _misses_by_market(fit: Fit) -> Table:
+    rows: list[list[Number | str]] = []
+    for role, table in (("fitted", fit.quotes), ("predicted", fit.predicted)):
+        for kind, quoted in table.groupby("kind", sort=False):
+            unit = Unit.POINTS if kind == "option" else Unit.BP
+            misses = (quoted["model"] - quoted["market"]).abs()
+            label = f"{_MARKETS[str(kind)]}, {role}"
+            rows.append([label, count(len(quoted)), Number(misses.median(), unit), Number(misses.max(), unit)])
+    return Table("Market against model", ["Quotes", "Number", "Typical miss", "Worst miss"], rows)
 
 
 def _quote_row(quote: Any, suffix: str = "") -> list[Number | str]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple, TypeAlias
 
 from components.kit.charts.base import Figure
-from pricing.quantities import Unit
+from pricing.quantities import Unit, rough_amount
 
 
 class Number(NamedTuple):
@@ -13,8 +13,12 @@ class Number(NamedTuple):
     value: float | None
     unit: Unit
     signed: bool = False
+    is_rough: bool = False
+    """Whether an amount is shown to three digits, as an estimate of a loss deserves."""
 
     def __str__(self) -> str:
+        if self.is_rough:
+            return rough_amount(self.value, signed=self.signed)
         return self.unit.show(self.value, signed=self.signed)
 
 
@@ -30,6 +34,8 @@ class Chart(NamedTuple):
 
     title: str
     figure: Figure
+    height: float | None = None
+    """On paper, in inches. None is the usual height."""
 
 
 class Table(NamedTuple):
@@ -39,6 +45,8 @@ class Table(NamedTuple):
     header: Sequence[str]
     rows: Sequence[Sequence[Number | str]]
     note: str = ""
+    summary: "Table | None" = None
+    """What a PDF prints in its place, if it is long. A workbook and a page give every row."""
 
     @property
     def text_columns(self) -> list[int]:
@@ -54,9 +62,14 @@ class Text(NamedTuple):
 
     title: str
     lines: Sequence[str]
+    is_lack: bool = False
+    """Whether it only says why there is no result. A page shows that, and a report leaves it out."""
+    is_boxed: bool = False
+    """Whether it stands out on paper, as paragraphs in a box."""
 
 
 Item: TypeAlias = Headline | Chart | Table | Text
+Row: TypeAlias = list[Number | str]
 
 
 def percent(value: float | None, *, signed: bool = False) -> Number:
@@ -72,6 +85,16 @@ def bp(value: float | None, *, signed: bool = False) -> Number:
 def money(value: float | None, *, signed: bool = False) -> Number:
     """Make a cell that shows an amount of money."""
     return Number(value, Unit.MONEY, signed)
+
+
+def amount(value: float | None, *, signed: bool = False) -> Number:
+    """Make a cell that shows an exposure or a loss to three digits, such as "12.3 m"."""
+    return Number(value, Unit.MONEY, signed, is_rough=True)
+
+
+def count(value: float | None) -> Number:
+    """Make a cell that shows a whole number."""
+    return Number(value, Unit.COUNT)
 
 
 def paired(items: Iterable[Item], wide: Callable[[Item], bool]) -> list[list[Item]]:

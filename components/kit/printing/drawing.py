@@ -15,8 +15,8 @@ from matplotlib.figure import Figure as Canvas
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
 from components.kit.charts.base import Figure
-from components.report import traces
-from components.report.traces import plain_text
+from components.kit.printing import traces
+from components.kit.printing.traces import plain_text
 
 Layout = dict[str, Any]
 """A Plotly figure's layout, or the part of it for one axis."""
@@ -50,9 +50,10 @@ _BOTTOM_MARGIN = 0.46
 _RIGHT_MARGIN = 0.12
 _RIGHT_MARGIN_FOR_LEGEND = 1.15
 _LEFT_MARGIN = 0.55
-_LEFT_MARGIN_FOR_BARS = 1.15
-_LEFT_MARGIN_FOR_NAMED_ROWS = 1.6
+_LEFT_MARGIN_BESIDE_NAMES = 0.14
 _LEGEND_ROW_HEIGHT = 0.15
+_LETTER_WIDTH = 0.056
+_WIDEST_ROW_NAMES = 0.45  # of the chart's width
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,7 @@ def svg(figure: Figure, width: float, height: float) -> str:
 
         room = _add_legend(axes, layout, width)
         canvas.subplots_adjust(
-            left=_left_margin(figure) / width,
+            left=_left_margin(axes, figure, width) / width,
             bottom=_BOTTOM_MARGIN / height,
             right=1 - room.right / width,
             top=1 - room.top / height,
@@ -132,6 +133,9 @@ def _tick_label(value: float, _position: Any) -> str:
     elif abs(value) >= 1e6:
         value /= 1e6
         suffix = "M"
+    elif abs(value) >= 1e5:
+        value /= 1e3
+        suffix = "k"
     rounded = round(value, 9) + 0.0  # adding zero takes the sign off -0.0
     return f"{rounded:,g}{suffix}".replace("-", "−")
 
@@ -189,9 +193,10 @@ def _add_legend(axes: Axes, layout: Layout, width: float) -> _LegendRoom:
     return _LegendRoom(top=_TOP_MARGIN + _LEGEND_ROW_HEIGHT * rows, right=_RIGHT_MARGIN)
 
 
-def _left_margin(figure: Figure) -> float:
-    if _has_named_rows(figure["layout"]):
-        return _LEFT_MARGIN_FOR_NAMED_ROWS
-    if any(trace.get("type") == "bar" for trace in figure["data"]):
-        return _LEFT_MARGIN_FOR_BARS
-    return _LEFT_MARGIN
+def _left_margin(axes: Axes, figure: Figure, width: float) -> float:
+    """Leave room for the longest of the rows' names, or else for numbers."""
+    has_bars = any(trace.get("type") == "bar" for trace in figure["data"])
+    if not (has_bars or _has_named_rows(figure["layout"])):
+        return _LEFT_MARGIN
+    longest = max(len(label.get_text()) for label in axes.get_yticklabels())
+    return min(_LEFT_MARGIN_BESIDE_NAMES + _LETTER_WIDTH * longest, _WIDEST_ROW_NAMES * width)

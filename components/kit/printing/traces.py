@@ -107,8 +107,9 @@ def _bars(axes: Axes, trace: Trace, index: int) -> None:
     """Draw one of a pair of horizontal bars in each row: the first below the row's tick, and the second above."""
     rows = np.arange(len(trace["y"]))
     centres = rows + _BAR_HEIGHT * index - _BAR_HEIGHT / 2
-    axes.barh(centres, _numbers(trace["x"]), _BAR_HEIGHT, color=trace["marker"]["color"], label=trace["name"])
-    axes.set_yticks(rows, trace["y"])
+    axes.barh(centres, _numbers(trace["x"]), _BAR_HEIGHT, color=trace["marker"]["color"], label=_legend_label(trace))
+    axes.set_yticks(rows, [plain_text(name) for name in trace["y"]])
+    axes.grid(axis="y", visible=False)
 
 
 def _heat_map(axes: Axes, trace: Trace) -> None:
