@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from functools import cache, partial
 
 from benchmarks.row import Row
+from components.kit.printing.pdf import Document
 from components.report.content import report
-from components.report.pdf import Document
 from pricing import Case
 from pricing.analysis.review.comparison import compared
 
@@ -20,7 +20,7 @@ def rows() -> Iterator[Row]:
         return compared(gm)
 
     def write_pdf() -> bytes:
-        return Document(report(fitted_gm())).pdf()
+        return Document(report(fitted_gm()).paper).pdf()
 
     yield Row("Fit every model to GM", partial(compared, gm), target=15.0, repeats=3)
     yield Row("The PDF, from a fitted case", write_pdf, target=5.0, repeats=3)

@@ -1,14 +1,17 @@
 """What the report says, section by section."""
 
 from collections.abc import Callable
-from importlib.metadata import version
 from typing import NamedTuple
+
+import numpy as np
 
 from components.kit import fit_tables, model_form
 from components.kit.charts import curves
 from components.kit.charts import history as history_charts
 from components.kit.items import Chart, Item, Number, Table, Text, bp, money, percent
+from components.kit.printing.paper import Paper, Section
 from components.kit.quote_tables import TABLES
+from components.report import front_page
 from components.review import assessment as assessment_items
 from components.review import (
     bond_market,
@@ -27,18 +30,10 @@ from pricing import Case, InputError, estimate
 from pricing.analysis.assessment.summary import Summary, summarise
 from pricing.analysis.default_fit import current_fit
 from pricing.analysis.model_curves import Backdrop
-from pricing.analysis.review.ranking import model_risk
 from pricing.analysis.timeline import timeline
 from pricing.market.options import option_chain
 from pricing.models import Model
-from pricing.quantities import Unit, tenor_name
-
-
-class Section(NamedTuple):
-    """A part of the report under one heading."""
-
-    title: str
-    items: list[Item]
+from pricing.quantities import Unit, spoken_date, tenor_name
 
 
 class SectionWriter(NamedTuple):
@@ -46,6 +41,7 @@ class SectionWriter(NamedTuple):
 
     title: str
     write: Callable[[Review], list[Item]]
+    in_appendix: bool = False
 
 
 class Report(NamedTuple):
@@ -53,26 +49,25 @@ class Report(NamedTuple):
 
     review: Review
     summary: Summary
-    front: list[Item]
-    """The first page, below the summary's sentences."""
-    sections: list[Section]
-    stamp: str
-    """The version of Firmlens and the fingerprint of the inputs."""
+    paper: Paper
 
 
-def _front(review: Review) -> list[Item]:
+def _evidence(review: Review) -> list[Item]:
     assessment = review.assessment
-    items: list[Item] = [assessment_items.headline(assessment, review.case, review.entries)]
-    items += assessment_items.side_by_side(assessment)
+    items: list[Item] = []
     if evidence_charts.rows(assessment):
-        items.append(assessment_items.evidence_table(assessment))
+        items.append(assessment_items.evidence_table(assessment)._replace(title="Each market's figures"))
+    if assessment.lead:
+        items.append(Chart("Default by horizon", evidence_charts.by_horizon(assessment)))
+    if assessment.basis == "cds":
+        items.append(assessment_items.recovery_table(review.case))
+    items.append(assessment_items.methods(assessment))
     if assessment.warnings:
         items.append(Text("Before you rely on it", assessment.warnings))
-    if assessment.lead:
-        items.append(assessment_items.methods(assessment))
     return items
 
 
+_ROWS_OF_A_SAMPLE = 8
 _PREMIUMS = {
     "quarterly": "quarterly",
     "stepped": "quarterly, discounted on a stepped curve as in Barone (2011)",
@@ -90,8 +85,6 @@ def _market_data(review: Review) -> list[Item]:
     items.append(_issuer_table(case))
     if case.cds:
         items.append(_cds_table(case))
-    if review.assessment.basis == "cds":
-        items.append(assessment_items.recovery_table(case))
     if case.options:
         items.append(_option_table(case))
     if case.rates:
@@ -119,12 +112,19 @@ def _option_table(case: Case) -> Table:
         quoted = Number(expiry.quoted, Unit.COUNT)
         used = Number(expiry.used, Unit.COUNT)
         rows.append([tenor_name(expiry.maturity), quoted, used, money(expiry.forward)])
-    return Table("Option quotes", ["Expiry", "Quoted", "Used", "Forward"], rows)
+    return _thinned(Table("Option quotes", ["Expiry", "Quoted", "Used", "Forward"], rows))
 
 
 def _rate_table(case: Case) -> Table:
     rows: list[list[Number | str]] = [[tenor_name(quote.tenor), percent(quote.rate)] for quote in case.rates]
-    return Table("Zero rates", ["Tenor", "Rate"], rows)
+    return _thinned(Table("Zero rates", ["Tenor", "Rate"], rows))
+
+
+def _thinned(table: Table) -> Table:
+    """Give a table a summary of evenly spaced rows, from its first to its last."""
+    positions = np.unique(np.linspace(0, len(table.rows) - 1, _ROWS_OF_A_SAMPLE).round().astype(int))
+    sample = [table.rows[position] for position in positions] if table.rows else []
+    return table._replace(summary=table._replace(rows=sample, note="These are a sample."))
 
 
 def _best_model(review: Review) -> Model | None:
@@ -145,12 +145,10 @@ def _parameter_table(model: Model) -> Table:
 
 
 def _fit(review: Review) -> list[Item]:
-    """Show the best model against what it was fitted to, or say why no model counts."""
-    if not review.entries:
-        return []
+    """Show the best model against what it was fitted to, if any counts."""
     model = _best_model(review)
     if model is None:
-        return [Text("", [model_risk(review.entries)])]
+        return []
     if review.entries[0].fitted_to == ("history",):
         return _fit_to_history(model, review.case)
     return _fit_to_quotes(model, review.case)
@@ -190,6 +188,8 @@ def _stress(review: Review) -> list[Item]:
     try:
         return stress.results(review)
     except InputError as error:
+        if review.assessment.lead is None:
+            return []
         return [Text(f"No result with {stress.described(review.case.review.shock)}", [error.plain])]
 
 
@@ -211,17 +211,18 @@ def _limits(review: Review) -> list[Item]:
 
 
 SECTIONS = {
-    "data": SectionWriter("Market data", _market_data),
+    "evidence": SectionWriter("The evidence", _evidence),
     "bonds": SectionWriter("The bond market", lambda review: bond_market.items(review.case)),
-    "fit": SectionWriter("The fit", _fit),
-    "models": SectionWriter("Models compared", comparison.models),
     "equity": SectionWriter("Equity against credit", equity_credit.equity_against_credit),
-    "ratings": SectionWriter("Ratings", ratings.against_ratings),
+    "ratings": SectionWriter("Ratings", ratings.of_the_firm),
     "dates": SectionWriter("Over time", _over_time),
     "convertible": SectionWriter("The convertible", lambda review: convertible.of_case(review.case)),
     "stress": SectionWriter("Stress", _stress),
     "notes": SectionWriter("Analyst's notes", _notes),
-    "limits": SectionWriter("Assumptions and limits", _limits),
+    "data": SectionWriter("Market data", _market_data, in_appendix=True),
+    "fit": SectionWriter("The fit", _fit, in_appendix=True),
+    "models": SectionWriter("Models compared", comparison.models, in_appendix=True),
+    "limits": SectionWriter("Assumptions and limits", _limits, in_appendix=True),
 }
 
 
@@ -233,12 +234,43 @@ def report(case: Case, *, whole: bool = False) -> Report:
     review = Review.of(case)
     if not any(market.explanation for market in review.assessment.markets):
         raise InputError("The case has no CDS quotes, bond prices, options, share history or volatility to review.")
+    writers = [writer for key, writer in SECTIONS.items() if whole or key not in case.review.left_out]
+    if whole:
+        writers.append(SectionWriter("Models and ratings", ratings.models_and_classes, in_appendix=True))
+    sections = _sections(review, writers)
+    appendix_titles = {writer.title for writer in writers if writer.in_appendix}
+    summary = summarise(review.assessment, case)
+    paper = Paper(
+        kind="Credit review",
+        title=case.issuer,
+        date=spoken_date(case.date),
+        finding=summary.finding,
+        opening=[sentences for sentences in (summary.support, summary.agreement) if sentences],
+        front=front_page.items(review),
+        signatures=front_page.signatures(case.review),
+        sections=[section for section in sections if section.title not in appendix_titles],
+        appendix=[section for section in sections if section.title in appendix_titles],
+        source=case.provenance(),
+        fingerprint=case.fingerprint(whole=True),
+    )
+    return Report(review, summary, paper)
+
+
+def _sections(review: Review, writers: list[SectionWriter]) -> list[Section]:
+    """Write each section, less whatever only says that data is lacking. One with nothing left is dropped."""
     sections = []
-    for key, writer in SECTIONS.items():
-        if key in case.review.left_out and not whole:
-            continue
-        items = writer.write(review)
+    said: set[str] = set()
+    for writer in writers:
+        items = [kept for item in writer.write(review) for kept in _worth_printing(item, said)]
         if items:
             sections.append(Section(writer.title, items))
-    stamp = f"Firmlens {version('firmlens')} · inputs {case.fingerprint(whole=True)}"
-    return Report(review, summarise(review.assessment, case), _front(review), sections, stamp)
+    return sections
+
+
+def _worth_printing(item: Item, said: set[str]) -> list[Item]:
+    """Cut from a list of sentences those already `said`, and add the rest to them. The analyst's own are never cut."""
+    if not isinstance(item, Text) or not item.title:
+        return [item]
+    new_lines = [line for line in item.lines if line not in said]
+    said.update(new_lines)
+    return [item._replace(lines=new_lines)] if new_lines and not item.is_lack else []

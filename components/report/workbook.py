@@ -1,12 +1,11 @@
 """The report's inputs and results as a workbook, one sheet a topic."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import astuple
-from html import unescape
 from typing import Any
 
-from components.kit.charts.base import Trace
-from components.kit.items import Chart, Item, Number, Table, Text, percent
+from components.kit.items import Number, percent
+from components.kit.printing.sheets import write_items
 from components.kit.quote_tables import TABLES
 from components.kit.spreadsheets import Workbook
 from components.report.content import Report
@@ -28,9 +27,9 @@ def workbook(report: Report) -> bytes:
     _write_finding(book, report)
     _write_inputs(book, report.review.case)
     _write_past_quotes(book, report.review.case)
-    for section in report.sections:
+    for section in (*report.paper.sections, *report.paper.appendix):
         book.sheet(section.title)
-        _write_items(book, section.items)
+        write_items(book, section.items)
     _write_parameters(book, report.review)
     return book.close()
 
@@ -39,10 +38,11 @@ def _write_finding(book: Workbook, report: Report) -> None:
     case = report.review.case
     book.sheet("Finding")
     sentences = [[sentence] for sentence in astuple(report.summary) if sentence]
-    book.table(case.issuer, (), [[case.date], *sentences, [report.stamp]])
+    book.table(case.issuer, (), [[case.date], *sentences, [report.paper.stamp]])
     _write_lead_figures(book, report.review)
     _write_every_figure(book, report.review)
-    _write_items(book, report.front)
+    write_items(book, report.paper.front)
+    book.table("", (), report.paper.signatures)
 
 
 def _write_lead_figures(book: Workbook, review: Review) -> None:
@@ -130,47 +130,6 @@ def _assumption_rows(assumptions_by_model: dict[str, dict[str, Any]], prefix: st
     for model_key, assumptions in assumptions_by_model.items():
         for name, value in assumptions.items():
             yield [f"{prefix}{model_key}.{name}", value]
-
-
-def _write_items(book: Workbook, items: Sequence[Item]) -> None:
-    """Write the tables and texts, and then the charts' points, which are long. A headline only repeats them."""
-    for item in items:
-        if isinstance(item, Table):
-            note_rows = [[item.note]] if item.note else []
-            book.table(item.title, item.header, [*item.rows, *note_rows])
-        elif isinstance(item, Text):
-            book.table(item.title, (), [[line] for line in item.lines])
-    for item in items:
-        if isinstance(item, Chart):
-            header = ["Series", _axis_title(item, "xaxis"), _axis_title(item, "yaxis")]
-            book.table(f"Chart: {item.title}", header, _chart_rows(item))
-
-
-def _axis_title(chart: Chart, axis: str) -> str:
-    title = chart.figure["layout"][axis].get("title", {}).get("text", "")
-    first_line, _, _ = title.partition("<br>")
-    return first_line
-
-
-def _chart_rows(chart: Chart) -> Iterator[Row]:
-    for trace in chart.figure["data"]:
-        if "z" in trace:
-            yield from _heat_map_rows(trace)
-        else:
-            yield from _point_rows(trace)
-
-
-def _heat_map_rows(trace: Trace) -> Iterator[Row]:
-    for y, values in zip(trace["y"], trace["z"], strict=True):
-        for x, value in zip(trace["x"], values, strict=True):
-            yield ["", x, y, value]
-
-
-def _point_rows(trace: Trace) -> Iterator[Row]:
-    series = unescape(trace["name"])
-    for x, y in zip(trace["x"], trace["y"], strict=True):
-        if y is not None:
-            yield [series, x, y]
 
 
 def _write_parameters(book: Workbook, review: Review) -> None:

@@ -19,7 +19,7 @@ HeadlineFigure = tuple[str, str, str]
 
 _MARKET_NAMES = {"cds": "CDS", "bonds": "bonds", "options": "options", "equity": "the share"}
 _NEEDS_THE_SHARE = "A real-world probability needs the market cap, the share's volatility and the debt."
-_CDS_RATING = "The rating from CDS is the letter that S&P gave to firms with such a spread, mostly in 2021 to 2023."
+CDS_RATING = "The rating from CDS is the letter that S&P gave to firms with such a spread, mostly in 2021 to 2023."
 _BRIEF_RANGES = {"bonds": "recovery and scatter varied", "equity": "default point and volatility varied"}
 
 
@@ -91,7 +91,7 @@ def real_world_table(assessment: Assessment) -> list[Table]:
         return []
     sentences = [history.explanation or _NEEDS_THE_SHARE]
     if history.cds_rating:
-        sentences.append(_CDS_RATING)
+        sentences.append(CDS_RATING)
     return [Table("What became of similar firms", ["Real-world", "Figure", "Range"], rows, " ".join(sentences))]
 
 

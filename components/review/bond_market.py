@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from components.kit.charts import bonds as bond_charts
-from components.kit.items import Chart, Headline, Item, Number, Table, Text, bp, money, percent
+from components.kit.items import Chart, Headline, Item, Number, Table, Text, bp, count, money, percent
 from pricing import Case
 from pricing.analysis.assessment.bonds import bond_evidence
 from pricing.analysis.assessment.cds import cds_evidence
@@ -15,6 +15,7 @@ from pricing.market.bonds import bond_fit, bond_measures, bond_name, priced_bond
 from pricing.quantities import Unit
 
 _NAMED = 3  # at each end
+_BUCKET_ENDS = {"Up to 1": 1, "1 to 3": 3, "3 to 5": 5, "5 to 10": 10, "Over 10": np.inf}
 _LEAST_MISS = 0.0003
 _LEAST_SIZE = 0.1  # of the largest issue: a smaller one's price is often stale, and cannot be dealt on
 
@@ -87,4 +88,17 @@ def _screen(table: pd.DataFrame) -> Table:
     reasons = sorted(set(table["reason"]) - {""})
     if reasons:
         notes.append(f"* Left out of the curve: {'; '.join(reasons)}.")
-    return Table("Each bond", header, rows, " ".join(notes))
+    return Table("Each bond", header, rows, " ".join(notes), summary=_by_maturity(table))
+
+
+def _by_maturity(table: pd.DataFrame) -> Table:
+    """Sum the list up in a row for each range of maturities."""
+    used = table[table["used"]]
+    buckets = pd.cut(used["maturity"], [0, *_BUCKET_ENDS.values()], labels=list(_BUCKET_ENDS))
+    rows: list[list[Number | str]] = []
+    for bucket, bonds in used.groupby(buckets, observed=True):
+        spreads = bonds["z_spread"]
+        middle = [money(bonds["price"].median()), percent(bonds["yield_to_worst"].median()), bp(spreads.median())]
+        rows.append([str(bucket), count(len(bonds)), *middle, bp(spreads.min()), bp(spreads.max())])
+    header = ["Years to run", "Bonds", "Price", "Yield to worst", "Z-spread", "Tightest", "Widest"]
+    return Table("The bonds by maturity", header, rows, "These are medians over the bonds in the curve.")

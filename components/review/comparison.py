@@ -45,7 +45,8 @@ def fitted(entries: list[Entry]) -> Fitted:
 def models(review: Review, *, draw_all: bool = False) -> list[Item]:
     """Compare the models. The charts draw the best few models unless asked for all."""
     if not review.entries:
-        return [Text("Models", ["Models are fitted to quotes or to a share history, and this case has neither."])]
+        lack = "Models are fitted to quotes or to a share history, and this case has neither."
+        return [Text("Models", [lack], is_lack=True)]
     fits = fitted(review.entries)
     drawn = fits if draw_all else fits[:BEST_FEW]
     backdrop = Backdrop.of(review.case)

@@ -27,7 +27,7 @@ def _gap(review: Review) -> list[Item]:
     try:
         difference = gap(review.case, review.assessment)
     except InputError as error:
-        return [Text(_QUESTION, [error.plain])]
+        return [Text(_QUESTION, [error.plain], is_lack=True)]
     plot = Plot(YEARS, MEASURES["spread"])
     implied_curve = model_curves.term_structure(difference.credit, "spread", Backdrop.of(review.case))
     from_first_quote = implied_curve.x >= min(difference.tenors[0], 1)  # default at once would swamp the chart
@@ -52,7 +52,7 @@ def _hedges(review: Review) -> Item:
         small_move = small_move_hedge(case, basis)
         sudden_default = sudden_default_hedge(case, basis)
     except InputError as error:
-        return Text(title, [error.plain])
+        return Text(title, [error.plain], is_lack=True)
 
     rows = [
         _hedge_row("A small move of the share", small_move, case.spot),

@@ -5,7 +5,7 @@ import numpy as np
 from components.kit.charts.base import YEARS, Axis, Plot
 from components.kit.items import Chart, Item, Number, Table, money, percent
 from components.kit.theme import EXPIRIES, INK, MUTED, model_colour
-from components.review.assessment import real_world_table
+from components.review.assessment import CDS_RATING, real_world_table
 from components.review.comparison import fitted, legend_beside
 from components.review.review import Review
 from pricing.analysis.default_rates import RISK_PRICE, US_BANKRUPTCIES
@@ -25,13 +25,30 @@ _SOURCE = (
 
 def against_ratings(review: Review) -> list[Item]:
     """Give what became of similar firms, beside the figures of the models that count, and the rating classes."""
+    chart = _firm_chart(review, _counted_firms(review))
+    return [*real_world_table(review.assessment), chart, *models_and_classes(review)]
+
+
+def models_and_classes(review: Review) -> list[Item]:
+    """Give the rating classes, and the models' own real-world figures."""
+    firms = _counted_firms(review)
+    own_figures = [_model_table(firms, review.case.review)] if firms else []
+    return [*_rating_classes(), *own_figures]
+
+
+def of_the_firm(review: Review) -> list[Item]:
+    """Give only what is about this firm, which is nothing if no market implies a rating."""
+    history = real_world_table(review.assessment)
+    if not history:
+        return []
+    if review.assessment.real_world.distance is None:
+        return [table._replace(title="The rating that CDS imply", note=CDS_RATING) for table in history]
+    return [*history, _firm_chart(review, firms=[])]
+
+
+def _counted_firms(review: Review) -> list[StructuralModel]:
     counted = [model for entry, model in fitted(review.entries) if entry.counts and not model.defaults_at_maturity()]
-    firms = [model for model in counted if isinstance(model, StructuralModel)]
-    items: list[Item] = [*real_world_table(review.assessment), _firm_chart(review, firms)]
-    items += _rating_classes()
-    if firms:
-        items.append(_model_table(firms, review.case.review))
-    return items
+    return [model for model in counted if isinstance(model, StructuralModel)]
 
 
 def _real_world_default(firm: StructuralModel, horizons: Array | list[int], settings: ReviewSettings) -> Array:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from components.kit.items import Chart, Headline, Item, Number, Table, Text, bp, money, percent
+from components.kit.items import Chart, Headline, Item, Number, Row, Table, Text, bp, money, percent
 from components.review import stress_charts as charts
 from components.review.assessment import HeadlineFigure
 from components.review.review import Review
@@ -14,15 +14,13 @@ from pricing.analysis.stress.basis import StressBasis, stress_basis
 from pricing.analysis.stress.curves import five_year_spread
 from pricing.analysis.stress.links import ModelLink
 from pricing.analysis.stress.outcome import apply_shock
-from pricing.analysis.stress.positions import bond_moves
+from pricing.analysis.stress.positions import BondMove, bond_moves
 from pricing.analysis.stress.sensitivities import share_move_for
 from pricing.market.cds import HazardCurve
 from pricing.market.convertible_terms import ConvertibleTerms
 from pricing.market.settings import Shock
 from pricing.quantities import Unit, listed
 from pricing.securities.cds import clean_value
-
-Row = list[Number | str]
 
 _LEAST_TARGET_SPREAD = 1e-4
 
@@ -164,7 +162,14 @@ def _answers_table(case: Case, outcome: Stress) -> Table:
         gain = money(_cds_gain(case, outcome, curve), signed=True)
         rows.append([link, bp(five_year_spread(curve)), percent(curve.default_probability(5)), gain])
     note = f"The range is over {outcome.range_over}. Each one's proportional change is applied to today's curve."
-    return Table("Links from the share to the spread", ["Link", "5Y spread", "5Y default", "CDS gain"], rows, note)
+    table = Table("Links from the share to the spread", ["Link", "5Y spread", "5Y default", "CDS gain"], rows, note)
+    spreads = [five_year_spread(curve) for curve in outcome.answers.values()]
+    central_and_ends = dict.fromkeys([0, spreads.index(min(spreads)), spreads.index(max(spreads))])
+    summary_rows = [rows[position] for position in central_and_ends]
+    summary = table._replace(
+        rows=summary_rows, note=f"{note} These are the central link, the mildest and the harshest."
+    )
+    return table._replace(summary=summary)
 
 
 def _positions_table(case: Case, outcome: Stress) -> Table:
@@ -178,8 +183,20 @@ def _positions_table(case: Case, outcome: Stress) -> Table:
             note += " The convertible's hazard is scaled as that curve's is."
         except InputError as error:
             note += f" The convertible is left out. {error.plain}"
-    rows += [_change_row(bond.name, Unit.MONEY, bond.before, bond.after) for bond in bond_moves(case, outcome)]
-    return Table("Positions", ["Position", "Before", "After", "Change"], rows, note)
+    header = ["Position", "Before", "After", "Change"]
+    moves = bond_moves(case, outcome)
+    bond_rows = [_change_row(bond.name, Unit.MONEY, bond.before, bond.after) for bond in moves]
+    summary = Table("Positions", header, [*rows, *_typical_bonds(moves)], note)
+    return Table("Positions", header, [*rows, *bond_rows], note, summary)
+
+
+def _typical_bonds(moves: list[BondMove]) -> list[Row]:
+    """Give the bond that moves least, the one in the middle and the one that moves most."""
+    if not moves:
+        return []
+    by_size = sorted(moves, key=lambda bond: abs(bond.after - bond.before))
+    chosen = {"moves least": by_size[0], "typical": by_size[len(by_size) // 2], "moves most": by_size[-1]}
+    return [_change_row(f"{bond.name}, {role}", Unit.MONEY, bond.before, bond.after) for role, bond in chosen.items()]
 
 
 def _convertible_row(terms: ConvertibleTerms, case: Case, outcome: Stress) -> Row:

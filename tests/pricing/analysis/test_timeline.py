@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from components.kit.printing.pdf import Document
 from components.report.content import report
-from components.report.pdf import Document
 from components.report.workbook import workbook
 from pricing import Case, assess
 from pricing.analysis.stress.basis import stress_basis
@@ -77,7 +77,7 @@ def test_a_stress_takes_the_issuers_own_elasticity_unless_it_is_loose_or_another
 
 def test_the_report_draws_the_days(case):
     written = report(case.replace(review={"left_out": ["data", "fit", "models", "equity", "stress"]}))
-    section = next(section for section in written.sections if section.title == "Over time")
+    section = next(section for section in written.paper.sections if section.title == "Over time")
     assert len(section.items) == 7
-    assert Document(written).pdf().startswith(b"%PDF")
+    assert Document(written.paper).pdf().startswith(b"%PDF")
     assert workbook(written).startswith(b"PK")

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 import QuantLib as ql
 
+from components.kit.printing.pdf import Document
 from components.report.content import report
-from components.report.pdf import Document
 from components.report.workbook import workbook
 from pricing import Case, InputError, assess, calibrate
 from pricing.analysis.default_fit import current_fit
@@ -124,8 +124,8 @@ def test_bonds_and_rates_alone_are_stressed_and_reported():
     assert apply_shock(basis, Shock(spread=0.01)).spread == pytest.approx(0.027, abs=2e-4)
     written = report(CASE.replace(review={"left_out": ["data", "fit", "models", "stress"]}))
     assert "bond prices put the chance" in written.summary.finding
-    assert "The bond market" in [section.title for section in written.sections]
-    assert Document(written).pdf().startswith(b"%PDF")
+    assert "The bond market" in [section.title for section in written.paper.sections]
+    assert Document(written.paper).pdf().startswith(b"%PDF")
     assert workbook(written).startswith(b"PK")
 
 
