@@ -11,10 +11,10 @@ from dash.exceptions import PreventUpdate
 
 from components.kit import blocks, forms
 from components.kit.forms import part
-from components.library import cards
-from components.shell import library_access
+from components.library import cards, letterhead_form, minutes
+from components.shell import library_access, session
 from components.shell.session import Store
-from firmlens.library import open_library
+from firmlens.library import open_letterheads, open_library, open_lists, open_minutes
 from pricing import InputError
 
 
@@ -23,7 +23,7 @@ class Id(StrEnum):
 
     ASKED = "library-asked"
     """The case that the address names, and the revision of it to open, if any."""
-    CHANGED = "library-changed"
+    CHANGED = cards.CHANGED
     GO = "library-go"
     OPENED = "library-opened"
     SEARCH = "library-search"
@@ -35,7 +35,7 @@ class Id(StrEnum):
     COMPARISON = "library-comparison"
 
 
-_VIEWS = {"cases": "Cases", "deleted": "Deleted"}
+_VIEWS = {"cases": "Cases", "lists": "Lists", "deleted": "Deleted", "letterhead": "Name and logo"}
 
 
 def layout(case: str = "", open: str = "", revision: str = "", **_: str) -> Component:
@@ -80,9 +80,13 @@ def follow_link(asked: dict[str, Any], origin: dict[str, Any]) -> Component | No
     Input(Store.ORIGIN, "data"),
 )
 def find(text: str, view: str, _changed: Any, _origin: Any) -> Component:
-    """List the cases that match the search. A save or a deletion lists them again."""
+    """List the cases or lists that match the search. A save or a deletion lists them again."""
     deleted = view == "deleted"
     try:
+        if view == "letterhead":
+            return letterhead_form.card(open_letterheads().current())
+        if view == "lists":
+            return cards.saved_lists(open_lists().search(text), searched=bool(text.strip()))
         revisions = open_library().search(text, deleted=deleted, most=cards.MOST_LISTED + 1)
     except InputError as error:
         return blocks.notice(error.plain, " Every other page still works.", tone="error")
@@ -103,6 +107,7 @@ def show_case(asked: dict[str, Any], _changed: Any, _origin: Any, href: str | No
     try:
         revisions = open_library().revisions(asked["case"])
         deletion = open_library().deletion(asked["case"])
+        tablings = open_minutes().tablings(asked["case"])
     except InputError as error:
         return [] if asked["open"] else [blocks.notice(error.plain, tone="error")]
     address = (href or "").partition("/library")[0]
@@ -110,6 +115,8 @@ def show_case(asked: dict[str, Any], _changed: Any, _origin: Any, href: str | No
     if deletion:
         when, who = deletion
         parts.insert(0, blocks.notice(f"{who} deleted this case on {when:%Y-%m-%d}. Its revisions are kept."))
+    if tablings:
+        parts.append(minutes.card(asked["case"], tablings))
     if len(revisions) > 1:
         options = {str(revision.number): f"Revision {revision.number}" for revision in revisions}
         earlier = forms.select(Id.EARLIER, "Compare from", options, str(revisions[1].number), w=130)
@@ -130,7 +137,7 @@ def compare(earlier: str, later: str, asked: dict[str, Any]) -> list[Component]:
 
 @callback(Input(part("press", cards.FORM, ALL), "n_clicks"), prevent_initial_call=True)
 def act(_clicks: list[int | None]) -> None:
-    """Open a revision, delete a case, or undo that."""
+    """Open a revision or a list, download a tabled PDF, delete a case, or undo that."""
     if len(ctx.triggered) != 1 or not ctx.triggered[0]["value"]:  # buttons also report when they appear
         raise PreventUpdate
     action, case_id, *number = ctx.triggered_id["name"].split()
@@ -138,6 +145,15 @@ def act(_clicks: list[int | None]) -> None:
     if action == "open":
         library_access.open_revision(*library.load(case_id, int(number[0])))
         set_props(Id.GO, {"href": "/"})
+        return
+    if action == "list":
+        library_access.open_list(open_lists().source(case_id))
+        set_props(Id.GO, {"href": "/watchlist"})
+        return
+    if action == "pdf":
+        revision, case = library.load(case_id, int(number[0]))
+        pdf = open_minutes().pdf(case_id, revision.number)
+        session.download(pdf, f"{session.file_stem(case)}-revision-{revision.number}.pdf")
         return
     if action == "delete":
         library.delete(case_id, library_access.author())

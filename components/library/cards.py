@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from components.kit import blocks
 from components.kit.forms import part
 from components.shell import library_access
-from firmlens.library.records import Revision
+from firmlens.library.records import Revision, SavedList, shown_time
 from pricing import Case
 from pricing.analysis.assessment import MARKET_LABELS, Answer, headline_answer
 from pricing.analysis.phrases import percent_range, whole_percent
@@ -17,6 +17,8 @@ from pricing.analysis.review.changes import Change, changes
 from pricing.quantities import Unit
 
 FORM = "library"
+CHANGED = "library-changed"
+"""The id of a store that is set after any change to the library, so that the page reads it again."""
 MOST_LISTED = 200
 
 _PROBABILITY = "5-year default, risk-neutral"
@@ -66,6 +68,22 @@ def _why_empty(*, searched: bool, deleted: bool) -> str:
     if deleted:
         return "No case has been deleted."
     return "Nothing has been saved yet. Press Save, at the top, to keep the open case here for you and your colleagues."
+
+
+def saved_lists(lists: list[SavedList], *, searched: bool) -> Component:
+    """List the saved lists of firms."""
+    if not lists:
+        never_saved = "No list has been saved yet. Save one on the Watchlist, under Changes and limits."
+        return html.Div("No list matches that search." if searched else never_saved, className="card empty dim")
+    rows = []
+    for saved in lists[:MOST_LISTED]:
+        button = action("Open", f"list {saved.id}", size="compact-xs", **{"aria-label": f"Open {saved.label}"})
+        rows.append(
+            [saved.title, str(saved.date), f"{saved.names:,}", shown_time(saved.saved_at), saved.author, button]
+        )
+    table = blocks.table(["List", "Date", "Names", "Saved", "By", ""], rows, text_columns=(0, 1, 3, 4))
+    note = "A list opens with its files and settings, in place of the one on your Watchlist."
+    return blocks.card("Saved lists", table, html.Div(note, className="help"))
 
 
 def revision_list(revisions: list[Revision], address: str, *, is_deleted: bool) -> Component:

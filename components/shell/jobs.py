@@ -2,6 +2,7 @@
 
 import uuid
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import dash_mantine_components as dmc
@@ -26,10 +27,23 @@ from pricing import Case, InputError
 
 Progress = Callable[[float, str], None]
 """Reports the share of the work that is done, from 0 to 1, and the step in hand."""
-Work = Callable[[Case, dict[str, Any], Progress], Any]
+Work = Callable[[Any, dict[str, Any], Progress], Any]
+"""Takes the job's subject, which is usually the open case, and the request."""
 
 _UNCHANGED = no_update.to_plotly_json()
 _POLL_INTERVAL = 200  # ms
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What a job works on: the stores that hold it, how it is read from their data, and how a change is noticed."""
+
+    stores: tuple[str, ...]
+    read: Callable[..., Any]
+    fingerprint: Callable[[Any], str]
+
+
+_OPEN_CASE = Subject((Store.CASE,), Case.from_dict, Case.fingerprint)
 
 
 def gave_up(reason: str) -> list[Any]:
@@ -38,30 +52,30 @@ def gave_up(reason: str) -> list[Any]:
 
 
 class Job:
-    """Runs `work` on the open case when a request arrives. It lives in the shell, so it outlasts a change of page.
+    """Runs `work` on its subject when a request arrives. It lives in the shell, so it outlasts a change of page.
 
-    The result is plain JSON: the `request`, the case's fingerprint as `inputs`, and a `value` or an `error`.
+    The result is plain JSON: the `request`, the subject's fingerprint as `inputs`, and a `value` or an `error`.
     """
 
     all: ClassVar[list["Job"]] = []
 
-    def __init__(self, name: str, work: Work) -> None:
+    def __init__(self, name: str, work: Work, subject: Subject = _OPEN_CASE) -> None:
         self.name = name
         self.request = f"{name}-request"
         self.result = f"{name}-result"
         self.running = f"{name}-running"
         Job.all.append(self)
-        self._register_run(work)
+        self._register_run(work, subject)
         self._register_unfinished_notice()
 
-    def _register_run(self, work: Work) -> None:
+    def _register_run(self, work: Work, subject: Subject) -> None:
         name = self.name
 
         @callback(
             Output(self.result, "data"),
             Output(session.NOTIFICATIONS, "sendNotifications", allow_duplicate=True),
             Input(self.request, "data"),
-            State(Store.CASE, "data"),
+            *(State(store, "data") for store in subject.stores),
             background=True,
             interval=_POLL_INTERVAL,
             running=[(Output(f"{name}-toast", "hidden"), False, True), (Output(self.running, "data"), True, False)],
@@ -70,14 +84,14 @@ class Job:
             cancel=Input(f"{name}-cancel", "n_clicks"),
             prevent_initial_call=True,
         )
-        def run(set_progress: Callable[[Any], None], request: dict[str, Any], data: dict[str, Any]) -> list[Any]:
+        def run(set_progress: Callable[[Any], None], request: dict[str, Any], *data: Any) -> list[Any]:
             def report_progress(share_done: float, step: str) -> None:
                 set_progress((round(100 * share_done), step))
 
-            case = Case.from_dict(data)
-            result: dict[str, Any] = {"request": request, "inputs": case.fingerprint()}
+            worked_on = subject.read(*data)
+            result: dict[str, Any] = {"request": request, "inputs": subject.fingerprint(worked_on)}
             try:
-                result["value"] = work(case, request, report_progress)
+                result["value"] = work(worked_on, request, report_progress)
             except InputError as error:
                 result |= {"error": error.plain, "field": error.field}
             return [result, _UNCHANGED]
@@ -99,6 +113,16 @@ class Job:
     def start(self, **request: Any) -> None:
         """Start the job, from any callback. A run in progress is replaced."""
         set_props(self.request, {"data": request | {"run": uuid.uuid4().hex}})
+
+    def hand_over_files(self) -> None:
+        """Make each result a download, or a message that says why there is none. The work returns `dcc.send_bytes`."""
+
+        @callback(Input(self.result, "data"), prevent_initial_call=True)
+        def hand_over(result: dict[str, Any]) -> None:
+            if "value" in result:
+                set_props(session.DOWNLOAD, {"data": result["value"]})
+            else:
+                session.announce(result["error"])
 
     def result_for(self, result: dict[str, Any] | None, case: Case, **request: Any) -> dict[str, Any] | None:
         """Return `result` if it answers this request on this case. Otherwise start the job, and return None."""

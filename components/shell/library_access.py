@@ -3,6 +3,7 @@
 from typing import Any
 
 import flask
+from dash import set_props
 
 from components.shell import session
 from components.shell.session import Entry
@@ -33,3 +34,9 @@ def based_on(origin: dict[str, Any] | None) -> tuple[str, int] | None:
 def open_revision(revision: Revision, case: Case) -> None:
     """Open a revision as it was saved. A copy of it that the user has edited stays beside it."""
     session.restore(f"library-{revision.case_id}-{revision.number}", Entry.of(case, origin_of(revision)))
+
+
+def open_list(source: dict[str, Any]) -> None:
+    """Put a saved list's files and settings on the watchlist."""
+    for name, store in session.LIST_STORES.items():
+        set_props(store, {"data": source[name]})

@@ -50,7 +50,10 @@ class Store(StrEnum):
 
 
 _PARTS = (Store.CASE, Store.PARAMETERS, Store.DRAFT, Store.ORIGIN)
-_SHARED = (Store.SETTINGS, Store.WATCHLIST, "watchlist-firms-kept", "watchlist-prices-kept")
+LIST_STORES = {"firms": "watchlist-firms-kept", "prices": "watchlist-prices-kept", "choices": Store.WATCHLIST}
+"""The stores that hold the watchlist, by their names in a list that the library keeps."""
+
+_SHARED = (Store.SETTINGS, Store.WATCHLIST, LIST_STORES["firms"], LIST_STORES["prices"])
 _OF_ONE_TAB = (Store.TOUR, Store.MODEL)
 
 ENTRY = [State(store, "data") for store in _PARTS]
@@ -142,8 +145,12 @@ def download(content: bytes | str, filename: str) -> None:
 
 def file_stem(case: Case) -> str:
     """Name a case's file, without its suffix, by the issuer and the date."""
-    name = re.sub(r"\W+", "-", case.issuer.lower()).strip("-")
-    return f"{name or 'case'}-{case.date}"
+    return f"{file_name(case.issuer)}-{case.date}"
+
+
+def file_name(title: str) -> str:
+    """Reduce a title to letters, digits and hyphens."""
+    return re.sub(r"\W+", "-", title.lower()).strip("-") or "case"
 
 
 def _order(action: str, case_id: str | None, entry: Entry | None, leaving: Entry | None = None) -> None:

@@ -46,9 +46,21 @@ def test_from_uploaded_files_to_the_overview_and_a_pdf(user):
     assert user.traces("What each market says")
     expect(user.card("Before you rely on it")).to_contain_text("2024-03-01")
     user.go("Report")
+    expect(user.page.get_by_role("img", name="Page 1")).to_be_visible(timeout=90_000)
+    user.box("Our exposure").fill("25m")
+    user.box("Prepared by").fill(NAME)
+    tabled = user.download(user.page.get_by_role("button", name="Table this report"))
+    for part in (finding, "2024-03-01", "Our exposure of 25 m", NAME):
+        assert part.replace(" ", "") in pages(tabled)[0].replace(" ", "").replace("ﬁ", "fi")
+    user.page.get_by_role("link", name="Record the decision").click()
+    user.box("Decision").fill(NOTES)
+    user.press("Record the decision")
+    expect(user.card("Before the committee")).to_contain_text(NOTES)
+    assert user.download(user.page.get_by_role("button", name="Download the PDF of revision 1")) == tabled
+    user.go("Report")
+    user.choose("Earlier review", "Acme Co")
     first_page = pages(user.download(user.page.get_by_role("button", name="Download the PDF")))[0]
-    for part in (finding, "2024-03-01"):
-        assert part.replace(" ", "") in first_page.replace(" ", "").replace("ﬁ", "fi")
+    assert f"The decision then: {NOTES}" in first_page
 
 
 def test_every_formula_is_typeset_and_the_figures_pass(user):
