@@ -40,6 +40,9 @@ window.dash_clientside.firmlens = {
     set_props(`${id}-kept`, { data: files });
   },
 
+  // The style sheet shows only the controls that the view needs.
+  panelOfView: (view) => `by-view ${view}`,
+
   // Pasted text travels as a file.
   receivePaste(_, text) {
     const { set_props } = window.dash_clientside;

@@ -7,11 +7,11 @@ import pandas as pd
 from dash.development.base_component import Component
 
 from components.kit import blocks
-from components.watchlist.tables import Column, columns
+from components.watchlist.tables import Column, Results
 from pricing.analysis.default_rates import LETTERS
-from pricing.analysis.screening import Screen
 from pricing.quantities import Unit
 
+GRID = "watchlist-grid"
 CHOSEN = "watchlist-chosen"
 """The id of the store in which the grid's script puts the row that the user opened."""
 
@@ -19,21 +19,23 @@ _ROWS_IN_VIEW = 12
 _ROW_HEIGHT = 28  # pixels, as are the heights and widths below
 _HEADER_HEIGHT = 42
 _FRAME_HEIGHT = 20
+_LEADING_COLUMNS = ("name", "sector", "breaches", "exposure", "expected_loss")
 _TEXT_COLUMN_STYLES: dict[str, dict[str, Any]] = {
     "name": {"pinned": "left", "width": 170, "cellClass": "opens"},
     "sector": {"width": 130},
+    "breaches": {"width": 150, "cellClass": "why"},
     "problem": {"width": 520, "cellClass": "why"},
 }
 
 
-def layout(result: Screen, firms: pd.DataFrame) -> Component:
+def layout(result: Results, firms: pd.DataFrame) -> Component:
     """Build the grid of `firms`, which are rows of the result's table."""
-    shown = _shown_columns(result, firms)
+    shown = shown_columns(result)
     open_firm = [f"chooseRow(params, '{CHOSEN}')"]
     list_identity = f"{len(result.table)} {result.table['name'].iloc[0]}"
     height = _HEADER_HEIGHT + _FRAME_HEIGHT + _ROW_HEIGHT * min(len(firms), _ROWS_IN_VIEW)
     return dag.AgGrid(
-        id="watchlist-grid",
+        id=GRID,
         rowData=_row_data(firms, shown),
         columnDefs=[_definition(column) for column in shown],
         defaultColDef={"filter": "agTextColumnFilter", "wrapHeaderText": True, "cellDataType": False},
@@ -46,13 +48,14 @@ def layout(result: Screen, firms: pd.DataFrame) -> Component:
     )
 
 
-def _shown_columns(result: Screen, firms: pd.DataFrame) -> list[Column]:
-    """Leave out the empty columns. If no firm was solved, the reasons move from the end to beside the names."""
-    shown = [column for column in columns(result) if column.name == "name" or _has_entries(firms[column.name])]
-    if firms["assets"].isna().all():
-        reasons = shown.pop()
-        shown.insert(1, reasons)
-    return shown
+def shown_columns(result: Results) -> list[Column]:
+    """Leave out the empty columns, and bring forward those that a reader looks for first."""
+    table = result.table
+    shown = [column for column in result.columns if column.name == "name" or _has_entries(table[column.name])]
+    first: tuple[str, ...] = _LEADING_COLUMNS
+    if table["assets"].isna().all() and "expected_loss" not in table:
+        first = ("name", "problem")
+    return sorted(shown, key=lambda column: first.index(column.name) if column.name in first else len(first))
 
 
 def _has_entries(cells: "pd.Series[Any]") -> bool:
@@ -81,7 +84,7 @@ def _definition(column: Column) -> dict[str, Any]:
 def _number_style(column: Column, unit: Unit) -> dict[str, Any]:
     signed = "true" if column.signed else "false"
     formatter = f"inUnit(params.value, '{unit.tag}', {signed})"
-    has_long_header = "," in column.header
+    has_long_header = "," in column.header or unit is Unit.MONEY
     style: dict[str, Any] = {
         "type": "rightAligned",
         "filter": "agNumberColumnFilter",

@@ -8,8 +8,9 @@ from dash.development.base_component import Component
 
 from components.kit import blocks
 from components.kit.forms import part
-from components.watchlist import charts, firm_grid
+from components.watchlist import charts, firm_grid, tables
 from components.watchlist.tables import assumptions
+from pricing.analysis.book import Book
 from pricing.analysis.default_rates import LETTERS
 from pricing.analysis.screening import Screen
 from pricing.quantities import Unit, tenor_name
@@ -18,18 +19,24 @@ CHART = "watchlist-chart"
 _MOST_ROWS = 10_000
 _INVESTMENT_GRADES = 4  # Aaa to Baa
 _GRID_HELP = (
-    "Riskiest first. Click a name, or press Enter on it, to open the firm as a case. Exports ignore the filters."
+    "Riskiest first. Click a name, or press Enter on it, to open the firm as a case. Exports follow the filters."
 )
 
 
-def cards(result: Screen, form: str) -> list[Any]:
+def cards(book: Book, form: str) -> list[Any]:
     """Lay out the results, riskiest firm first. The export buttons get their ids from `form`."""
-    firms = result.table.sort_values("default_probability", ascending=False, kind="stable")
-    grid = firm_grid.layout(result, firms.iloc[:_MOST_ROWS])
+    result = book.screen
+    shown = tables.results(book)
+    risks = [name for name in ("default_probability", "one_year_probability") if name in shown.table]
+    firms = shown.table.sort_values(risks, ascending=False, kind="stable")
+    grid = firm_grid.layout(shown, firms.iloc[:_MOST_ROWS])
     exports = [_export_button(form, "CSV"), _export_button(form, "XLSX")]
     firms_card = blocks.card("Firms", grid, html.Div(_GRID_HELP, className="help"), tools=exports)
     notes_card = blocks.card("What to know", blocks.sentences([*assumptions(result), *_truncation_notes(len(firms))]))
-    if firms["assets"].isna().all():
+    if not result.has_solutions and book.positions:
+        only_a_book = "The list has no share data, so no firm is solved. Its losses are under Book."
+        return [blocks.notice(only_a_book, tone="info"), firms_card]
+    if not result.has_solutions:
         failure = blocks.notice("No firm could be solved. The grid gives the reasons.", tone="error")
         return [failure, firms_card, notes_card]
     return [
@@ -43,7 +50,7 @@ def cards(result: Screen, form: str) -> list[Any]:
 
 def _export_button(form: str, file_type: str) -> Component:
     suffix = f".{file_type.lower()}"
-    title = f"Download every firm as {file_type}"
+    title = f"Download the firms that pass the filters as {file_type}"
     return html.Button(file_type, id=part("export", form, suffix), className="export", title=title)
 
 
