@@ -8,16 +8,19 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from firmlens import commands, library_commands
+from firmlens import commands, library_commands, screen_command
 from pricing import InputError
+from pricing.analysis.book.settings import SOURCES, BookSettings
 from pricing.analysis.screening.batches import BATCHES
 from pricing.analysis.screening.settings import DEFAULT_POINTS
 from pricing.analysis.screening.settings import Settings as ScreenSettings
 from pricing.market.case import EXAMPLES
+from pricing.market.records import Record
 from pricing.readers.hints import GIVEN
 from pricing.readers.schema import KINDS
 
 _Command = argparse.ArgumentParser
+_Options = argparse._ActionsContainer
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -31,7 +34,7 @@ def _parser() -> argparse.ArgumentParser:
     _read_arguments(add_command("read", help="print a quote file's clean table as CSV, and its notes on stderr"))
     _case_arguments(add_command("case", help="build a case from quote files, with its notes on stderr"))
     _report_arguments(add_command("report", help="write a case's review as a PDF or a workbook"))
-    _screen_arguments(add_command("screen", help="solve a table of firms for their assets and default risk"))
+    _screen_arguments(add_command("screen", help="give the default risk of a table of firms, and a book's losses"))
     _backtest_arguments(add_command("backtest", help="test each measure on a panel of firms, dates and default dates"))
     _library_commands(add_command("library", help="save, list and export the cases in the library"))
     return parser
@@ -63,24 +66,41 @@ def _report_arguments(command: _Command) -> None:
     command.add_argument("case", help=f"a saved case, or one of {', '.join(EXAMPLES)}")
     command.add_argument("-o", "--output", required=True, type=_output_path(".pdf", ".xlsx"), metavar="FILE")
     command.add_argument("--leave-out", action="append", metavar="SECTION", help="in place of the case's own choice")
+    command.add_argument("--exposure", metavar="X", help="what the issuer would owe at default, such as 25m")
+    command.add_argument("--since", metavar="ID", help="the library's case to say what has changed since")
 
 
 def _screen_arguments(command: _Command) -> None:
     command.add_argument("file")
-    command.add_argument("-o", "--output", required=True, type=_output_path(".csv", ".xlsx"), metavar="FILE")
+    command.add_argument("-o", "--output", required=True, type=_output_path(".csv", ".xlsx", ".pdf"), metavar="FILE")
     command.add_argument("--model", choices=BATCHES, help="(default: merton)")
     command.add_argument("--default-point", choices=DEFAULT_POINTS, help="kmv is short-term and half of long-term debt")
     command.add_argument("--prices", nargs="+", default=[], metavar="FILE", help="price histories, for volatilities")
-    defaults = ScreenSettings()
-    for name, quantity in ScreenSettings.quantities.items():
+    command.set_defaults(run=screen_command.screen)
+    _add_quantities(command, ScreenSettings())
+    shock_help = "of share, vol, rate, debt or recovery, such as share=-30%%, or for a sector Energy:share=-60%%"
+    _add_pairs(command, "--shock", metavar="NAME=X", help=shock_help)
+    _add_reading_overrides(command)
+
+    book = command.add_argument_group("for a list with exposures")
+    book.add_argument("--probabilities", choices=SOURCES, help="(default: the first of these that the list allows)")
+    _add_quantities(book, BookSettings())
+    limit_help = "of probability, change, gap or exposure, such as probability=2%% or exposure=50m"
+    _add_pairs(book, "--limit", metavar="NAME=X", help=limit_help)
+    book.add_argument("--library", choices=("listed", "all"), help="assess listed names from it, or add all of its")
+    book.add_argument("--compare-with", metavar="ID", help="a list in the library")
+    book.add_argument("--save-as", metavar="NAME", help="keep this list in the library, and print its id")
+
+
+def _add_quantities(command: _Options, defaults: Record) -> None:
+    """Add an option for each of a record's quantities."""
+    for name, quantity in defaults.quantities.items():
         help_text = quantity.help
         default = getattr(defaults, name)
         if default:
             help_text += f" (default: {quantity.unit.exact(default)})"
         flag = "--" + name.replace("_", "-")
         command.add_argument(flag, metavar="X", help=help_text.replace("%", "%%"))  # argparse formats help with %
-    _add_pairs(command, "--shock", metavar="NAME=X", help="of share, vol, rate or debt, such as share=-30%%")
-    _add_reading_overrides(command)
 
 
 def _backtest_arguments(command: _Command) -> None:
@@ -112,11 +132,19 @@ def _library_commands(library: _Command) -> None:
     command.add_argument("words", nargs="*", metavar="WORD", help="a part of the issuer, the ticker or the date")
     command.set_defaults(run=library_commands.list_cases)
 
-    command = add_command("export", help="write a case to a file")
+    command = add_command("export", help="write a case to a file, or the PDF that was tabled")
     command.add_argument("id", metavar="ID")
     command.add_argument("--revision", type=int, metavar="N", help="(default: the latest)")
-    command.add_argument("-o", "--output", required=True, type=_output_path(".json"), metavar="CASE.json")
+    command.add_argument("-o", "--output", required=True, type=_output_path(".json", ".pdf"), metavar="FILE")
     command.set_defaults(run=library_commands.export)
+
+    command = add_command("lists", help="print the saved lists of firms as CSV")
+    command.set_defaults(run=library_commands.list_lists)
+
+    command = add_command("letterhead", help="set the name and logo that head every report")
+    command.add_argument("name", metavar="NAME")
+    command.add_argument("--logo", type=Path, metavar="FILE", help="a PNG or a JPEG (default: none)")
+    command.set_defaults(run=library_commands.letterhead)
 
     command = add_command("backup", help="copy the whole library to one file")
     command.add_argument("-o", "--output", required=True, type=_output_path(".sqlite"), metavar="FILE.sqlite")
@@ -143,7 +171,7 @@ def _add_given(command: _Command) -> None:
     _add_pairs(command, "--given", metavar="NAME=VALUE", help=f"a fact that a file lacks, such as tenor=5Y: {facts}")
 
 
-def _add_pairs(command: _Command, flag: str, *, metavar: str, help: str) -> None:
+def _add_pairs(command: _Options, flag: str, *, metavar: str, help: str) -> None:
     """Add an option that may be repeated, and that collects NAME=VALUE as a list of pairs."""
     command.add_argument(flag, action="append", default=[], type=_name_and_value, metavar=metavar, help=help)
 

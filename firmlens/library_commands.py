@@ -2,13 +2,14 @@
 
 import sys
 from argparse import Namespace
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from pathlib import Path
 
 import pandas as pd
 
 from components.kit.spreadsheets import write_csv
-from firmlens.library import local_author, open_library
+from firmlens.library import local_author, open_letterheads, open_library, open_lists, open_minutes
+from firmlens.library.records import Letterhead, SavedList
 from pricing import Case
 
 _COLUMNS = [
@@ -51,9 +52,27 @@ def list_cases(arguments: Namespace) -> None:
 
 
 def export(arguments: Namespace) -> None:
-    """Write a revision to a file, just as it was saved."""
+    """Write a revision to a file just as it was saved, or the PDF that was tabled with it."""
+    if arguments.output.suffix.lower() == ".pdf":
+        arguments.output.write_bytes(open_minutes().pdf(arguments.id, arguments.revision))
+        return
     _, text = open_library().saved_text(arguments.id, arguments.revision)
     arguments.output.write_text(text, encoding="utf-8")
+
+
+def list_lists(_: Namespace) -> None:
+    """Print each saved list of firms as CSV."""
+    rows = [asdict(saved) | {"saved_at": f"{saved.saved_at.isoformat()}Z"} for saved in open_lists().search()]
+    write_csv(pd.DataFrame(rows, columns=[field.name for field in fields(SavedList)]), sys.stdout)
+
+
+def letterhead(arguments: Namespace) -> None:
+    """Set the organisation's name and logo."""
+    from firmlens.library.letterhead import as_logo
+
+    logo = as_logo(arguments.logo.read_bytes()) if arguments.logo else None
+    open_letterheads().save(Letterhead(arguments.name, logo), author=local_author())
+    print("Every report from now on has this letterhead.", file=sys.stderr)
 
 
 def backup(arguments: Namespace) -> None:

@@ -3,6 +3,9 @@ import io
 import pandas as pd
 from playwright.sync_api import expect
 
+from tests.components.report.test_report import NAME, pages
+from tests.components.watchlist.test_book_report import LIST
+
 FIRMS = "Name,Market cap,Debt,CDS spread (bp)\nSafe,900,100,20\n<b>Risky</b>,3,10,400\nBroke,-1,10,\n"
 
 
@@ -27,3 +30,28 @@ def test_from_an_upload_through_a_shock_to_a_file_and_a_case(user):
     names.filter(has_text="Risky").click()
     expect(user.figure("5-year default, risk-neutral")).to_have_text(probability)
     assert user.box("Open case").input_value().startswith("<b>Risky</b>")
+
+
+def test_from_a_list_with_exposures_to_the_books_pdf(user):
+    user.visit("/watchlist")
+    user.upload("watchlist-firms", "loans.csv", LIST)
+    expect(user.figure("Expected loss")).to_have_text("1.05 m")
+    expect(user.card("The largest contributors")).to_contain_text(NAME)
+    user.sees("If defaults cluster as Student's t has it")
+    user.segment("View", "Scenario")
+    user.type("Retail: share price", -50)
+    stressed = user.page.locator(".verdict h1").inner_text()
+    assert "in Retail, share price −50%" in stressed
+    user.segment("View", "Changes and limits")
+    user.type("Exposure limit", "30m")
+    expect(user.card("Names over a limit")).to_contain_text(NAME)
+    first_page = pages(user.download(user.page.get_by_role("button", name="Download the book's PDF")))[0]
+    for words in ("we expect to lose 1.05 m", stressed, f"1 name is over a limit: “{NAME}”"):
+        assert words.replace(" ", "") in first_page.replace(" ", "")
+
+    user.segment("View", "Names")
+    user.card("Firms").locator('[col-id="name"] .ag-header-cell-filter-button').click()
+    user.page.locator(".ag-filter input").first.fill("birch")
+    expect(user.card("Firms").locator(".ag-cell.opens")).to_have_text(["Birch"])
+    table = pd.read_csv(io.BytesIO(user.download(user.card("Firms").get_by_role("button", name="CSV"))))
+    assert table[["name", "'=Desk"]].to_numpy().tolist() == [["Birch", "South"]]
