@@ -6,12 +6,15 @@ from scipy.special import erfcx, erfinv, ndtr
 from pricing.quantities import Real
 
 _ROOT_2 = np.sqrt(2.0)
+_ROOT_HALF_PI = np.sqrt(np.pi / 2)
+_LOG_ROOT_2_PI = np.log(2 * np.pi) / 2
 _MAX_DEVIATION = 16.0  # beyond it a price equals its upper bound in double precision
 _BOUND_MARGIN = 1e-14  # a price relatively nearer than this to its upper bound has no volatility
 _STAND_IN_FRACTION = 0.1  # iterated on where no volatility exists, so that such an element settles too
 _MAX_STEPS = 40
-_LAST_STEP = 1e-5  # relative; convergence is cubic, so the next step would be below rounding
-_LEAST_CORRECTION = 0.25  # keeps Halley's step within four times Newton's
+_LAST_STEP = 1e-4  # relative; convergence is quartic, so the next step would be below rounding
+_CORRECTIONS = (0.25, 4)  # the least and the most that Newton's step is multiplied by
+_FAR_TAIL = 6  # standard deviations, beyond which the plain normal distribution loses digits
 
 
 def black(forward: Real, strike: Real, deviation: Real, sign: Real = 1) -> Real:
@@ -31,7 +34,7 @@ def vega(forward: Real, strike: Real, expiry: Real, vol: Real) -> Real:
 def implied_vol(time_value: Real, forward: Real, strike: Real, expiry: Real) -> Real:
     """Find the volatility at which the out-of-the-money option is worth `time_value`, or NaN where there is none.
 
-    It uses Halley's method on the logarithm of the price over sqrt(F K), which is concave in the deviation. The start
+    It uses Householder's third-order method on the logarithm of the price over sqrt(F K), which is concave in the deviation. The start
     is the larger of two lower bounds on the deviation.
     """
     with np.errstate(all="ignore"):
@@ -45,7 +48,7 @@ def implied_vol(time_value: Real, forward: Real, strike: Real, expiry: Real) -> 
         tail_bound = -log_moneyness / np.sqrt(-2 * log_price)
         deviation = np.maximum(at_the_money_bound, tail_bound)
         for _ in range(_MAX_STEPS):
-            step = _halley_step(log_moneyness, deviation, log_price)
+            step = _householder_step(log_moneyness, deviation, log_price)
             deviation = np.minimum(np.maximum(deviation + step, deviation / 2), _MAX_DEVIATION)
             moving = np.abs(step) > _LAST_STEP * deviation
             if not moving.any():
@@ -53,16 +56,35 @@ def implied_vol(time_value: Real, forward: Real, strike: Real, expiry: Real) -> 
         return np.where(exists & ~moving, deviation / np.sqrt(expiry), np.nan)[()]
 
 
-def _halley_step(log_moneyness: Real, deviation: Real, log_price: Real) -> Real:
+def _householder_step(log_moneyness: Real, deviation: Real, log_price: Real) -> Real:
     """Return the change in the deviation s that takes the normalised price towards exp(`log_price`).
 
-    With x = -|ln(F/K)|, h = x/s and t = s/2, that price is exp(-(h^2 + t^2)/2) times a difference of scaled error
-    functions, so it keeps its digits far in the tail.
+    With x = -|ln(F/K)|, h = x/s and t = s/2, the logarithm of that price has the slope g = 1 / `_price_over_vega`.
+    The logarithm of the vega has the slope h^2/s - t/2, and the higher derivatives follow from those two.
     """
     h = log_moneyness / deviation
     t = deviation / 2
-    difference = (erfcx(-(h + t) / _ROOT_2) - erfcx((t - h) / _ROOT_2)) / 2
-    slope = 1 / (np.sqrt(2 * np.pi) * difference)
-    newton_step = (log_price - np.log(difference) + (h * h + t * t) / 2) / slope
-    curvature_over_slope = h * h / deviation - t / 2 - slope
-    return newton_step / np.maximum(1 + newton_step * curvature_over_slope / 2, _LEAST_CORRECTION)
+    h_squared = h * h
+    log_vega = -(h_squared + t * t) / 2 - _LOG_ROOT_2_PI
+    ratio = _price_over_vega(log_moneyness, h, t, log_vega)
+    newton_step = (log_price - log_vega - np.log(ratio)) * ratio
+
+    slope = 1 / ratio
+    h_squared_over_s = h_squared / deviation
+    second = h_squared_over_s - t / 2 - slope  # this and the third derivative are over the first
+    third = second * (second - slope) - 3 * h_squared_over_s / deviation - 0.25
+    bend = newton_step * second
+    correction = (1 + bend / 2) / (1 + bend + third * newton_step * newton_step / 6)
+    least, most = _CORRECTIONS
+    return newton_step * np.minimum(np.maximum(correction, least), most)
+
+
+def _price_over_vega(log_moneyness: Real, h: Real, t: Real, log_vega: Real) -> Real:
+    """Return the normalised price over its slope in the deviation.
+
+    Far in the tail it is a difference of scaled error functions, which keeps its digits and takes twice as long.
+    """
+    if np.any(t - h > _FAR_TAIL):
+        return _ROOT_HALF_PI * (erfcx(-(h + t) / _ROOT_2) - erfcx((t - h) / _ROOT_2))
+    root_ratio = np.exp(log_moneyness / 2)
+    return (root_ratio * ndtr(h + t) - ndtr(h - t) / root_ratio) * np.exp(-log_vega)
