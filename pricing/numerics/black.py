@@ -34,8 +34,8 @@ def vega(forward: Real, strike: Real, expiry: Real, vol: Real) -> Real:
 def implied_vol(time_value: Real, forward: Real, strike: Real, expiry: Real) -> Real:
     """Find the volatility at which the out-of-the-money option is worth `time_value`, or NaN where there is none.
 
-    It uses Householder's third-order method on the logarithm of the price over sqrt(F K), which is concave in the deviation. The start
-    is the larger of two lower bounds on the deviation.
+    It uses Householder's method on the logarithm of the price over sqrt(F K), which is concave in the deviation. The
+    start is the larger of two lower bounds on the deviation.
     """
     with np.errstate(all="ignore"):
         fraction_of_bound = time_value / np.minimum(forward, strike)

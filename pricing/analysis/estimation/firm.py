@@ -53,22 +53,34 @@ class Estimate:
         asset_vol: The yearly asset volatility, as a decimal, with its standard error.
         risk_price: The price of risk as estimated. Its error is about 1 / sqrt(years), so real-world probabilities
             use the case's setting instead.
-        days: A row a day: date; equity, debt, assets and barrier, as totals; and `distance`, the risk-neutral
-            distance to default at the model's horizon.
         equity_vol: The yearly volatility of the share's returns, as a decimal.
         warnings: Sentences on faults in the history, and on what was assumed.
-        neighbours: The firm at a slightly lower and a slightly higher volatility, which `interval` uses.
+        history: The prices and debts that were used.
         sample: The data that the estimators were given.
     """
 
     model: EstimableModel
     asset_vol: Interval
     risk_price: Interval
-    days: pd.DataFrame = field(repr=False)
     equity_vol: float
     warnings: list[str]
-    neighbours: tuple[EstimableModel, EstimableModel] = field(repr=False)
+    history: Series = field(repr=False)
     sample: Sample = field(repr=False)
+
+    @cached_property
+    def days(self) -> pd.DataFrame:
+        """A row a day: date; equity, debt, assets and barrier, as totals; and `distance`.
+
+        That is the risk-neutral distance to default at the model's horizon.
+        """
+        return _daily_table(self.sample.model, self.history, self.asset_vol.value)
+
+    @cached_property
+    def neighbours(self) -> tuple[EstimableModel, EstimableModel]:
+        """The firm at a slightly lower and a slightly higher volatility, which `interval` uses."""
+        vol = self.asset_vol.value
+        base = self.sample.model
+        return _last_firm(base, self.history, vol * (1 - STEP)), _last_firm(base, self.history, vol * (1 + STEP))
 
     @cached_property
     def others(self) -> dict[str, EstimableModel | None]:
@@ -199,12 +211,7 @@ def estimate(case: Case, model: str | None = None) -> Estimate:
             field="model",
         )
     vol_error, risk_price_error = np.sqrt(np.diag(likelihood.covariance[0]))
-    share_price = history.equity[-1] / history.shares
-
-    def firm_with(asset_vol: float) -> EstimableModel:
-        return replace(base, asset_vol=asset_vol).at_equity(share_price)
-
-    fitted = firm_with(vol)
+    fitted = _last_firm(base, history, vol)
     warnings = flags(case).notes + _history_warnings(case, history)
     rival_vol = likelihood.rival[0]
     if np.isfinite(rival_vol):
@@ -217,11 +224,15 @@ def estimate(case: Case, model: str | None = None) -> Estimate:
         asset_vol=Interval(vol, float(vol_error)),
         risk_price=Interval(float(likelihood.risk_price[0]), float(risk_price_error)),
         sample=sample,
-        days=_daily_table(base, history, vol),
+        history=history,
         equity_vol=float(sample.equity_vol()[0]),
         warnings=warnings + fitted.cautions(),
-        neighbours=(firm_with(vol * (1 - STEP)), firm_with(vol * (1 + STEP))),
     )
+
+
+def _last_firm(base: EstimableModel, history: Series, asset_vol: float) -> EstimableModel:
+    """Give the firm behind the last day's share price, at this asset volatility."""
+    return replace(base, asset_vol=asset_vol).at_equity(history.equity[-1] / history.shares)
 
 
 def _check_above_least_equity(model: EstimableModel, history: Series) -> None:
