@@ -18,6 +18,7 @@ from pricing.analysis import backtest as backtests
 from pricing.analysis.review.comparison import compared
 from pricing.intake.case_files import read_case
 from pricing.market.case import EXAMPLES
+from pricing.numerics import parallel
 from pricing.quantities import listed
 from pricing.readers.schema import KINDS
 
@@ -69,7 +70,8 @@ def report(arguments: Namespace) -> None:
         review = review.replace(exposure=decimal(arguments.exposure))
     if arguments.since:
         review = review.replace(earlier=open_minutes().standing(arguments.since))
-    case = compared(case.replace(review=review))
+    with parallel.every_core():
+        case = compared(case.replace(review=review))
     if arguments.output.suffix.lower() == ".pdf":
         file_bytes = pdf.Document(content.report(case).paper, letterhead_if_any()).pdf()
     else:

@@ -7,18 +7,20 @@ from components.kit.charts.curves import MEASURES, named, vol_term_plot
 from components.kit.items import Chart, Headline, Item, Number, Table, Text, money, percent
 from components.kit.theme import model_colour
 from components.review.review import Review
+from pricing import Case
 from pricing.analysis import model_curves
 from pricing.analysis.assessment.equity import entered_debt_per_share
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, believable_recoveries
 from pricing.analysis.assessment.summary import ceiling_percent
 from pricing.analysis.model_curves import Backdrop, Measure
-from pricing.analysis.phrases import percent_range, whole_percent
+from pricing.analysis.phrases import percent_range, quality_of_miss, whole_percent
 from pricing.analysis.review.ranking import (
     Entry,
     model_debt_per_share,
     model_range,
     model_risk,
 )
+from pricing.market.settings import SavedEntry
 from pricing.models import Model, StructuralModel
 from pricing.quantities import Unit, tenor_name
 
@@ -26,6 +28,7 @@ Fitted = list[tuple[Entry, Model]]
 """The entries whose fit succeeded, each beside its model, best first."""
 
 BEST_FEW = 4
+FINISHED_HEADER = ["Model", "Fit", "Recovery", "5Y default, risk-neutral"]
 _TARGETS: dict[tuple[str, ...], str] = {
     ("cds",): "CDS",
     ("bonds",): "Bonds",
@@ -66,6 +69,16 @@ def models(review: Review, *, draw_all: bool = False) -> list[Item]:
     if failures:
         items.append(Text("Models that could not be fitted", failures))
     return items
+
+
+def finished_row(model_type: type[Model], entry: SavedEntry, case: Case) -> list[str]:
+    """Describe one model's fit under `FINISHED_HEADER`, before the others are there to be ranked with it."""
+    if not entry.parameters:
+        return [model_type.label, "None", "–", "–"]
+    model = model_type.in_case(case, entry.parameters)
+    worst = max(entry.misses.get(market, 0.0) for market in entry.settings.targets)
+    probability = model.default_probability(HEADLINE_HORIZON)
+    return [model.label, quality_of_miss(worst), str(percent(model.recovery_rate())), str(percent(probability))]
 
 
 def legend_beside(plot: Plot) -> None:

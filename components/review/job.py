@@ -6,12 +6,15 @@ from dash import Input, Output, Patch, State, callback, html, no_update
 from dash.development.base_component import Component
 
 from components.kit import blocks
+from components.review import comparison
 from components.shell.jobs import Job, Progress
 from components.shell.session import Store
 from pricing import Case
 from pricing.analysis.assessment import with_chain_fit
 from pricing.analysis.assessment.options import option_evidence
 from pricing.analysis.review.comparison import compared, is_current
+from pricing.market.settings import SavedEntry
+from pricing.models import MODELS
 
 Result = dict[str, Any]
 """What a `Job` stores: the case's fingerprint as "inputs", and a "value" or an "error"."""
@@ -24,7 +27,13 @@ def _fit_chain(case: Case, _request: dict[str, Any], progress: Progress) -> dict
 
 def _compare(case: Case, _request: dict[str, Any], progress: Progress) -> dict[str, Any]:
     """Fit every model, and return the parts of the case that the tab should keep."""
-    fitted = compared(case, progress).to_dict()
+    rows = []
+
+    def add_row(key: str, entry: SavedEntry) -> None:
+        rows.append(comparison.finished_row(MODELS[key], entry, case))
+        progress.show(blocks.card("Fitted so far", blocks.table(comparison.FINISHED_HEADER, rows, text_columns=(0, 1))))
+
+    fitted = compared(case, progress, add_row).to_dict()
     held = case.to_dict()["fits"]
     new_fits = {key: fit for key, fit in fitted["fits"].items() if fit != held.get(key)}
     return {"comparison": fitted["comparison"], "chain_fits": fitted["chain_fits"], "fits": new_fits}
@@ -115,4 +124,5 @@ def awaited(case: Case, running: bool | None) -> Component | None:
         return None
     if not running:
         JOB.start()
-    return html.Div(f"Fitting every model to {case.issuer}. It takes about ten seconds.", className="card empty dim")
+    waiting = blocks.notice(f"Fitting every model to {case.issuer}. It takes some seconds.", tone="info")
+    return html.Div([waiting, html.Div(id=JOB.so_far)], className="stack")

@@ -1,5 +1,6 @@
 """Work that runs outside the web process, with progress and cancel."""
 
+import json
 import uuid
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -19,14 +20,30 @@ from dash import (
     set_props,
 )
 from dash.development.base_component import Component
+from plotly.io.json import to_json_plotly
 
 from components.kit import blocks
 from components.shell import session
 from components.shell.session import Store
 from pricing import Case, InputError
 
-Progress = Callable[[float, str], None]
-"""Reports the share of the work that is done, from 0 to 1, and the step in hand."""
+
+class Progress:
+    """How a job tells its page what it is doing."""
+
+    def __init__(self, send: Callable[[Any], None]) -> None:
+        self._send = send
+        self._so_far: Any = None
+
+    def __call__(self, share_done: float, step: str) -> None:
+        """Report the share of the work that is done, from 0 to 1, and the step in hand."""
+        self._send((round(100 * share_done), step, self._so_far))
+
+    def show(self, results_so_far: Component) -> None:
+        """Fill the job's `so_far` space on its page, from the next report on."""
+        self._so_far = json.loads(to_json_plotly(results_so_far))
+
+
 Work = Callable[[Any, dict[str, Any], Progress], Any]
 """Takes the job's subject, which is usually the open case, and the request."""
 
@@ -64,6 +81,7 @@ class Job:
         self.request = f"{name}-request"
         self.result = f"{name}-result"
         self.running = f"{name}-running"
+        self.so_far = f"{name}-so-far"
         Job.all.append(self)
         self._register_run(work, subject)
         self._register_unfinished_notice()
@@ -79,19 +97,20 @@ class Job:
             background=True,
             interval=_POLL_INTERVAL,
             running=[(Output(f"{name}-toast", "hidden"), False, True), (Output(self.running, "data"), True, False)],
-            progress=[Output(f"{name}-bar", "value"), Output(f"{name}-step", "children")],
-            progress_default=[0, "Starting"],
+            progress=[
+                Output(f"{name}-bar", "value"),
+                Output(f"{name}-step", "children"),
+                Output(self.so_far, "children"),
+            ],
+            progress_default=[0, "Starting", None],
             cancel=Input(f"{name}-cancel", "n_clicks"),
             prevent_initial_call=True,
         )
         def run(set_progress: Callable[[Any], None], request: dict[str, Any], *data: Any) -> list[Any]:
-            def report_progress(share_done: float, step: str) -> None:
-                set_progress((round(100 * share_done), step))
-
             worked_on = subject.read(*data)
             result: dict[str, Any] = {"request": request, "inputs": subject.fingerprint(worked_on)}
             try:
-                result["value"] = work(worked_on, request, report_progress)
+                result["value"] = work(worked_on, request, Progress(set_progress))
             except InputError as error:
                 result |= {"error": error.plain, "field": error.field}
             return [result, _UNCHANGED]

@@ -19,6 +19,7 @@ from firmlens.jobs import process
 from firmlens.jobs.limits import BUSY, COLLECTED_SECONDS, KEPT_SECONDS, WAITING_PER_JOB, Limited, Unfinished
 from firmlens.settings import Settings
 from pricing import InputError
+from pricing.numerics import parallel
 
 _NICENESS = 6  # a job yields to the sliders, yet is never starved by them
 _QUEUE_POLL = 0.2  # seconds
@@ -49,7 +50,10 @@ def _is_private(folder: Path) -> bool:
 def _run_forked(parent: str, job_fn: Callable[..., None], key: str, progress_key: str, arguments: Any) -> None:
     process.leave_the_server()
     process.end_with(parent)
-    job_fn(key, progress_key, arguments, {}, expire=KEPT_SECONDS)
+    process.give_way_to_the_pages()
+    multiprocessing.current_process().daemon = False  # a daemon may have no children, and a job's end with it
+    with parallel.every_core():
+        job_fn(key, progress_key, arguments, {}, expire=KEPT_SECONDS)
 
 
 def _run_spawned(parent: str, own_manager: Callable[[], Any], name: str, key: str, progress_key: str) -> None:

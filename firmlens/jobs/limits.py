@@ -88,7 +88,7 @@ class Limited:
         def limited(set_progress: Callable[[Any], None], *arguments: Any) -> Any:
             try:
                 with _watched(self.settings.job_seconds, self._wanted()):
-                    self._wait_for_turn(lambda step: set_progress((0, step)))
+                    self._wait_for_turn(lambda step: set_progress((0, step, None)))
                     return work(set_progress, *self._arguments(arguments))
             except Unfinished as reason:
                 return gave_up(str(reason))

@@ -35,6 +35,11 @@ def lead_model(case: Case) -> type[Model]:
     return Bates if "options" in quoted else AT1P
 
 
+def possible_leads(case: Case) -> set[type[Model]]:
+    """Give the models that `with_lead_fit` may fit, whichever of them turns out to lead."""
+    return {_papers_model(case), lead_model(case), Bates if "options" in markets(case) else AT1P}
+
+
 def _papers_model(case: Case) -> type[Model]:
     """Choose the papers' model that has the best chance of matching the case's quotes."""
     return joint_model(case) if "options" in markets(case) else Barone

@@ -12,6 +12,11 @@ _QUOTE_NOUNS = {"cds": "CDS spreads", "bond": "spreads from bonds", "option": "o
 def quality(fit: Fit) -> Literal["Close", "Rough", "Poor"]:
     """Say how well the worse of the fitted markets is matched."""
     worst = max(root_mean_square(rows["miss"]) for _, rows in fit.quotes.groupby("kind"))
+    return quality_of_miss(worst)
+
+
+def quality_of_miss(worst: float) -> Literal["Close", "Rough", "Poor"]:
+    """Name a root-mean-square miss, which is in tolerances."""
     if worst <= GOOD_MISS:
         return "Close"
     if worst <= POOR_MISS:

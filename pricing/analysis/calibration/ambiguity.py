@@ -4,13 +4,14 @@ A `direction` is -1 towards the least probability, and 1 towards the greatest.
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import least_squares, minimize
 from scipy.special import logit
 
-from pricing.analysis.calibration.search import Problem, allowance, scouts
+from pricing.analysis.calibration.search import Problem, allowance, run_searches, scouts
 from pricing.models import Model
 from pricing.quantities import Array
 
@@ -197,9 +198,10 @@ def probability_range(
     ends = []
     if problem.space.axes:
         progress(0.0)
-        ends += _ends_from(firms[int(np.argmin(known))], problem, loss, direction=-1)
-        progress(0.5)
-        ends += _ends_from(firms[int(np.argmax(known))], problem, loss, direction=1)
+        downwards = partial(_ends_from, firms[int(np.argmin(known))], problem, loss, direction=-1)
+        upwards = partial(_ends_from, firms[int(np.argmax(known))], problem, loss, direction=1)
+        lows, highs = run_searches(problem, [downwards, upwards], progress)
+        ends = lows + highs
     return min(known + ends), max(known + ends)
 
 

@@ -6,10 +6,10 @@ so every optimum is checked at full accuracy, and whatever a search reports is t
 The loss is the sum of the squared misses, in tolerances.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property
-from typing import NamedTuple
+from functools import cached_property, partial
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -19,7 +19,10 @@ from pricing.analysis.calibration.targets import Targets
 from pricing.errors import InputError
 from pricing.models import Model
 from pricing.models.core.surface_model import SurfaceModel
+from pricing.numerics import parallel
 from pricing.quantities import Array
+
+_Found = TypeVar("_Found")
 
 _STARTS = 3
 _SIMULATED_STARTS = 5  # sampling error leaves more basins, and ranks the scouted points less surely
@@ -270,11 +273,21 @@ def _final_descent(problem: Problem, point: Array) -> Array:
 def _optima(problem: Problem, progress: Callable[[float], None]) -> list[Array]:
     """Descend loosely from each of the best few scouted points, and give the ends."""
     count = _SIMULATED_STARTS if problem.space.base.simulated else _STARTS
-    optima = []
-    for number, start in enumerate(_starts(problem)[:count], 1):
-        progress(number / count)
-        optima.append(descend(problem, start, tolerance=1e-3, limit=25))
-    return optima
+    descents = [partial(descend, problem, start, tolerance=1e-3, limit=25) for start in _starts(problem)[:count]]
+    return run_searches(problem, descents, progress)
+
+
+def run_searches(
+    problem: Problem, searches: Sequence[Callable[[], _Found]], progress: Callable[[float], None]
+) -> list[_Found]:
+    """Run independent searches. Only a simulated model's are slow enough to be worth other cores."""
+    if problem.space.base.simulated:
+        return parallel.in_order(searches, progress)
+    found = []
+    for search in searches:
+        found.append(search())
+        progress(len(found) / len(searches))
+    return found
 
 
 def _settled(problem: Problem, point: Array) -> Best:

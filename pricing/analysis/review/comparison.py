@@ -1,17 +1,27 @@
 """Fitting every model to one case, and keeping the fits in it."""
 
 from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 from pricing.analysis.assessment import assess_without_fitting, with_chain_fit
 from pricing.analysis.calibration import best_model, refitted
 from pricing.analysis.calibration.fit import typical_misses
 from pricing.analysis.calibration.search_space import Space
 from pricing.analysis.calibration.targets import Targets, comparison_inputs, fitted_inputs, markets
-from pricing.analysis.default_fit import current_fit, default_settings, joint_model, lead_model, with_lead_fit
+from pricing.analysis.default_fit import (
+    current_fit,
+    default_settings,
+    joint_model,
+    lead_model,
+    possible_leads,
+    with_lead_fit,
+)
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.settings import FitSettings, SavedComparison, SavedEntry
 from pricing.models import MODELS, Model
+from pricing.numerics import parallel
 
 LINK_PARAMETER = "power"
 """The joint model's parameter that says how fast the hazard rises as the share falls."""
@@ -35,26 +45,49 @@ def is_current(case: Case) -> bool:
     return has_lead_fit or bool(saved.entries[lead].failure)
 
 
-def compared(case: Case, progress: Callable[[float, str], None] = lambda done, step: None) -> Case:
+def compared(
+    case: Case,
+    progress: Callable[[float, str], None] = lambda done, step: None,
+    on_entry: Callable[[str, SavedEntry], None] = lambda key, entry: None,
+) -> Case:
     """Give the case with all that a review reads: its chain fit, its lead fit and every model's fit.
 
-    A model that fails leaves the others standing.
+    A model that fails leaves the others standing. `on_entry` is told of each as it ends.
     """
     if is_current(case):
         return case
-    steps = len(MODELS) + 3  # with the chain fit, the lead fit and the link fits
-    progress(0.0, "Reading default from the options")
-    case = with_chain_fit(case)
-    progress(1 / steps, f"Fitting {lead_model(case).label}")
-    case = with_lead_fit(case)
+    progress(0.0, "Fitting every model")
+    leading = possible_leads(case)
+    others = sorted((model for model in MODELS.values() if model not in leading), key=lambda model: not model.simulated)
+    tasks = [partial(_leading_entries, leading, case), *(partial(_entry, model, case) for model in others)]
 
-    entries = {}
-    for done, (key, model_type) in enumerate(MODELS.items(), start=2):
-        progress(done / steps, f"Fitting {model_type.label}")
-        entries[key] = _fitted(model_type, case, default_settings(model_type, case))
-    progress((steps - 1) / steps, "Varying the link from share to spread")
+    entries: dict[str, SavedEntry] = {}
+    for _, fitted in parallel.as_finished(tasks):
+        case = fitted.case or case
+        for key, entry in fitted.entries.items():
+            entries[key] = entry
+            on_entry(key, entry)
+        progress(len(entries) / (len(MODELS) + 1), f"Fitted {len(entries)} of {len(MODELS)} models")
+    entries = {key: entries[key] for key in MODELS}
     comparison = SavedComparison(inputs=comparison_inputs(case), entries=entries, link_fits=_link_fits(case, entries))
     return case.replace(comparison=comparison)
+
+
+class _Fitted(NamedTuple):
+    """What one task of a comparison gives: some models' entries, and the case if it has added fits to that."""
+
+    entries: dict[str, SavedEntry]
+    case: Case | None = None
+
+
+def _entry(model_type: type[Model], case: Case) -> _Fitted:
+    return _Fitted({model_type.key: _fitted(model_type, case, default_settings(model_type, case))})
+
+
+def _leading_entries(leading: set[type[Model]], case: Case) -> _Fitted:
+    """Make the chain fit and the lead fit, and then the entries of the models that may already hold one of those."""
+    case = with_lead_fit(with_chain_fit(case))
+    return _Fitted({model.key: _fitted(model, case, default_settings(model, case)) for model in leading}, case)
 
 
 def _fitted(model_type: type[Model], case: Case, settings: FitSettings, start: Model | None = None) -> SavedEntry:
