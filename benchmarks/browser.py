@@ -21,7 +21,8 @@ _SCREEN = {"width": 1440, "height": 900}
 _BYTES_SENT_SCRIPT = "performance.getEntries().reduce((all, e) => all + (e.transferSize || 0), 0)"
 _TIMED_STEP_SCRIPT = """async (thumb) => {
     const plots = [...document.querySelectorAll(".js-plotly-plot")].slice(0, 4);
-    const drawn = plots.map((plot) => new Promise((done) => plot.once("plotly_react", done)));
+    const ends = ["plotly_react", "plotly_transitioned"];
+    const drawn = plots.map((plot) => new Promise((done) => ends.forEach((end) => plot.once(end, done))));
     const start = performance.now();
     thumb.dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowRight", bubbles: true}));
     const stalled = new Promise((_, fail) => setTimeout(fail, 20000, new Error("The step redrew nothing.")));
@@ -66,7 +67,7 @@ def _paint() -> Iterator[Figure]:
                 _slider_thumb(unpriced_user, model_class.vol_parameter),
             )
             name = f"Slider step to paint, {key} ({priced:.0f} and {unpriced:.0f} ms)"
-            yield Figure(name, priced / unpriced, "x", target=2 if model_class.simulated else 1.3)
+            yield Figure(name, priced / unpriced, "x", target=1 if model_class.simulated else 0.7)
 
 
 class _PageLoad(NamedTuple):

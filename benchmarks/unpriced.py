@@ -1,4 +1,4 @@
-"""The dashboard with the explorer's pricing taken out: for each model it sends two sets of charts, turn about."""
+"""The explorer with no pricing, and with Dash's whole redraw: for each model it sends two sets of charts in turn."""
 
 import sys
 from collections import defaultdict
@@ -21,4 +21,5 @@ def _turn_about(model: Any, *rest: Any) -> dict[str, Any]:
 
 
 explore._results = _turn_about
+explore._as_a_move = dict
 sys.exit(cli.main(application=server))

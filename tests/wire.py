@@ -84,7 +84,7 @@ def slider_moves(callbacks, model, case):
     context = context_of(model, case)
     name = next(name for name in boxes if name.startswith(model.vol_parameter))
     switches = {"explore-measure": "spread", "explore-smile-axis": "strike", "explore-response": "default"}
-    fixed = boxes | switches | {"explore-context": context}
+    fixed = boxes | switches | {"explore-context": context, "explore-results": "stack"}
     return lambda change: callback_body(
         callbacks, "explore-term.figure", fixed | {name: str(float(boxes[name]) * (1 + change))}, boxes
     )
