@@ -4,15 +4,15 @@ CANDIDATES := python3.11 python3 python3.12 python3.13 python3.14
 PYTHON ?= $(shell for name in $(CANDIDATES); do $$name -c "$(NEW_ENOUGH)" 2>/dev/null && echo $$name && exit; done; echo python3)
 BIN := .venv/bin
 
-.PHONY: run test test-quick lint bench wheel-check FORCE
+.PHONY: run test test-quick lint bench wheel-check bytecode FORCE
 
-run: .venv/.run
+run: .venv/.run bytecode
 	$(BIN)/firmlens serve $(ARGS)
 
-test: .venv/.dev
+test: .venv/.dev bytecode
 	$(BIN)/pytest --numprocesses 3 --dist loadgroup $(ARGS)
 
-test-quick: .venv/.dev
+test-quick: .venv/.dev bytecode
 	$(BIN)/pytest --numprocesses 2 --ignore tests/pages -m "not slow" $(ARGS)
 
 lint: .venv/.dev
@@ -21,11 +21,15 @@ lint: .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/.bench
+bench: .venv/.bench bytecode
 	$(BIN)/python -m benchmarks $(ARGS)
 
 wheel-check: .venv/.dev
 	$(BIN)/python .ci/check_wheel.py
+
+# As an installed copy has it. Where Python may not write its own, every process would compile the source again.
+bytecode: .venv/.made
+	@$(BIN)/python -m compileall -q components firmlens pages pricing
 
 # A .venv that an old Python made, or that was left half made, is made again.
 .venv/.made: $(if $(shell $(BIN)/python -c "$(USABLE)" 2>/dev/null && echo yes),,FORCE)
