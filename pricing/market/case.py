@@ -17,6 +17,8 @@ from pricing.market.workings import RESULTS, Workings
 
 FORMAT = 2
 SIMULATED = "simulated-2024-06-28"
+COMPLETE = "complete-2024-06-28"
+"""The simulated example that has every kind of input."""
 EXAMPLES = (
     "gm-2011-04-18",
     "lehman-2007-07-10",
@@ -24,6 +26,7 @@ EXAMPLES = (
     "lehman-2008-09-12",
     "ford-2007-03-16",
     SIMULATED,
+    COMPLETE,
 )
 
 _LABELS = {"issuer", "ticker", "source", "named_after_bonds"}
