@@ -13,7 +13,7 @@ from components.data import checklist, facts_form, intake, table_cards
 from components.kit import blocks, forms
 from components.kit.forms import part
 from components.kit.quote_tables import GROUPS, TABLES
-from components.shell import frame, session, table_editor
+from components.shell import examples, frame, session, table_editor
 from components.shell.session import Store
 from pricing import Case
 from pricing.market.dating import date_warnings
@@ -24,6 +24,7 @@ class Id(StrEnum):
 
     NEW = "data-new"
     EXAMPLE = "data-example"
+    SAMPLES = "data-samples"
     FACTS = "data-facts"
     SOURCE = "data-source"
     DATES = "data-dates"
@@ -35,7 +36,7 @@ class Id(StrEnum):
 def layout(tables: str = "", **_: str) -> Component:
     """Lay out the page. A link may name the group of `tables` to start on."""
     new_case = dmc.Button("New case", id=Id.NEW, variant="default")
-    examples = forms.select(
+    example_menu = forms.select(
         Id.EXAMPLE,
         "Load an example",
         frame.example_titles(),
@@ -46,7 +47,8 @@ def layout(tables: str = "", **_: str) -> Component:
     first_group = tables if tables in GROUPS else "quotes"
     groups = forms.segments(Id.GROUP, "Tables", group_titles, first_group)
     controls = [
-        html.Div([new_case, examples], className="buttons"),
+        html.Div([new_case, example_menu], className="buttons"),
+        html.Div(dmc.Button("Download sample files to try", id=Id.SAMPLES, variant="default"), className="buttons"),
         html.Div(id=Id.FACTS),
         html.P(id=Id.DATES, className="small"),
         html.P(id=Id.SOURCE, className="dim small"),
@@ -97,6 +99,13 @@ def open_case(_clicks: Any, example: str | None) -> None:
     elif example:
         session.restore_example(example)
         set_props(Id.EXAMPLE, {"value": None})
+
+
+@callback(Input(Id.SAMPLES, "n_clicks"), prevent_initial_call=True)
+def download_samples(_clicks: int) -> None:
+    """Hand the user the quote files of the complete example."""
+    session.download(examples.sample_files(), "firmlens-simulated-samples.zip")
+    session.announce("Unzip the six files, press New case, and drop them all on this page.", "green")
 
 
 @callback(

@@ -11,13 +11,15 @@ from dash.exceptions import PreventUpdate
 
 from components.history import history_form, history_results, over_time, simulation_study
 from components.history.history_form import FORM
-from components.kit import blocks, forms
+from components.kit import blocks, forms, item_cards
 from components.kit.forms import part
+from components.review import timeline as timeline_items
 from components.shell import session
 from components.shell.session import Store
 from pricing import Case, InputError, estimate
 from pricing.analysis.estimation.firm import estimable_models
-from pricing.market.case import SIMULATED
+from pricing.analysis.timeline import timeline
+from pricing.market.case import COMPLETE
 
 
 class Id(StrEnum):
@@ -69,13 +71,22 @@ def _estimate_layout(case: Case) -> tuple[list[Component], list[Component]]:
     return controls, body
 
 
-def _no_history_layout() -> Component:
-    text = (
-        "This case has no share history. With a few months of prices, a share count and the debt, this page "
-        "estimates the firm's assets and its chance of default."
-    )
-    example_button = dmc.Button("Open the simulated example", id=Id.EXAMPLE, variant="default", size="sm")
-    return blocks.needs_data(text, "history", example_button)
+def _stand_in(case: Case, view: str) -> tuple[list[Component], list[Component]]:
+    """Show the view on the simulated example, for a case that has no past of its own."""
+    example = Case.example(COMPLETE)
+    needs = "a few months of share prices, a share count and the debt"
+    if view == "days":
+        needs = "CDS curves or share prices over many days"
+        results = item_cards.cards(timeline_items.items(timeline(example)))
+    else:
+        results = history_results.layout(estimate(example), example)
+    words = f" {case.issuer} has no history here, so these figures are those of {example.issuer}."
+    buttons = [
+        dcc.Link(dmc.Button("Go to Data", tabIndex=-1, fullWidth=True), href="/data?tables=history"),
+        dmc.Button("Open the simulated example", id=Id.EXAMPLE, variant="default"),
+    ]
+    controls = [html.P(f"For your own firm, add {needs}.", className="help"), html.Div(buttons, className="buttons")]
+    return controls, [blocks.notice(html.B("This is a simulated example."), words, tone="info"), *results]
 
 
 @callback(
@@ -91,10 +102,10 @@ def build(view: str, _opened: Any, case_data: dict[str, Any], last_study: dict[s
     if view == "study":
         return simulation_study.layout(last_study)
     case = Case.from_dict(case_data)
-    if view == "days":
+    if view == "days" and (case.history or case.cds_history):
         return over_time.layout(case)
     if not case.history:
-        return None, _no_history_layout()
+        return _stand_in(case, view)
     return _estimate_layout(case)
 
 
@@ -102,7 +113,7 @@ def build(view: str, _opened: Any, case_data: dict[str, Any], last_study: dict[s
 def open_example(clicks: int | None) -> None:
     """Open the simulated case, which has a history."""
     if clicks:
-        session.restore_example(SIMULATED)
+        session.restore_example(COMPLETE)
 
 
 @callback(Output(FORM, "children"), Input(Id.MODEL, "value"), State(Store.CASE, "data"))

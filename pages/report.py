@@ -146,7 +146,7 @@ def preview(
     if not pages and form_edited:
         return Preview(no_update, "pages stale")
     if not pages:
-        return Preview(html.Div("Setting the report.", className="card empty dim"))
+        return Preview(report_jobs.first_page_meanwhile(case), "stack")
     if "error" in pages:
         return Preview(blocks.needs_data(pages["error"]), pdf_disabled=True, xlsx_disabled=True)
     return Preview(report_jobs.page_images(pages["value"]), "pages")

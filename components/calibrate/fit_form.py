@@ -26,8 +26,16 @@ WEIGHT_FIELD = "fit-weight"
 
 _MARKET_NAMES = {"cds": "CDS", "bonds": "Bonds", "options": "Options"}
 _TOLERANCES = (
-    replace(FitSettings.quantities["spread_tolerance"], label="Spread", help="As a share of the quoted spread."),
-    replace(FitSettings.quantities["vol_tolerance"], label="Volatility", help="In points of implied volatility."),
+    replace(
+        FitSettings.quantities["spread_tolerance"],
+        label="Spread",
+        help="The miss in a spread that counts as acceptable, as a share of the quote.",
+    ),
+    replace(
+        FitSettings.quantities["vol_tolerance"],
+        label="Volatility",
+        help="The miss in an option's implied volatility that counts as acceptable.",
+    ),
 )
 _WEIGHT = Parameter(**vars(FitSettings.quantities["cds_weight"]), symbol="", default=0.5, span=(0, 1), role=Role.GIVEN)
 """The weight on CDS, declared as a parameter so that it can have a slider."""
@@ -78,7 +86,7 @@ def _targets_section(model_type: type[Model], case: Case, settings: FitSettings)
 
     weight = _WEIGHT
     if model_type.matches_cds():
-        weight = replace(weight, help="It matters only where the levels cannot match the CDS.")
+        weight = replace(weight, help="The weight matters only where the model cannot match the CDS exactly.")
     weight_slider = forms.slider_field(FORM, weight, settings.cds_weight)
 
     return blocks.section(

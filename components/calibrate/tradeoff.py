@@ -10,8 +10,7 @@ from components.calibrate import fit_charts
 from components.kit import blocks
 from components.shell.jobs import Job, Progress
 from pricing import Case, Fit
-from pricing.analysis.calibration.targets import spread_market
-from pricing.analysis.calibration.tradeoff import tradeoff
+from pricing.analysis.calibration.tradeoff import tradeoff, tradeoff_settings
 from pricing.market.settings import FitSettings
 from pricing.models import model_class
 
@@ -32,8 +31,7 @@ JOB = Job("tradeoff", _trace)
 
 def card(fit: Fit, case: Case, last_result: dict[str, Any] | None) -> Component:
     """Draw the chart, if the job's last result belongs to this fit. Otherwise start the job, and say so."""
-    # The trade-off covers every weight, so fits that differ only in their markets or their weight share one.
-    settings = fit.settings.replace(targets=[spread_market(case, fit.settings.targets), "options"], cds_weight=0.5)
+    settings = tradeoff_settings(case, fit.settings)
     result = JOB.result_for(last_result, case, model=fit.model.key, settings=settings.to_dict())
     if not result:
         return _text_card("It appears here once it has been traced.")

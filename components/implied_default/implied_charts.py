@@ -40,8 +40,11 @@ class _QuotedRange:
     high: float
 
 
-def cards(case: Case, carr: Carr, routes: Routes, debt: float | None, recovery: float) -> list[Component]:
-    """Draw the five charts. The last two need the `debt` per share, and ask for it if it is missing."""
+def cards(
+    case: Case, carr: Carr, routes: Routes, debt: float, recovery: float, *, is_debt_assumed: bool
+) -> list[Component]:
+    """Draw the five charts. The last two rest on the `debt` per share, and say so if it is assumed."""
+    assumed = " (debt assumed)" if is_debt_assumed else ""
     quoted = _quoted_range(case, carr)
     vol_chart, probability_chart = _share_charts(carr, routes, quoted)
     equity_chart, risk_chart = _asset_charts(carr, routes, quoted, debt, recovery)
@@ -50,8 +53,8 @@ def cards(case: Case, carr: Carr, routes: Routes, debt: float | None, recovery: 
         blocks.chart("1. The smile, fitted", smile_chart, id="implied-smile"),
         blocks.chart("2. Local volatility: assumed outside the shade", vol_chart, id="implied-vol"),
         blocks.chart("3. Default probability against share price", probability_chart, id="implied-chance"),
-        blocks.chart("4. Equity against assets", equity_chart, id="implied-equity"),
-        blocks.chart("5. Asset volatility against default probability", risk_chart, id="implied-risk"),
+        blocks.chart(f"4. Equity against assets{assumed}", equity_chart, id="implied-equity"),
+        blocks.chart(f"5. Asset volatility against default probability{assumed}", risk_chart, id="implied-risk"),
     ]
 
 
@@ -95,7 +98,7 @@ def _share_charts(carr: Carr, routes: Routes, quoted: _QuotedRange) -> tuple[Fig
 
 
 def _asset_charts(
-    carr: Carr, routes: Routes, quoted: _QuotedRange, debt: float | None, recovery: float
+    carr: Carr, routes: Routes, quoted: _QuotedRange, debt: float, recovery: float
 ) -> tuple[Figure, Figure]:
     """Draw the equity against the assets, and the asset volatility against the default probability."""
     equity_plot = Plot(Axis("Assets per share", Unit.MONEY), curves.SHARE_PRICE)
@@ -103,7 +106,7 @@ def _asset_charts(
 
     for route in routes.in_order():
         has_expected_loss = route.probability > _LEAST_PROBABILITY
-        if not debt or not has_expected_loss:
+        if not has_expected_loss:
             continue
         prices = _share_prices(route, carr)
         probabilities = route.inverse.probability
@@ -118,7 +121,7 @@ def _asset_charts(
             # The highest share price has the lowest probability.
             risk_plot.shade("Quoted", *np.interp([quoted.high, quoted.low], prices, probabilities))
 
-    return _figure_or_request_for_debt(equity_plot), _figure_or_request_for_debt(risk_plot)
+    return _figure_or_reason(equity_plot), _figure_or_reason(risk_plot)
 
 
 def _firm_behind(route: Route, carr: Carr, debt: float, recovery: float) -> tuple[Array, Array]:
@@ -133,7 +136,7 @@ def _firm_behind(route: Route, carr: Carr, debt: float, recovery: float) -> tupl
     return assets, asset_vols
 
 
-def _figure_or_request_for_debt(plot: Plot) -> Figure:
+def _figure_or_reason(plot: Plot) -> Figure:
     if plot.traces:
         return plot.figure()
-    return message("Options cannot tell how large the debt is.<br>Enter the debt per share on the left.")
+    return message("These options imply no default,<br>so they say nothing of the assets.")

@@ -18,7 +18,7 @@ _POOR_FIT = 0.015
 _STANDING_CAUTIONS = (
     "The ranges are scenarios, not confidence intervals. The quotes cannot choose the debt's maturity, and the "
     "probability rises steeply with it.",
-    "Charts 4 and 5 rest on your debt and recovery. With others, even the slope of chart 5 can change.",
+    "Charts 4 and 5 rest on the debt per share and the recovery. With others, even the slope of chart 5 can change.",
 )
 
 
@@ -33,7 +33,7 @@ def layout(
     carr = Probability(horizon=fits.carr.maturity, value=value, low=low, high=high, range_over=range_over)
     options = option_evidence(case)
     headline = blocks.headline([*readings.figures(carr, options), *_other_figures(case, fits, routes)])
-    charts = implied_charts.cards(case, fits.carr, routes, debt, recovery)
+    charts = implied_charts.cards(case, fits.carr, routes, debt or case.spot, recovery, is_debt_assumed=debt is None)
     return [headline, blocks.grid(*readings.cards(carr, options), *charts, _cautions_card(case, fits, routes))]
 
 

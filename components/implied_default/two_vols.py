@@ -25,7 +25,9 @@ _RESULTS = "two-vols-results"
 _NOTICE = "two-vols-notice"
 
 _FIELDS = (
-    replace(TENOR, name="maturity", label="Debt maturity", help="Assumed."),
+    replace(
+        TENOR, name="maturity", label="Debt maturity", help="The debt is assumed to fall due after this many years."
+    ),
     replace(TENOR, name="expiry", label="Expiry"),
     replace(STRIKE, name="low", label="First strike"),
     replace(EQUITY_VOL, name="low_vol", label="First volatility"),

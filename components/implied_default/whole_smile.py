@@ -27,10 +27,19 @@ RESULTS = "implied-results"
 
 _ABOUT = "Carr (2013) reads the chance of default from the share's options, with no CDS and no balance sheet."
 _MATURITY = replace(
-    TENOR, name="maturity", label="Debt maturity", help="Default can come only then. Quotes cannot tell it."
+    TENOR,
+    name="maturity",
+    label="Debt maturity",
+    help="In this model the firm can default only when its debt is due. The quotes cannot tell when that is.",
 )
-_DEBT = Quantity(name="debt", label="Debt per share", unit=Unit.MONEY, above=0, help="It moves no probability.")
-_RECOVERY = replace(RECOVERY, help="With the debt, it gives the creditors' expected loss.")
+_DEBT = Quantity(
+    name="debt",
+    label="Debt per share",
+    unit=Unit.MONEY,
+    above=0,
+    help="Only charts 4 and 5 use it. If it is blank, they assume a debt as large as the share price.",
+)
+_RECOVERY = replace(RECOVERY, help="The recovery and the debt give the creditors' expected loss.")
 
 
 def _range_over_tails(case: Case, request: dict[str, Any], progress: Progress) -> Any:
@@ -85,7 +94,9 @@ def _expiries_field(case: Case, chosen: str | None) -> Component:
     if chosen not in pairs:
         chosen = list(pairs)[-1] if pairs else None
     menu = forms.select(part("box", FORM, "pair"), "Expiries", pairs, chosen, className="box long", disabled=not pairs)
-    return forms.labelled(FORM, "pair", "Expiries", menu, help="Dupire's formula is taken between them.")
+    return forms.labelled(
+        FORM, "pair", "Expiries", menu, help="Dupire's formula takes the local volatility from these two expiries."
+    )
 
 
 def _default_boxes(case: Case) -> dict[str, Any]:

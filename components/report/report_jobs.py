@@ -6,12 +6,16 @@ from typing import TYPE_CHECKING, Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from components.kit import item_cards
+from components.report import front_page
 from components.report.content import report
 from components.report.workbook import workbook
+from components.review.review import Review
 from components.shell import session
 from components.shell.jobs import Job, Progress
 from firmlens.library import letterhead_if_any
 from pricing import Case
+from pricing.analysis.assessment.summary import summarise
 from pricing.analysis.review.comparison import compared
 
 if TYPE_CHECKING:
@@ -65,3 +69,10 @@ def page_images(pictures: list[str]) -> list[Component]:
         html.Img(src=f"data:image/png;base64,{picture}", alt=f"Page {number}")
         for number, picture in enumerate(pictures, 1)
     ]
+
+
+def first_page_meanwhile(case: Case) -> list[Component]:
+    """Show what the first page says, while the pages are being set."""
+    review = Review.of(case)
+    finding = html.Div(html.H1(summarise(review.assessment, case).finding), className="verdict")
+    return [finding, *item_cards.cards(front_page.items(review))]

@@ -23,7 +23,7 @@ from dash.development.base_component import Component
 from plotly.io.json import to_json_plotly
 
 from components.kit import blocks
-from components.shell import session
+from components.shell import examples, session
 from components.shell.session import Store
 from pricing import Case, InputError
 
@@ -144,11 +144,14 @@ class Job:
                 session.announce(result["error"])
 
     def result_for(self, result: dict[str, Any] | None, case: Case, **request: Any) -> dict[str, Any] | None:
-        """Return `result` if it answers this request on this case. Otherwise start the job, and return None."""
-        if result:
-            is_same_case = result["inputs"] == case.fingerprint()
-            if is_same_case and request.items() <= result["request"].items():
-                return result
+        """Return `result`, or an example's, if it answers this request on this case.
+
+        Otherwise start the job, and return None.
+        """
+        inputs = case.fingerprint()
+        for known in filter(None, [result, *examples.job_results(self.name)]):
+            if known["inputs"] == inputs and request.items() <= known["request"].items():
+                return known
         self.start(**request)
         return None
 

@@ -59,3 +59,8 @@ def _candidates(problems: list[Problem], progress: Callable[[float, str], None])
         from_cds = checked_descent(problem, from_cds, tolerance=1e-3, limit=20)
         points += [from_options, from_cds]
     return points
+
+
+def tradeoff_settings(case: Case, settings: FitSettings) -> FitSettings:
+    """Give the settings that name a fit's trade-off. Fits that differ only in their markets or weight share one."""
+    return settings.replace(targets=[spread_market(case, settings.targets), "options"], cds_weight=0.5)
