@@ -56,7 +56,7 @@ window.dash_clientside.firmlens = {
   // A tour button that hides or is disabled when pressed hands the focus on.
   keepFocus() {
     const pressed = document.activeElement;
-    if (!pressed.closest(".tour")) return;
+    if (!pressed.closest(".tour, .tour-start")) return;
     setTimeout(() => {
       const usable = (button) => button?.checkVisibility() && !button.disabled;
       if (usable(pressed)) return;
@@ -68,8 +68,9 @@ window.dash_clientside.firmlens = {
 
   yes: () => true,
 
-  // Passes on the latest of a stream of values, at most three times a second.
-  settle(value) {
+  // Passes on the latest of a stream of values, at most three times a second, and only while it is wanted.
+  settle(value, isWanted) {
+    if (!isWanted) return window.dash_clientside.no_update;
     const self = window.dash_clientside.firmlens;
     const turn = (self.turn = (self.turn || 0) + 1);
     const wait = Math.max((self.passedAt || 0) + 330 - Date.now(), 0);

@@ -17,7 +17,7 @@ from components.explore.views import ChartChoices
 from components.kit import blocks, forms, model_form
 from components.kit.charts import curves
 from components.kit.forms import part
-from components.shell import session
+from components.shell import frame, session
 from components.shell.model_picker import ModelPicker
 from components.shell.session import Store
 from pricing import Case, InputError
@@ -51,7 +51,7 @@ def layout(model: str | None = None, **_query: str) -> Component:
         html.Div(id=Id.NOTICE, className="floating"),
         html.Div([html.Div(id=Id.HEADLINE), *views.layout()], id=Id.RESULTS, className="stack"),
     ]
-    stores = [dcc.Store(store) for store in (Id.CONTEXT, Id.CURRENT, Id.SETTLED, Id.PINNED)]
+    stores = [dcc.Store(store) for store in (Id.CONTEXT, Id.CURRENT, Id.SETTLED, Id.PINNED, Id.MOVED)]
     return blocks.page(controls, [*results, *stores])
 
 
@@ -123,6 +123,7 @@ def apply_preset(clicks: list[int | None], model_key: str) -> None:
 @callback(
     output={
         "figures": [Output(chart, "figure") for chart in _CHARTS],
+        "moved": Output(Id.MOVED, "data"),
         "titles": [Output(title, "children") for title in _CHANGING_TITLES],
         "headline": Output(Id.HEADLINE, "children"),
         "ownership": Output(Id.OWNERSHIP, "children"),
@@ -136,10 +137,12 @@ def apply_preset(clicks: list[int | None], model_key: str) -> None:
         Input(Id.CONTEXT, "data"),
         Input(Id.PINNED, "data"),
         *(Input(switch, "value") for switch in (Id.MEASURE, Id.SMILE_AXIS, Id.RESPONSE)),
+        State(Id.RESULTS, "className"),
     ],
 )
-def redraw(_boxes: list, context: Context | None, pin: StoredFirm | None, *switches: Any) -> dict[str, Any]:
+def redraw(_boxes: list, context: Context | None, pin: StoredFirm | None, *others: Any) -> dict[str, Any]:
     """Draw the headline and the curves of the firm in the boxes. This runs on every move of a slider."""
+    *switches, results_class = others
     if not context:
         raise PreventUpdate
     model_type = model_class(context["model"])
@@ -162,7 +165,20 @@ def redraw(_boxes: list, context: Context | None, pin: StoredFirm | None, *switc
     if firm_form.edited_by_user(boxes):
         session.patch(Store.PARAMETERS, {model_type.key: values})
     no_errors = forms.messages(ctx.outputs_grouping["errors"], {})
-    return results | {"errors": no_errors, "notice": None, "results_class": "stack"}
+    outputs = results | {"moved": no_update, "errors": no_errors, "notice": None, "results_class": "stack"}
+    only_boxes_changed = firm_form.edited_by_user(boxes) and all(map(_is_a_box, ctx.triggered_prop_ids.values()))
+    return _as_a_move(outputs) if only_boxes_changed and results_class == "stack" else outputs
+
+
+def _is_a_box(component_id: Any) -> bool:
+    return isinstance(component_id, dict)
+
+
+def _as_a_move(outputs: dict[str, Any]) -> dict[str, Any]:
+    """Send only what a move changes, as each output costs the browser time. benchmarks/unpriced.py replaces this."""
+    unchanged = {name: [no_update] * len(outputs[name]) for name in ("figures", "titles", "errors")}
+    moved = {str(chart): figure for chart, figure in zip(_CHARTS, outputs["figures"], strict=True)}
+    return outputs | unchanged | {"moved": moved, "notice": no_update, "results_class": no_update}
 
 
 def _results(
@@ -189,6 +205,7 @@ def _out_of_date(errors: dict[str, str]) -> dict[str, Any]:
     notice = blocks.notice(html.B("These results are out of date. "), " ".join(errors.values()), tone="error")
     return {
         "figures": [no_update] * len(_CHARTS),
+        "moved": no_update,
         "titles": [no_update] * len(_CHANGING_TITLES),
         "headline": no_update,
         "ownership": no_update,
@@ -290,7 +307,19 @@ def fill_from_the_share(clicks: int | None, _boxes: list, current: StoredFirm | 
 
 
 dash.clientside_callback(
-    ClientsideFunction("firmlens", "settle"), Output(Id.SETTLED, "data"), Input(Id.CURRENT, "data")
+    ClientsideFunction("firmlens", "settle"),
+    Output(Id.SETTLED, "data"),
+    Input(Id.CURRENT, "data"),
+    Input(Id.CURVES, "hidden"),
+)
+dash.clientside_callback(ClientsideFunction("curves", "move"), Input(Id.MOVED, "data"), prevent_initial_call=True)
+dash.clientside_callback(
+    ClientsideFunction("links", "toFirm"),
+    Output(Id.LINK, "content"),
+    Output(Id.LINK_ROW, "hidden"),
+    Input(Id.CURRENT, "data"),
+    State(Store.OPENED, "data"),
+    State(frame.Id.EXAMPLES, "data"),
 )
 dash.register_page(
     __name__, path="/explore", name="Explore", title="Explore · Firmlens", group="Models", order=2, layout=layout

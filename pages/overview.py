@@ -7,7 +7,7 @@ import dash
 from dash import Input, Output, State, callback, html
 from dash.development.base_component import Component
 
-from components.overview import assessment_cards, tour
+from components.overview import assessment_cards
 from components.review import job
 from components.shell.session import Store
 from pricing import Case
@@ -23,7 +23,7 @@ class Id(StrEnum):
 def layout(**_: str) -> Component:
     """Lay out the page."""
     unfinished = job.CHAIN_JOB.unfinished("The fit to the options", "Reload the page to run it again.")
-    return html.Main([tour.layout(), unfinished, html.Div(id=Id.BODY, className="stack")], className="results wide")
+    return html.Main([unfinished, html.Div(id=Id.BODY, className="stack")], className="results wide")
 
 
 @callback(Output(Id.BODY, "children"), Input(Store.CASE, "data"), State(job.CHAIN_JOB.result, "data"))

@@ -2,7 +2,7 @@
 
 from typing import Any, Literal, NamedTuple
 
-from dash import html
+from dash import dcc, html
 from dash.development.base_component import Component
 
 from components.explore import stored_firm
@@ -19,6 +19,7 @@ from pricing.models import Model, model_class
 CURVES = "curves"
 """The key of the view that every model has, and that the page opens on."""
 
+_COPY_LINK = "Copy a link to this example, with this model and these parameters"
 _CURVES_ONLY = {CURVES: "Curves"}
 _MEASURES = {"spread": "Spread", "probability": "Probability", "intensity": "Intensity"}
 _SMILE_AXES = {"strike": "By strike", "expiry": "By expiry"}
@@ -39,6 +40,7 @@ def layout() -> list[Component]:
         forms.segments(Id.VIEW, "View", _CURVES_ONLY, CURVES),
         html.Div(id=Id.BASIS, className="basis dim"),
         html.Div(id=Id.PANEL_INPUTS, className="inputs"),
+        html.Div([dcc.Clipboard(id=Id.LINK, title=_COPY_LINK)], id=Id.LINK_ROW, className="copy-link", hidden=True),
     ]
     measure_switch = forms.segments(Id.MEASURE, "Measure", _MEASURES, "spread")
     axis_switch = forms.segments(Id.SMILE_AXIS, "Volatility by", _SMILE_AXES, "strike")

@@ -11,7 +11,7 @@ from dash.development.base_component import Component
 
 from components.kit import forms, uploads
 from components.kit.theme import MANTINE
-from components.shell import forgetting, saving, session
+from components.shell import forgetting, links, saving, session, tour
 from components.shell.jobs import Job
 from components.shell.session import Store
 from pricing import Case, InputError
@@ -30,6 +30,7 @@ class Id(StrEnum):
     SWITCH = "case-switch"
     FACTS = "case-facts"
     EXAMPLES = "case-examples"
+    PRESENT = "present"
 
 
 OPEN = uploads.Upload("case-open")
@@ -50,6 +51,8 @@ def layout() -> Component:
         [
             *stores,
             html.Header([_top_bar(), _menu()], className="header"),
+            links.layout(),
+            tour.card(),
             html.Div(dash.page_container, id="page", tabIndex=-1),
             html.Div([job.layout() for job in Job.all], className="toasts"),
             saving.dialog(),
@@ -87,10 +90,11 @@ def _menu() -> Component:
     groups = []
     for group in GROUPS:
         pages = [page for page in dash.page_registry.values() if page.get("group") == group]
-        links = [dmc.NavLink(label=page["name"], href=page["relative_path"], active="exact") for page in pages]
-        if links:
-            groups.append(html.Div(links))
-    return html.Nav(groups, className="menu")
+        page_links = [dmc.NavLink(label=page["name"], href=page["relative_path"], active="exact") for page in pages]
+        if page_links:
+            groups.append(html.Div(page_links))
+    present = dmc.Button("Present", id=Id.PRESENT, variant="light", h=26)
+    return html.Nav([*groups, html.Span([tour.button(), present], className="demo")], className="menu")
 
 
 def _facts(case: dict[str, Any]) -> str:
@@ -114,6 +118,11 @@ clientside_callback(
     Input(Store.SHELF, "data"),
     Input(Store.OPENED, "data"),
     State(Id.EXAMPLES, "data"),
+)
+
+
+clientside_callback(
+    ClientsideFunction("links", "present"), Output(Id.PRESENT, "children"), Input(Id.PRESENT, "n_clicks")
 )
 
 
