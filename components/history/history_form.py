@@ -66,7 +66,9 @@ def _window_field(name: str, day: dt.date | None, placeholder: dt.date) -> Compo
 
 def _debt_path_field(debt_path: str) -> Component:
     switch = forms.segments(part("box", FORM, "debt_path"), "Debt between balance sheets", _DEBT_PATHS, debt_path)
-    return forms.labelled(FORM, "debt_path", "Debt path", switch, help="Between the balance sheets' dates.")
+    return forms.labelled(
+        FORM, "debt_path", "Debt path", switch, help="How the debt moves from one balance sheet to the next."
+    )
 
 
 def _split_chips(case: Case) -> list[Component]:

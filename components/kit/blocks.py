@@ -135,7 +135,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Any]], *, text_columns:
     if any(header):
         sections.append(html.Thead(table_row(html.Th, header)))
     sections.append(html.Tbody([table_row(html.Td, row) for row in rows]))
-    return html.Div(html.Table(sections), className="table")
+    return html.Div(html.Table(sections), className="table", tabIndex=0)  # so that the keys can scroll a wide one
 
 
 def long_table(

@@ -41,7 +41,7 @@ def parameters(fit: Fit) -> Table:
         if name in fit.intervals:
             interval_cells = [Number(end, entry.unit) for end in fit.intervals[name]]
         rows.append([entry.label, value_cell, *interval_cells, _status(fit, name)])
-    note = "From and to span the fits that are nearly as good."
+    note = "“From” and “To” give each parameter's range over the fits that are nearly as good."
     return Table(f"Parameters of {fit.model.label}", ["Parameter", "Value", "From", "To", "Status"], rows, note)
 
 

@@ -31,7 +31,7 @@ MARKET_COLOURS = {"cds": SERIES[0], "bonds": SERIES[3], "options": SERIES[1], "e
 
 MANTINE = {
     "primaryColor": "blue",
-    "primaryShade": {"light": 8, "dark": 7},
+    "primaryShade": {"light": 8, "dark": 8},
     "defaultRadius": "sm",
     "fontFamily": "Inter, 'Segoe UI', -apple-system, 'Helvetica Neue', Arial, sans-serif",
     "components": {

@@ -44,17 +44,23 @@ _DATE_HELP = "A date, or a tenor such as 5Y or 18M."
 _QUANTITIES = (
     _field("maturity", "Maturity", _DATE_HELP),
     _field("coupon", "Coupon", "A yearly rate on the face value."),
-    _field("frequency", "Payments a year", "1, 2, 4 or 12."),
+    _field("frequency", "Payments a year", "Coupons are paid 1, 2, 4 or 12 times a year."),
     _field("face", "Face value"),
     _field("senior", "Senior recovery", like="recovery"),
-    _field("junior", "Junior recovery", "Both are shares of face value, paid at default.", like="recovery"),
+    _field("junior", "Junior recovery", "Each recovery is a share of face value, paid at default.", like="recovery"),
     _field("expiry", "Expiry", _DATE_HELP),
-    _field("strike", "Strike", "An amount, like the face value. No accrued is added.", like="put_price"),
-    _field("level", "Asset strike", "Per share, as the assets are.", like="strike"),
-    _field("premium", "Strike at expiry", "What is paid then for the inner call.", like="strike"),
-    _field("dividend", "Dividend", "For each period, while assets are ample."),
-    _field("threshold", "Asset threshold", "Per share. It grows with the barrier."),
-    _field("cut", "Cut", "Dividend lost for each unit of assets below it."),
+    _field(
+        "strike", "Strike", "The strike is in the face value's units, with no accrued interest added.", like="put_price"
+    ),
+    _field("level", "Asset strike", "The strike of the call on the assets, per share.", like="strike"),
+    _field("premium", "Strike at expiry", "The price paid at expiry for the call on the assets.", like="strike"),
+    _field("dividend", "Dividend", "The dividend for each period, while the assets are above the threshold."),
+    _field(
+        "threshold",
+        "Asset threshold",
+        "Below these assets per share the dividend is cut. The level grows with the barrier.",
+    ),
+    _field("cut", "Cut", "The dividend falls by this for each unit of assets below the threshold."),
 )
 FIELDS = {quantity.name: quantity for quantity in _QUANTITIES}
 

@@ -27,10 +27,10 @@ _PRICE = CallStep.quantities["price"]
 _TRIGGER = CallStep.quantities["trigger"]
 _LISTS = {
     "call_dates": ("From", "Each step runs to the next. Separate dates with semicolons."),
-    "call_prices": ("Price", "Clean, per 100. One for all, or one each."),
+    "call_prices": ("Price", "Give one clean price per 100, or one for each date."),
     "call_triggers": ("Trigger", "The least share price that allows a call."),
     "put_dates": ("On", "Separate dates with semicolons."),
-    "put_prices": ("Price", "Clean, per 100. One for all, or one each."),
+    "put_prices": ("Price", "Give one clean price per 100, or one for each date."),
 }
 _USUAL_PREMIUM = 1.3  # the example's conversion price over the share price, and its trigger over that
 

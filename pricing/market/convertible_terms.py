@@ -38,7 +38,13 @@ class ConvertibleTerms(Record):
     quantities = by_name(
         BondQuote.quantities["coupon"],
         BondQuote.quantities["frequency"],
-        Quantity(name="conversion_price", label="Conversion price", unit=Unit.MONEY, above=0, help="Face per share."),
+        Quantity(
+            name="conversion_price",
+            label="Conversion price",
+            unit=Unit.MONEY,
+            above=0,
+            help="The face value given up for each share on conversion.",
+        ),
         replace(BondQuote.quantities["recovery"], label="Recovery"),
         Quantity(
             name="share_loss",
@@ -46,10 +52,15 @@ class ConvertibleTerms(Record):
             unit=Unit.PERCENT,
             at_least=0,
             at_most=1,
-            help="Less than 100 is a what-if.",
+            help="A default usually wipes the share out, which is 100%.",
         ),
         Quantity(name="held", label="Face held", unit=Unit.MONEY, above=0, at_most=1e15),
-        replace(_PRICE, name="market_price", label="Market price", help="Optional. Clean, per 100."),
+        replace(
+            _PRICE,
+            name="market_price",
+            label="Market price",
+            help="The quoted clean price per 100 of face value, if you have one.",
+        ),
     )
     maturity_date: dt.date
     coupon: float

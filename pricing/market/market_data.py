@@ -59,13 +59,13 @@ class MarketData(Record):
     """
 
     quantities = {
-        "share_price": replace(SHARE_PRICE, name="share_price", help="Every fit matches it exactly."),
+        "share_price": replace(SHARE_PRICE, name="share_price", help="Every fitted model matches this price exactly."),
         "share_count": Quantity(
             name="share_count",
             label="Shares outstanding",
             unit=Unit.NUMBER,
             above=0,
-            help="Turns debt into debt per share.",
+            help="The share count turns total debt into debt per share.",
         ),
         "debt": Quantity(
             name="debt",
@@ -74,9 +74,16 @@ class MarketData(Record):
             at_least=0,
             help="Face value, in the share price's currency.",
         ),
-        "equity_vol": replace(EQUITY_VOL, help="Shown beside the model's. It is not fitted."),
-        "dividend_yield": replace(DIVIDEND_YIELD, help="Sets the forward that option prices are read against."),
-        "recovery": replace(RECOVERY, label="CDS recovery", help="Assumed when the CDS curve is read without a model."),
+        "equity_vol": replace(
+            EQUITY_VOL,
+            help="The share's yearly volatility. With the debt, it gives a default probability.",
+        ),
+        "dividend_yield": replace(DIVIDEND_YIELD, help="The yield sets the forward price at which options are read."),
+        "recovery": replace(
+            RECOVERY,
+            label="CDS recovery",
+            help="The share of face value that creditors are assumed to get back in a default.",
+        ),
     }
 
     issuer: Annotated[str, Field(max_length=120)] = UNNAMED

@@ -164,7 +164,7 @@ class OptionQuote(Record):
     quantities = by_name(
         replace(TENOR, name="maturity", label="Maturity"),
         STRIKE,
-        Quantity(name="moneyness", label="Or of the share", unit=Unit.PERCENT, above=0, at_most=100),
+        Quantity(name="moneyness", label="Strike over share price", unit=Unit.PERCENT, above=0, at_most=100),
         Quantity(name="bid", label="Bid", unit=Unit.MONEY, at_least=0),
         Quantity(name="ask", label="Ask", unit=Unit.MONEY, at_least=0),
         Quantity(name="price", label="Price", unit=Unit.MONEY, at_least=0),

@@ -25,7 +25,9 @@ class CdsPosition(Record):
     """A standard contract that the user holds, or might."""
 
     quantities = by_name(
-        NOTIONAL, replace(COUPON, help="Usually 100 or 500."), replace(TENOR, help="Rounded up to whole quarters.")
+        NOTIONAL,
+        replace(COUPON, help="The standard running coupon is 100 or 500 bp."),
+        replace(TENOR, help="The contract's life is rounded up to whole quarters."),
     )
     notional: float = 10_000_000
     coupon: float = 0.01
@@ -121,7 +123,12 @@ class ReviewSettings(Record):
             help="The spread moves by this many percent when the share rises by 1%. At the usual −0.8, the issuer's "
             "own is used if it is well measured.",
         ),
-        replace(SPREAD, name="target_spread", label="5-year spread to reach", help="Blank means twice today's."),
+        replace(
+            SPREAD,
+            name="target_spread",
+            label="5-year spread to reach",
+            help="Firmlens finds the move in the share that gives this spread. Blank means twice today's.",
+        ),
         Quantity(
             name="exposure",
             label="Our exposure",
@@ -158,7 +165,7 @@ class Estimation(Record):
             label="Last market cap",
             unit=Unit.MONEY,
             above=0,
-            help="Optional. It overrides price times share count.",
+            help="If given, this replaces the last price times the share count.",
         ),
         Quantity(
             name="risk_price",
@@ -166,7 +173,7 @@ class Estimation(Record):
             unit=Unit.NUMBER,
             at_least=-10,
             at_most=10,
-            help="Set by hand. Only real-world figures use it.",
+            help="The assets' excess return for each unit of volatility. Only real-world figures use it.",
         ),
     )
     model: Name = "reneby"
@@ -209,7 +216,7 @@ class ChainRules(Record):
             unit=Unit.PERCENT,
             at_least=1,
             at_most=1000,
-            help="Both as a share of the share price.",
+            help="Options struck outside these percentages of the share price are left out.",
         ),
     )
     exercise: Literal["american", "european"] = "american"
@@ -240,7 +247,7 @@ class FitSettings(Record):
             unit=Unit.PERCENT,
             at_least=0,
             at_most=1,
-            help="The rest goes to the options, however many they are.",
+            help="The rest of the weight goes to the options, however many they are.",
         ),
     )
     targets: Annotated[tuple[Market, ...], Field(max_length=2)]

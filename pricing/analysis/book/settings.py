@@ -68,14 +68,16 @@ class BookSettings(Record):
             name="lgd",
             help="The share of an exposure that a default costs, for names that have none of their own.",
         ),
-        replace(QUANTITIES["confidence"], help="For the value at risk and the expected shortfall."),
+        replace(
+            QUANTITIES["confidence"], help="The value at risk is the loss that is not passed with this probability."
+        ),
         replace(
             QUANTITIES["correlation"],
-            help="Between the assets of any two names. Blank means Basel's, which is from 12% to 24%.",
+            help="The asset correlation of any two names. Blank means Basel's, which is from 12% to 24%.",
         ),
         replace(
             QUANTITIES["degrees_of_freedom"],
-            help="Of Student's t, the check on the tail. With fewer, defaults cluster more.",
+            help="Student's t checks the tail. With fewer degrees of freedom, defaults cluster more.",
         ),
     )
     probabilities: Source | None = None

@@ -16,10 +16,22 @@ from pricing.quantities import Array, Quantity, Unit
 from pricing.securities import Bond
 
 DAYS = Quantity(
-    name="days", label="Days", unit=Unit.NUMBER, at_least=30, at_most=1000, whole=True, help="Prices in each history."
+    name="days",
+    label="Days",
+    unit=Unit.NUMBER,
+    at_least=30,
+    at_most=1000,
+    whole=True,
+    help="The number of daily prices in each simulated history.",
 )
 PATHS = Quantity(
-    name="paths", label="Paths", unit=Unit.NUMBER, at_least=20, at_most=5000, whole=True, help="Simulated histories."
+    name="paths",
+    label="Paths",
+    unit=Unit.NUMBER,
+    at_least=20,
+    at_most=5000,
+    whole=True,
+    help="The number of histories to simulate.",
 )
 
 _DAY = 1 / 250  # years

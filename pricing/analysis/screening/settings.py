@@ -28,13 +28,15 @@ class Settings(Record):
     """The model and the assumptions of a screen. Rates and volatilities are decimals, and `horizon` is in years."""
 
     quantities = by_name(
-        replace(HORIZON, at_least=1, at_most=20, help="The spreads' tenor, and when Merton's debt is due."),
-        replace(RATE, help="Flat, and the same for all."),
+        replace(
+            HORIZON, at_least=1, at_most=20, help="The years to which default is measured. Merton's debt is due then."
+        ),
+        replace(RATE, help="One riskless rate serves every firm and every tenor."),
         replace(
             ReviewSettings.quantities["risk_premium"],
             help="If given, real-world figures and ratings come from the model, and not from history.",
         ),
-        replace(VOLATILITY, help="For firms with neither a volatility nor a price history."),
+        replace(VOLATILITY, help="This stands in for any firm that has neither a volatility nor a price history."),
     )
     model: Literal["merton", "barone", "creditgrades"] = "merton"
     default_point: Literal["debt", "kmv", "short", "liabilities"] | None = None

@@ -245,7 +245,7 @@ def recovery(default: float = 0.4) -> Any:
         span=(0.2, 0.6),
         slider=(0.0, 0.9),
         role=Role.ASSUMED,
-        help="What creditors get at default. It moves no option.",
+        help="What creditors get at default. Options ignore it.",
     )
 
 

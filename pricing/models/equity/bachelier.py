@@ -59,7 +59,7 @@ class Bachelier(NetAssetModel):
         span=(0.02, 200),
         log=True,
         role=Role.FITTED,
-        help="In money per share, not percent.",
+        help="The assets' yearly volatility, in money per share.",
     )
 
     def curves(self) -> carr_curves.Curves:

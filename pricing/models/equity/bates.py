@@ -116,7 +116,7 @@ class Bates(ExtraVarianceModel, SurvivalCurve):
         span=(0.1, 20),
         log=True,
         prior_width=1.0,
-        help="How fast it reverts: 2 means in about half a year.",
+        help="How fast volatility reverts: 2 means in half a year.",
     )
     vol_of_vol: float = _fitted(
         "Volatility of variance",
@@ -176,7 +176,7 @@ class Bates(ExtraVarianceModel, SurvivalCurve):
         prior_width=0.7,
         help="How much one jump differs from another.",
     )
-    tenors: Sequence[float] = levels.period_ends("Tenors", "tenors", (5.0,), "Where each hazard level ends.")
+    tenors: Sequence[float] = levels.period_ends("Tenors", "tenors", (5.0,), "The year at which each hazard rate ends.")
     hazards: Sequence[float] = parameter(
         "Hazard",
         "h",
@@ -201,7 +201,9 @@ class Bates(ExtraVarianceModel, SurvivalCurve):
         role=Role.GIVEN,
         help="Extra hazard for each unit of variance.",
     )
-    expiries: Sequence[float] = levels.period_ends("Expiries", "expiries", (1.0,), "Where each extra volatility ends.")
+    expiries: Sequence[float] = levels.period_ends(
+        "Expiries", "expiries", (1.0,), "The option expiry at which each extra volatility ends."
+    )
     extra_vols: Sequence[float] = parameter(
         "Extra vol",
         "x",

@@ -69,7 +69,7 @@ class HilberinkRogers(LelandVolatility):
         slider=(0.0, 1.0),
         log=True,
         role=Role.FITTED,
-        help="Shocks a year: the hazard of a worthless share.",
+        help="Downward shocks to the firm's value in a year.",
     )
     distance: float = parameter(
         "Distance",

@@ -77,7 +77,7 @@ class HurdYiTerm(hurd_yi.LelandVolatility):
     presets = {"Linetsky": {"vol_share": 0.0}}
 
     tenors: Sequence[float] = levels.period_ends(
-        "Tenors", "tenors", (1.0, 3.0, 5.0, 7.0, 10.0), "Where each hazard level ends: the case's CDS tenors."
+        "Tenors", "tenors", (1.0, 3.0, 5.0, 7.0, 10.0), "Each hazard rate ends at one of the CDS tenors."
     )
     hazards: Sequence[float] = parameter(
         "Hazard",

@@ -54,7 +54,7 @@ class NetAssetModel(Model):
     rate_tenor = 5.0
     first_market = "options"
 
-    spot: float = declare.spot("It sets how far the firm is from default.")
+    spot: float = declare.spot("The share price sets how far the firm is from default.")
     maturity: float = declare.maturity(5.0)
     rate: float = declare.rate("The 5-year zero rate. The case's curve shifts with it.")
     dividend_yield: float = declare.dividend_yield()

@@ -100,7 +100,7 @@ class AT1P(SurplusModel):
         help="The firm defaults with assets below this, per share.",
     )
     tenors: Sequence[float] = levels.period_ends(
-        "Tenors", "tenors", (1.0, 3.0, 5.0, 7.0, 10.0), "Where each volatility ends: the case's CDS tenors."
+        "Tenors", "tenors", (1.0, 3.0, 5.0, 7.0, 10.0), "Each volatility ends at one of the CDS tenors."
     )
     asset_vols: Sequence[float] = parameter(
         "Asset volatility",

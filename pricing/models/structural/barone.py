@@ -119,7 +119,7 @@ class Barone(BarrierModel):
         default=0.35,
         span=(0.0, 0.6),
         role=Role.GIVEN,
-        help="Taken from every claim. It moves no spread.",
+        help="Tax takes from every claim alike, so spreads ignore it.",
     )
     bankruptcy_cost: float = declare.bankruptcy_cost(0.05)
 

@@ -114,7 +114,7 @@ class BlackCox(BarrierModel):
         default=0.0,
         span=(0.0, 0.1),
         role=Role.GIVEN,
-        help="Its yearly growth. It must not pass the debt.",
+        help="The barrier's yearly growth. It must stay below the debt.",
     )
 
     def __post_init__(self) -> None:

@@ -93,7 +93,10 @@ class Borland(StructuralModel):
     rate_tenor = 5.0
     vol_parameter = "noise_scale"
     barrier_label = "Debt due"
-    share_side = (SHARE_PRICE, replace(EQUITY_VOL, help="Of one-year returns. The debt stays as it is."))
+    share_side = (
+        SHARE_PRICE,
+        replace(EQUITY_VOL, help="The volatility of the share's one-year returns. The debt is unchanged."),
+    )
     simulated = True
     smile_note = "a separate model of the share, not options on the firm's equity"
     presets = {"Merton": {"tail": 1.0, "elasticity": 1.0}}
@@ -112,7 +115,7 @@ class Borland(StructuralModel):
         span=(0.01, 1.0),
         log=True,
         role=Role.FITTED,
-        help="The assets' volatility only when the tail is 1.",
+        help="The size of the noise. With a tail of 1 it is the volatility.",
     )
     tail: float = parameter(
         "Tail",
@@ -123,7 +126,7 @@ class Borland(StructuralModel):
         default=1.3,
         span=(1.0, 1.5),
         role=Role.FITTED,
-        help="1 is Gaussian, and more is fatter.",
+        help="At 1 returns are normal. Above it their tails are fatter.",
         why="The variance is infinite from 5/3.",
     )
     elasticity: float = parameter(

@@ -78,7 +78,7 @@ class Leland(BarrierModel):
         span=(0.001, 100),
         log=True,
         role=Role.FITTED,
-        help="Paid each year for ever, per share.",
+        help="The interest paid each year for ever, per share.",
     )
     asset_vol: float = declare.asset_vol()
     rate: float = declare.long_rate()

@@ -92,7 +92,7 @@ class LelandToft(Leland):
         span=(0.005, 0.2),
         relative_to="debt",
         role=Role.GIVEN,
-        help="A year, per share. In a fit it follows the debt.",
+        help="Yearly interest per share. In a fit it follows the debt.",
     )
     maturity: float = parameter(
         "Bond maturity",

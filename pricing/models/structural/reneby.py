@@ -98,7 +98,7 @@ class Reneby(BarrierModel, EstimableModel):
         relative_to="debt",
         role=Role.GIVEN,
         rules=(("nominal", "Nominal debt"), ("cash-flow", "Cash flow"), ("endogenous", "Endogenous")),
-        help="Assets at default: a rule, or an amount.",
+        help="The asset value that triggers default: a rule or an amount.",
         why="Or choose a rule from the list.",
     )
     asset_vol: float = declare.asset_vol()
@@ -136,7 +136,7 @@ class Reneby(BarrierModel, EstimableModel):
         span=(0.2, 0.6),
         slider=(0.0, 0.95),
         role=Role.ASSUMED,
-        help="What creditors get at default, of the debt.",
+        help="The share of the debt that creditors get at default.",
     )
     equity_recovery: float = parameter(
         "Equity recovery",
@@ -147,7 +147,7 @@ class Reneby(BarrierModel, EstimableModel):
         default=0.0,
         span=(0.0, 0.2),
         role=Role.GIVEN,
-        help="What shareholders get at default, of the barrier.",
+        help="The share of the assets left to shareholders at default.",
     )
     tax: float = parameter(
         "Tax",
@@ -169,7 +169,7 @@ class Reneby(BarrierModel, EstimableModel):
         default=RISK_PRICE,
         span=(0.0, 1.0),
         role=Role.GIVEN,
-        help="Excess return per unit of volatility. No price uses it.",
+        help="Excess return per unit of volatility. Prices ignore it.",
     )
 
     def __post_init__(self) -> None:
