@@ -59,6 +59,7 @@ def user(watched_page):
     """Every test also checks that no callback broke, the console is clean, and no other host was asked."""
     page, faults = watched_page
     faults.clear()
+    page.set_viewport_size({"width": 1440, "height": 900})
     yield User(page)
     faults += page.get_by_text(UNEXPECTED).all_inner_texts()
     page.goto("/healthz")  # so that nothing is still being written

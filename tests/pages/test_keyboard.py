@@ -1,16 +1,28 @@
 import re
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 CONTROLS = "button|link|textbox|slider|radio|checkbox|switch|combobox"
 
 
-def test_every_control_on_every_page_has_a_name(user):
-    user.visit("/")
-    user.choose("Open case", "Simulated")
+def serious_findings(page, rules):
+    options = {"resultTypes": ["violations"]} | ({"runOnly": rules} if rules else {})
+    violations = Axe().run(page, options=options).response["violations"]
+    serious = [violation for violation in violations if violation["impact"] in ("serious", "critical")]
+    return [(violation["id"], node["html"]) for violation in serious for node in violation["nodes"]]
+
+
+def test_every_page_names_its_controls_fits_a_small_screen_and_passes_axe_in_light_and_dark(user):
+    user.page.set_viewport_size({"width": 1024, "height": 768})
+    user.visit("/?example=complete-2024-06-28")
     for page in user.page.locator("nav a").all_inner_texts():
         user.go(page)
         assert re.findall(rf"- (?:{CONTROLS})\b(?! \").*", user.page.locator("body").aria_snapshot()) == [], page
+        assert user.page.evaluate("document.documentElement.scrollWidth") == 1024, page
+        for scheme, rules in (("dark", ["color-contrast"]), ("light", None)):
+            user.page.evaluate("scheme => document.documentElement.dataset.mantineColorScheme = scheme", scheme)
+            assert serious_findings(user.page, rules) == [], (page, scheme)
 
 
 def test_the_watchlist_from_the_keyboard(user):
