@@ -53,13 +53,13 @@ window.dash_clientside.firmlens = {
     set_props("data-paste-dialog", { opened: false });
   },
 
-  // A tour button that hides or is disabled when pressed hands the focus on.
+  // The button that starts the tour hands the focus on, as does one that hides or is disabled when pressed.
   keepFocus() {
     const pressed = document.activeElement;
     if (!pressed.closest(".tour, .tour-start")) return;
     setTimeout(() => {
       const usable = (button) => button?.checkVisibility() && !button.disabled;
-      if (usable(pressed)) return;
+      if (usable(pressed) && pressed.closest(".tour")) return;
       ["next", "end", "start"].map((name) => document.getElementById(`tour-${name}`)).find(usable)?.focus();
     }, 100);
   },

@@ -111,7 +111,8 @@ def _asset_charts(
         prices = _share_prices(route, carr)
         probabilities = route.inverse.probability
         assets, asset_vols = _firm_behind(route, carr, debt, recovery)
-        rows = np.flatnonzero(prices < _HIGHEST_PRICE_WITH_ASSETS * carr.spot)[::_ASSET_CHART_STRIDE]
+        in_view = (prices < _HIGHEST_PRICE_WITH_ASSETS * carr.spot) & (assets > 0)  # the model lets assets go negative
+        rows = np.flatnonzero(in_view)[::_ASSET_CHART_STRIDE]
         equity_plot.line(route.name, assets[rows], prices[rows], route.colour, route.dash)
         risk_plot.line(route.name, probabilities[rows], asset_vols[rows], route.colour, route.dash)
         if route is routes.least_squares:

@@ -69,12 +69,12 @@ def test_embedded_jobs_queue_keep_to_their_owner_and_log_nothing_of_the_case(tmp
         waiting = [tab.start("fit", CASE, **FIT).until(lambda job: job.steps) for _ in range(WAITING_PER_JOB)]
         assert [job.steps[0][-9:] for job in waiting] == [f"{place + 1} in line" for place in range(WAITING_PER_JOB)]
         assert tab.start("fit", CASE, **FIT).outcome() == (None, BUSY)
+        borrowed = other.post(running.body, **running.handles)
+        assert "Confidential" not in str(borrowed)
+        assert not borrowed.get("response") and "progress" not in borrowed
         for job in (*waiting[1:], running):
             job.cancel()
         assert running.outcome() == (None, None)
-        waiting[0].until(under_way)
-        assert "Confidential" not in str(borrowed := other.post(waiting[0].body, **waiting[0].handles))
-        assert not borrowed.get("response") and "progress" not in borrowed
         assert waiting[0].outcome()[0]["value"] == calibrate("barone", CASE).saved(CASE).to_dict()
         result, message = tab.start("study", CASE, **LONG | {"scenario": CASE.issuer}).outcome()
         assert result is None and "a fault of its own" in message

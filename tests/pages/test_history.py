@@ -44,7 +44,8 @@ def test_from_uploaded_prices_to_the_explorer(user):
 
 def test_the_simulated_example_and_the_study(user):
     user.visit("/history")
-    user.press("Open the simulated example")
+    user.sees("General Motors has no history here, so these figures are those of Tarnwick")
+    user.choose("Open case", "Simulated firm")
     expect(user.card("Simulated history: its true parameters")).to_contain_text("20.0%")
     user.choose("Model", "Merton")
     user.sees("KMV iteration")

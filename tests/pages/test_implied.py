@@ -10,7 +10,7 @@ def test_the_chain_of_reasoning_and_the_two_volatilities(user):
     assert readings["Bates, 5 years: range"]["x"][0] == 0
     assert readings["Puts, by 18 June 2011"]["x"] < readings["Carr, 5 years"]["x"] < readings["Bates, 5 years"]["x"]
     expect(user.page.get_by_role("row", name="Bachelier")).to_contain_text("13%")
-    user.sees("Enter the debt per share")
+    assert user.traces("4. Equity against assets (debt assumed)")["Today"]["y"] == [29.97]
     user.type("Debt per share", 40)
     assert user.traces("4. Equity against assets")["Today"]["y"] == [29.97]
     user.type("Debt maturity", 0.1)
