@@ -5,7 +5,7 @@ import pytest
 from tests.servers import ROOT
 
 PAGES = [
-    page for page in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))) if "```python" in page.read_text()
+    page for page in (ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))) if "```python" in page.read_text()
 ]
 
 
@@ -21,3 +21,12 @@ def test_the_python_examples_run_and_give_what_they_say(page, tmp_path, monkeypa
 
     exec(re.sub(r"^(\S.*?)  +# (-?[\d.]+)$", r"check(\1, '\2')", code, flags=re.M), names | {"check": check})
     assert checked
+
+
+def test_every_link_leads_to_a_file_and_the_readme_lists_every_page():
+    pages = sorted((ROOT / "docs").rglob("*.md"))
+    for page in (ROOT / "README.md", *pages):
+        for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):
+            assert (page.parent / target).exists(), (page.name, target)
+    readme = (ROOT / "README.md").read_text()
+    assert [page.name for page in pages if str(page.relative_to(ROOT)) not in readme] == []
