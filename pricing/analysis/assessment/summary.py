@@ -112,6 +112,8 @@ def _against_figure(market: Evidence, headline: Probability) -> list[str]:
         cap = f"at most {ceiling_percent(figure.high)}"
         if figure.high < headline.low:
             return [f"{subject} disagree: they allow less, {cap}, although that extrapolates their short lives."]
+        if figure.high < (headline.value or 0):
+            return [f"{subject} allow {cap}, which is lower, but within the range of that figure."]
         return [f"{subject} allow {cap}, which does not conflict with that."]
     if figure.low > headline.high:
         return [f"{subject} disagree: they give more, {said}."]
