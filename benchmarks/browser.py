@@ -32,6 +32,18 @@ _TIMED_STEP_SCRIPT = """async (thumb) => {
     await new Promise((done) => setTimeout(done, 120));
     return taken;
 }"""
+_TIMED_PAGE_SCRIPT = """async (link) => {
+    const all = (selector) => [...document.querySelectorAll(selector)];
+    for (const old of all(".results .card")) old.dataset.old = "";
+    const isInView = (chart) => chart.checkVisibility() && chart.getBoundingClientRect().top < innerHeight;
+    const isDrawn = () => all(".results .card").length && !all("[data-old]").length
+        && all(".chart").filter(isInView).every((chart) => chart.querySelector(".trace"));
+    const start = performance.now();
+    link.click();
+    while (!isDrawn()) await new Promise((done) => setTimeout(done, 20));
+    await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+    return performance.now() - start;
+}"""
 
 
 def _slider_thumb(user: User, parameter: str) -> Locator:
@@ -104,12 +116,12 @@ def _start() -> Iterator[Figure]:
         start = perf_counter()
         other_processes = _descendants()
         with dashboard() as url:
-            yield Figure("Start-up, to the first answer", perf_counter() - start, "s")
+            yield Figure("Start-up, to the first answer", perf_counter() - start, "s", target=2.05)
             server_processes = _descendants() - other_processes
 
             _load_and_reload(browser, url)  # so that the figures are a new browser's, not a new server's
             first_load, reload = _load_and_reload(browser, url)
-            yield Figure("First load, to GM fitted and drawn", first_load.seconds, "s")
+            yield Figure("First load, to GM fitted and drawn", first_load.seconds, "s", target=1.87)
             yield Figure("First load, sent", first_load.bytes_sent / 1e6, "MB")
             yield Figure("Reload", reload.seconds, "s")
 
@@ -119,7 +131,20 @@ def _start() -> Iterator[Figure]:
             yield Figure("A web worker, not shared with the others", max(usage.uss for usage in usages) / 1e6, "MB")
 
 
+def _pages() -> Iterator[Figure]:
+    """Time a click on the menu until the page's cards are there, and every chart in view is drawn."""
+    with dashboard() as url, chromium() as browser:
+        user = User(browser.new_page(viewport=_SCREEN, base_url=url))
+        user.visit("/")
+        first, *others = user.page.locator("nav a").all_inner_texts()
+        for name in (*others, first):
+            link = user.page.locator("nav").get_by_text(name, exact=True)
+            yield Figure(f"Opening {name} on GM", link.evaluate(_TIMED_PAGE_SCRIPT), "ms", target=1000)
+            user.settle()
+
+
 def rows() -> Iterator[Trial]:
     """List the benchmarks that need a browser."""
     yield Trial("Peer: slider step to paint", _paint)
     yield Trial("Start-up and first load", _start)
+    yield Trial("Opening each page", _pages)

@@ -45,7 +45,7 @@ def _rehearse_moves(tab: Tab, case: Case) -> list[list[_Move]]:
         shifts = 0.01 * np.arange(_POSITIONS) + 1e-4 * user
         bodies = [request_body(shift) for shift in shifts]
         moves = [_Move(body, tab.post(body)) for body in bodies]
-        assert all("explore-term" in move.lone_answer["response"] for move in moves)
+        assert all("explore-moved" in move.lone_answer["response"] for move in moves)
         moves_by_user.append(moves)
     return moves_by_user
 
@@ -103,7 +103,7 @@ def _load() -> Iterator[Figure]:
 
     times = [answer.seconds for answer in answers]
     yield Figure("Load: median callback", 1e3 * np.median(times), "ms")
-    yield Figure("Load: 95th-percentile callback", 1e3 * np.percentile(times, 95), "ms", target=500)
+    yield Figure("Load: 95th-percentile callback", 1e3 * np.percentile(times, 95), "ms", target=165)
 
 
 def rows() -> Iterator[Trial]:

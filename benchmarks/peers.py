@@ -108,7 +108,7 @@ def _likelihood(name: str) -> Iterator[Figure]:
     peer_error = np.sqrt(peer_estimate.covariance[1, 1])
     np.testing.assert_allclose(own_vol.value, peer_estimate.asset_vol, rtol=1e-3)
     np.testing.assert_allclose(own_vol.error, peer_error, rtol=0.15)  # a sandwich against a Hessian
-    yield _race(f"{name}, against the merton package", ours, theirs, target=200, peer_repeats=1)
+    yield _race(f"{name}, against the merton package", ours, theirs, target=600, peer_repeats=1)
 
 
 def _quantlib_calls(
@@ -166,7 +166,7 @@ def _cev(name: str) -> Iterator[Figure]:
             accurate_pricers.append(pricer)
 
     theirs = min(accurate_pricers, key=partial(seconds, repeats=3))
-    yield _race(f"{name}, against QuantLib", ours, theirs, target=2, peer_repeats=15)
+    yield _race(f"{name}, against QuantLib", ours, theirs, target=20, peer_repeats=15)
 
 
 def _implied_vols(name: str) -> Iterator[Figure]:
@@ -192,7 +192,7 @@ def _implied_vols(name: str) -> Iterator[Figure]:
 
     np.testing.assert_allclose(ours(), vols, atol=1e-10, rtol=0)
     np.testing.assert_allclose(theirs(), vols, atol=1e-10, rtol=0)
-    yield _race(f"{name}, against QuantLib", ours, theirs, target=2, peer_repeats=15)
+    yield _race(f"{name}, against QuantLib", ours, theirs, target=12, peer_repeats=15)
 
 
 def rows() -> Iterator[Trial]:

@@ -85,6 +85,10 @@ def slider_moves(callbacks, model, case):
     name = next(name for name in boxes if name.startswith(model.vol_parameter))
     switches = {"explore-measure": "spread", "explore-smile-axis": "strike", "explore-response": "default"}
     fixed = boxes | switches | {"explore-context": context, "explore-results": "stack"}
-    return lambda change: callback_body(
-        callbacks, "explore-term.figure", fixed | {name: str(float(boxes[name]) * (1 + change))}, boxes
-    )
+    box = json.dumps(forms.part("box", "explore-form", name), sort_keys=True, separators=(",", ":"))
+
+    def request(change):
+        moved = fixed | {name: str(float(boxes[name]) * (1 + change))}
+        return callback_body(callbacks, "explore-term.figure", moved, boxes) | {"changedPropIds": [f"{box}.value"]}
+
+    return request

@@ -1,8 +1,7 @@
 """Maps from a share, or from a spread, to how often similar US firms went bankrupt and how they were rated.
 
 They are fitted to data, and rest on no model of the firm. docs/reference/real-world.md gives their samples and their
-tests.
-Every function takes whole arrays.
+tests. Every function takes whole arrays.
 """
 
 from dataclasses import dataclass

@@ -38,7 +38,7 @@
 )
 
 #let show-headline(item) = block(stroke: rule, radius: 3pt, breakable: false, grid(
-  columns: item.figures.map(((label, value, note)) => calc.max(label.len(), 2.1 * value.len(), 0.8 * note.len(), 20) * 1fr),
+  columns: item.figures.map(((label, value, note)) => calc.max(label.len(), 2.7 * value.len(), 0.8 * note.len(), 20) * 1fr),
   inset: 7pt,
   stroke: (x, _) => if x > 0 { (left: rule) },
   ..item.figures.map(show-figure),
