@@ -26,7 +26,7 @@ _NEAR_THE_CEILING = 0.1  # a distance, at which the five-year rate is within a q
 NOT_FOR_FINANCIALS = (
     "The real-world figures and the rating do not suit banks or insurers, whose debts are mostly deposits and policies."
 )
-AT_THE_CEILING = "at the map's ceiling, which is 18% in a year and 25% in five, so the true rate may be much higher"
+AT_THE_CEILING = "near the ceiling of the historical rates, 18% in a year and 25% in five, so it may be far too low"
 
 
 def naive_distance(equity: Real, equity_vol: Real, debt: Real) -> Real:

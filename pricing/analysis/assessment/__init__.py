@@ -4,12 +4,13 @@ A new source of evidence is one module with a function from a case to its `Evide
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from pricing.analysis.assessment.bonds import bond_evidence
 from pricing.analysis.assessment.cds import cds_evidence
 from pricing.analysis.assessment.equity import equity_evidence
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, Evidence
-from pricing.analysis.assessment.historical import real_world
+from pricing.analysis.assessment.historical import above_the_market, real_world
 from pricing.analysis.assessment.options import option_evidence, with_chain_fit
 from pricing.analysis.assessment.result import Answer, Assessment, leading_market
 from pricing.market import Case
@@ -53,6 +54,7 @@ def assess_without_fitting(case: Case) -> Assessment:
     for market in markets:
         warnings += market.warnings
     historical = real_world(case, cds=markets[0])
+    historical = replace(historical, warnings=(*historical.warnings, *above_the_market(historical, lead)))
     warnings += historical.warnings
     return Assessment(markets=markets, real_world=historical, warnings=list(dict.fromkeys(warnings)))
 

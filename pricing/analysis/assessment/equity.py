@@ -1,5 +1,6 @@
 """The evidence of the share: its distance to default, from its history or from an entered volatility."""
 
+import datetime as dt
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import product
@@ -18,7 +19,7 @@ _NO_INPUTS = Evidence(market="equity", label="Equity", subject="the share price 
 _YEARS = np.arange(1.0, 11.0)
 CORNERS = tuple(product((0.75, 1.25), (0.8, 1.2)))
 """The factors on the default point and on the volatility that bound a figure from the share."""
-RANGE_OVER = "the default point a quarter either way, and volatility a fifth either way"
+RANGE_OVER = "the debt moved by 25% and the volatility by 20%, either way"
 _UNCHECKED = "No credit quote checks a figure from the share. It rests on the model, and on the debt given."
 
 TermStructure = Callable[[float, float], Array]
@@ -39,12 +40,26 @@ def entered_debt_per_share(case: Case) -> float | None:
     return None
 
 
+def without_later_prices(case: Case) -> Case:
+    """Give the case without any prices from after its date, which were not known then.
+
+    A price of the next weekday stays, as a file saved after the close often carries that date.
+    """
+    if not case.history or case.history[-1].date <= case.date:
+        return case
+    last_day = np.busday_offset(case.date, 1, roll="backward").astype(dt.date)
+    return case.model_copy(update={"history": tuple(day for day in case.history if day.date <= last_day)})
+
+
 def equity_evidence(case: Case) -> Evidence:
     """What the share says: estimated from its history if that can be done, or else from the entered volatility."""
     failure = ""
-    if case.history:
+    known = without_later_prices(case)
+    if case.history and not known.history:
+        failure = f"The share prices start on {case.history[0].date}, after the case's date."
+    if known.history:
         try:
-            return _from_history(estimate(case), case)
+            return _from_history(estimate(known), known)
         except InputError as error:
             failure = error.plain
 

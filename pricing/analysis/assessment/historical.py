@@ -6,14 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing.analysis import default_rates
-from pricing.analysis.assessment.equity import CORNERS, RANGE_OVER, known_debt
+from pricing.analysis.assessment.equity import CORNERS, RANGE_OVER, known_debt, without_later_prices
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, HORIZONS, Evidence, Probability
 from pricing.analysis.estimation.rolling import past_years_volatility
 from pricing.analysis.estimation.series import series
+from pricing.analysis.phrases import spoken_percent
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.options import option_chain
-from pricing.quantities import Unit
+from pricing.quantities import Unit, counted
 
 _PARTS_ADD_UP = 0.1  # of the total debt
 
@@ -53,6 +54,7 @@ class ShareInputs(NamedTuple):
 
 def share_inputs(case: Case) -> ShareInputs | None:
     """Give the case's market cap, total debt and equity volatility, or None if it lacks one."""
+    case = without_later_prices(case)
     equity = _market_cap(case)
     debt = known_debt(case)
     if not (equity and debt):
@@ -84,7 +86,8 @@ def real_world(case: Case, cds: Evidence) -> RealWorld:
     explanation = (
         "The real-world figure is the rate at which similar US firms went bankrupt from 1980 to 2015. It takes "
         f"{vol.words} of {Unit.PERCENT.show(vol.value)}, and {default_point.words}. The rating is the letter that S&P "
-        f"gave to similar firms, give or take one, and {size}. {default_rates.NOT_FOR_FINANCIALS}"
+        f"gave to similar firms, written in Moody's letters and give or take one, and {size}. "
+        f"{default_rates.NOT_FOR_FINANCIALS}"
     )
     at_ceiling = default_rates.is_at_ceiling(distance)
     return RealWorld(
@@ -140,3 +143,17 @@ def _default_point(case: Case, debt: float) -> _Noted:
         if abs(short + long - debt) <= _PARTS_ADD_UP * debt:
             return _Noted(short + long / 2, "the short-term and half of the long-term debt")
     return _Noted(debt, "the total debt, which errs high, as the map was fitted with only half of long-term debt")
+
+
+def above_the_market(history: RealWorld, lead: Evidence | None) -> list[str]:
+    """Warn if similar firms failed clearly more often than the market that leads allows, which is not the rule."""
+    for figure in history.probabilities:
+        priced = lead.at(figure.horizon) if lead and not lead.understates else None
+        if lead and priced and figure.value and figure.low > priced.high:
+            within = counted(round(figure.horizon), "years")
+            return [
+                f"Unusually, similar firms failed more often within {within} ({spoken_percent(figure.value)}) than "
+                f"{lead.subject} imply ({spoken_percent(priced.value or priced.high)}). History sees only the share "
+                "and the debt, and counts debt that funds loans to customers like any other."
+            ]
+    return []

@@ -13,6 +13,10 @@ _RISK_NEUTRAL = (
     "The figures are risk-neutral: they include what investors charge for bearing the risk, so the real odds are "
     "usually lower."
 )
+_LOOSER_CEILINGS = (
+    "The puts alone allow more, even over less time, as they count a put's whole price as default. The five-year "
+    "figure is tighter because it rests on a model."
+)
 _WITHIN_REACH = 1.02  # of a ceiling
 _HAIR = 0.05  # of the last digit shown: a ceiling so little above a round figure is not rounded up
 
@@ -44,6 +48,8 @@ def summarise(assessment: Assessment, case: Case) -> Summary:
     )
     span = spoken_range(headline.low, shown_high(headline))
     support = f"With {headline.range_over}, {lead.subject} give {span}. {_RISK_NEUTRAL}"
+    if headline.is_cap and any(ceiling.high > headline.high for ceiling in lead.ceilings):
+        support += f" {_LOOSER_CEILINGS}"
     return Summary(finding, support, _agreement(assessment, lead, headline))
 
 

@@ -217,3 +217,22 @@ def test_a_new_source_of_evidence_is_one_function(monkeypatch):
     assessment = assess(Case())
     assert assessment.basis == "loans"
     assert "loan prices put the chance" in summarise(assessment, Case()).finding
+
+
+def test_prices_from_after_the_cases_date_are_no_evidence():
+    simulated = Case.example("simulated-2024-06-28").replace(bonds=[], share_price=None)
+    day = simulated.history[300].date
+    with_later_prices = assess(simulated.replace(date=day))
+    as_it_was = assess(simulated.replace(date=day, history=simulated.history[:302]))
+    assert with_later_prices.evidence.equals(as_it_was.evidence)
+    assert with_later_prices.probability != assess(simulated).probability
+    too_early = assess(simulated.replace(date="2020-01-02"))
+    assert too_early.probability is None
+    assert "after the case's date" in too_early.of("equity").explanation
+
+
+def test_a_historical_rate_above_the_markets_is_flagged():
+    geared = {"share_price": 10, "share_count": 1e9, "debt": 40e9, "equity_vol": 0.5}
+    for spread, is_flagged in ((0.002, True), (0.05, False)):
+        warnings = assess(Case(cds=[{"tenor": 5, "spread": spread}], **geared)).warnings
+        assert any("failed more often" in warning for warning in warnings) == is_flagged
