@@ -96,7 +96,7 @@ def choose_earlier_review(choice: str | None, stored_case: dict[str, Any], *show
     try:
         if choice is None:
             return forms.select_options(earlier_reviews.menu(case)), in_the_case
-        settings = report_form.read(case.review, Entries(*shown))
+        settings = report_form.read(case, Entries(*shown))
         case = session.update(case, review=settings.replace(earlier=earlier_reviews.chosen(case, choice)))
         menu = earlier_reviews.menu(case)
     except InputError as error:
@@ -137,7 +137,8 @@ def preview(
     set_props(report_form.EXPOSURE_ERROR_ID, {"children": report_form.exposure_error(entries)})
     form_edited = ctx.triggered_id in (Id.SECTIONS, Id.PAUSED)
     if form_edited and len(ctx.triggered) == 1:
-        case = session.update(case, review=report_form.read(case.review, entries))
+        case = session.update(case, review=report_form.read(case, entries))
+    set_props(report_form.CARRIED_OVER_ID, {"children": report_form.carried_over(case)})
 
     placeholder = job.awaited(case, comparing)
     if placeholder:
@@ -174,7 +175,7 @@ def ask_for_file(_pdf: Any, _xlsx: Any, stored_case: dict[str, Any], *shown: Any
         session.announce(report_form.exposure_error(entries))
         return
     file_type = "pdf" if ctx.triggered_id == Id.PDF else "xlsx"
-    settings = report_form.read(Case.from_dict(stored_case).review, entries)
+    settings = report_form.read(Case.from_dict(stored_case), entries)
     report_jobs.FILE.start(make=file_type, review=settings.to_dict())
 
 

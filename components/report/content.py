@@ -32,6 +32,7 @@ from pricing.analysis.default_fit import current_fit
 from pricing.analysis.model_curves import Backdrop
 from pricing.analysis.timeline import timeline
 from pricing.market.options import option_chain
+from pricing.market.settings import CdsPosition
 from pricing.models import Model
 from pricing.quantities import Unit, spoken_date, tenor_name
 
@@ -184,9 +185,22 @@ def _over_time(review: Review) -> list[Item]:
     return [*day_by_day, *over_time.dates(case)]
 
 
+def _example_position(case: Case) -> list[Item]:
+    """Say that the CDS position is no holding, if it is the one that every case starts with."""
+    if case.position != CdsPosition():
+        return []
+    return [Text("", [f"No CDS position was entered. The {case.position.described()} below is only an illustration."])]
+
+
+def _equity(review: Review) -> list[Item]:
+    items = equity_credit.equity_against_credit(review)
+    has_hedge = isinstance(items[-1], Table)
+    return [*_example_position(review.case), *items] if has_hedge else items
+
+
 def _stress(review: Review) -> list[Item]:
     try:
-        return stress.results(review)
+        return [*_example_position(review.case), *stress.results(review)]
     except InputError as error:
         if review.assessment.lead is None:
             return []
@@ -213,7 +227,7 @@ def _limits(review: Review) -> list[Item]:
 SECTIONS = {
     "evidence": SectionWriter("The evidence", _evidence),
     "bonds": SectionWriter("The bond market", lambda review: bond_market.items(review.case)),
-    "equity": SectionWriter("Equity against credit", equity_credit.equity_against_credit),
+    "equity": SectionWriter("Equity against credit", _equity),
     "ratings": SectionWriter("Ratings", ratings.of_the_firm),
     "dates": SectionWriter("Over time", _over_time),
     "convertible": SectionWriter("The convertible", lambda review: convertible.of_case(review.case)),
@@ -247,7 +261,7 @@ def report(case: Case, *, whole: bool = False) -> Report:
         finding=summary.finding,
         opening=[sentences for sentences in (summary.support, summary.agreement) if sentences],
         front=front_page.items(review),
-        signatures=front_page.signatures(case.review),
+        signatures=front_page.signatures(case.review.as_signed_on(case.date)),
         sections=[section for section in sections if section.title not in appendix_titles],
         appendix=[section for section in sections if section.title in appendix_titles],
         source=case.provenance(),

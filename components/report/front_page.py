@@ -44,7 +44,7 @@ def items(review: Review) -> list[Item]:
         *_exposure(review),
         *_since_the_last_review(review),
         Text("What to keep in mind", chosen),
-        *_recommendation(case.review),
+        *_recommendation(case.review.as_signed_on(case.date)),
     ]
 
 

@@ -8,11 +8,13 @@ from dash.development.base_component import Component
 
 from components.kit import blocks, forms
 from components.report.content import SECTIONS
+from pricing import Case
 from pricing.market.settings import LONGEST_RECOMMENDATION, LONGEST_SIGNATURE, ReviewSettings
 
 FORM = "report"
 SECTIONS_ID = "report-sections"
 EARLIER_ID = "report-earlier"
+CARRIED_OVER_ID = "report-carried-over"
 TABLE_ID = "report-table"
 TABLED_ID = "report-tabled"
 EXPOSURE_ID = forms.part("box", FORM, "exposure")
@@ -53,6 +55,7 @@ def layout(settings: ReviewSettings) -> list[Component]:
     first_page = [
         exposure,
         _field("Earlier review", earlier, _EARLIER_HELP),
+        html.Div(id=CARRIED_OVER_ID),
         _field("Recommendation", _text_area(settings, "recommendation", "Recommendation", rows=3)),
     ]
     sign_off = [
@@ -104,9 +107,22 @@ def exposure_error(entries: Entries) -> str:
     return errors.get(_EXPOSURE.name, "")
 
 
-def read(settings: ReviewSettings, entries: Entries) -> ReviewSettings:
-    """Return the settings with the form's entries in them. An exposure that cannot be read leaves the last one."""
+def read(case: Case, entries: Entries) -> ReviewSettings:
+    """Return the case's settings with the form's entries in them. An exposure that cannot be read leaves the last."""
+    settings = case.review
     texts = {name: getattr(entries, name)[:longest] for name, longest in _LONGEST.items()}
     exposure = settings.exposure if exposure_error(entries) else forms.from_screen(_EXPOSURE, entries.exposure)
     left_out = [key for key in SECTIONS if key not in entries.sections]
-    return settings.replace(exposure=exposure, left_out=left_out, **texts)
+    is_rewritten = any(text != getattr(settings, name) for name, text in texts.items() if name != "notes")
+    written_for = case.date if is_rewritten else settings.written_for
+    return settings.replace(exposure=exposure, left_out=left_out, written_for=written_for, **texts)
+
+
+def carried_over(case: Case) -> Component | None:
+    """Warn if the recommendation and the names are those of another date's review."""
+    if case.review.as_signed_on(case.date) == case.review:
+        return None
+    return blocks.notice(
+        f"The recommendation and the names were written for {case.review.written_for}, so this paper leaves them out. "
+        "Check all three. Once you change any, they are printed."
+    )

@@ -21,7 +21,7 @@ def table(entry: Entry, entries: Entries) -> Revision:
         raise InputError(report_form.exposure_error(entries))
     if not is_current(case):
         raise InputError("The report is not ready yet. Wait for its pages to appear.")
-    case = session.update(case, review=report_form.read(case.review, entries))
+    case = session.update(case, review=report_form.read(case, entries))
     pdf = _pdf_from_another_process(case)
     based_on = library_access.based_on(entry.origin)
     revision = open_minutes().table(case, pdf, author=library_access.author(), based_on=based_on)

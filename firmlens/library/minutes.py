@@ -22,7 +22,7 @@ class Minutes:
 
     def table(self, case: Case, pdf: bytes, *, author: str, based_on: tuple[str, int] | None) -> Revision:
         """Save the case as a revision that keeps this PDF. A request that is sent twice saves once."""
-        if not case.review.prepared_by.strip():
+        if not case.review.as_signed_on(case.date).prepared_by.strip():
             raise InputError("Say who prepared the report before you table it.", field="prepared_by")
         token = hashlib.sha256(pdf + repr(based_on).encode()).hexdigest()
         note = "Tabled for the committee"

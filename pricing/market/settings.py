@@ -2,7 +2,7 @@
 
 import datetime as dt
 from dataclasses import replace
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 from pydantic import Field
 
@@ -152,8 +152,16 @@ class ReviewSettings(Record):
     recommendation: Annotated[str, Field(max_length=LONGEST_RECOMMENDATION)] = ""
     prepared_by: Annotated[str, Field(max_length=LONGEST_SIGNATURE)] = ""
     reviewed_by: Annotated[str, Field(max_length=LONGEST_SIGNATURE)] = ""
+    written_for: dt.date | None = None
+    """The case's date when the recommendation or a name was last changed."""
     earlier: Standing | None = None
     """The review that the report says what has changed since."""
+
+    def as_signed_on(self, date: dt.date) -> Self:
+        """Return the settings without the recommendation and the names, if those were written for another date."""
+        if self.written_for in (None, date):
+            return self
+        return self.replace(recommendation="", prepared_by="", reviewed_by="")
 
 
 class Estimation(Record):

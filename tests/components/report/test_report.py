@@ -7,7 +7,9 @@ from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
 from components.kit.printing.pdf import Document
+from components.report import report_form
 from components.report.content import SECTIONS, report
+from components.report.report_form import Entries
 from components.report.workbook import workbook
 from firmlens import cli
 from firmlens.library.records import Letterhead
@@ -110,3 +112,16 @@ def test_a_long_list_is_summed_up_in_the_pdf_and_whole_in_the_workbook_and_no_se
     assert min(map(len, printed)) > 500
     sheet = CalamineWorkbook.from_filelike(io.BytesIO(workbook(written))).get_sheet_by_name("Bonds").to_python()
     assert {row[0] for row in sheet[1:]} == {bond["id"] for bond in bonds}
+
+
+def test_advice_and_names_written_for_another_date_are_kept_but_not_printed_until_changed():
+    april = Case(date="2024-04-08", cds=[{"tenor": 5, "spread": 0.02}])
+    entries = Entries(list(SECTIONS), "", "Keep the limit.", "Ana", "Bob", "")
+    may = april.replace(review=report_form.read(april, entries), date="2024-05-03")
+    may = may.replace(review=report_form.read(may, entries._replace(notes="A note is no sign-off.")))
+    assert may.review.reviewed_by == "Bob"
+    assert "2024-04-08" in str(report_form.carried_over(may))
+    assert [name for _, name in report(may).paper.signatures] == ["", "", ""]
+    assert "Keep the limit." not in str(report(may).paper.front)
+    may = may.replace(review=report_form.read(may, entries._replace(reviewed_by="Cy")))
+    assert [name for _, name in report(may).paper.signatures] == ["Ana", "Cy", ""]
