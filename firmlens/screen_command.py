@@ -30,7 +30,8 @@ def screen(arguments: Namespace) -> None:
     else:
         content = report.pdf(letterhead_if_any()) if suffix == ".pdf" else report.workbook()
     arguments.output.write_bytes(content)
-    print_notes([*book.screen.notes, *tables.assumptions(book.screen), *book.notes, *change_items.findings(book)])
+    print_notes([*book.screen.notes, *book.reading_notes, *tables.assumptions(book.screen)])
+    print_notes([*book.notes, *change_items.findings(book)])
     if report:
         print_notes([f"One-year probabilities: {SOURCES[book.probabilities.source].lower()}."])
         print_notes([f"{label}: {figure}" for label, figure in report.figures().rows])

@@ -88,7 +88,7 @@ def layout(view: str = "", **_: str) -> Component:
         dmc.Button("Download a template", id=Id.TEMPLATE, variant="default"),
     ]
     models = {key: MODELS[key].source for key in BATCHES}
-    sources = {_FIRST_ALLOWED: "The first that the list allows"} | {str(key): label for key, label in SOURCES.items()}
+    sources = {_FIRST_ALLOWED: "Automatic"} | {str(key): label for key, label in SOURCES.items()}
     default_point = forms.select(Id.POINT, "Default point", {}, placeholder="No debt found")
     probabilities = forms.select(Id.PROBABILITIES, "One-year probabilities", sources)
     controls = [
@@ -192,6 +192,7 @@ def read_files(
     is_new_list = read_before is not None and ctx.triggered_id == FIRMS.kept
     if is_new_list:
         probabilities = _FIRST_ALLOWED
+        set_props(Id.RESULTS, {"children": None})  # the last list's must not stay under this one's name
     if is_new_list and firms:
         view = "book" if source.has_exposures() else "names"
 
@@ -254,12 +255,13 @@ def _choices(entries: settings_form.Entries, menus: Menus) -> Choices:
     Input(Id.XLSX, "n_clicks"),
     State(Id.OVERRIDES, "data"),
     State(Store.WATCHLIST, "data"),
+    State(saved_lists.TITLE, "value"),
     prevent_initial_call=True,
 )
-def ask_for_report(_pdf: Any, _xlsx: Any, overrides: dict[str, str] | None, saved: dict[str, Any]) -> None:
+def ask_for_report(_pdf: Any, _xlsx: Any, overrides: dict[str, str] | None, saved: dict[str, Any], title: str) -> None:
     """Start the job that makes the book's report, with the settings under which it was last shown."""
     suffix = ".pdf" if ctx.triggered_id == Id.PDF else ".xlsx"
-    book_jobs.REPORT.start(suffix=suffix, choices=choices_in(saved).to_dict(), overrides=overrides or {})
+    book_jobs.REPORT.start(suffix=suffix, title=title, choices=choices_in(saved).to_dict(), overrides=overrides or {})
 
 
 @callback(

@@ -1,5 +1,6 @@
 """The background jobs of a book: the check on its tail, and its report."""
 
+from dataclasses import replace
 from typing import Any
 
 from dash import dcc
@@ -33,7 +34,8 @@ def _check_the_tail(files: Files, request: dict[str, Any], progress: Progress) -
 
 def _set_report(files: Files, request: dict[str, Any], progress: Progress) -> dict[str, Any]:
     progress(0.2, "Working out the book's losses")
-    report = BookReport.of(*_listing_and_choices(files, request))
+    listing, choices = _listing_and_choices(files, request)
+    report = BookReport.of(replace(listing, title=request["title"].strip() or listing.title), choices)
     progress(0.7, "Setting the report")
     suffix = request["suffix"]
     content = report.pdf(letterhead_if_any()) if suffix == ".pdf" else report.workbook()

@@ -13,10 +13,10 @@ from components.watchlist.listing import Choices, Listing, Scenario
 from firmlens.library.records import Letterhead
 from pricing import InputError
 from pricing.analysis.book import Book
-from pricing.analysis.default_rates import NOT_FOR_FINANCIALS
 from pricing.quantities import spoken_date
 
 _NAMED_ON_THE_FIRST_PAGE = 5
+_MOST_CAVEATS = 5
 _FINGERPRINT_LETTERS = 16
 _SIGNATURES = [("Prepared by", ""), ("Reviewed by", ""), ("Decision and date", "")]
 
@@ -54,8 +54,8 @@ class BookReport(NamedTuple):
             loss_items.shares_chart(book),
             loss_items.contributors(book, _NAMED_ON_THE_FIRST_PAGE),
         ]
-        if book.notes:
-            front.append(Text("What to keep in mind", book.notes[:3]))
+        caveats = [*book.caveats[:_MOST_CAVEATS], loss_items.ONE_FACTOR]
+        front.append(Text("What to keep in mind", caveats))
         return Paper(
             kind="Book review",
             title=self.listing.title,
@@ -89,9 +89,7 @@ class BookReport(NamedTuple):
     def _method(self) -> Section:
         book = self.book
         items: list[Item] = [loss_items.method(book), loss_items.limits_of_the_method()]
-        notes = [*book.notes, *book.screen.notes]
-        if (book.probabilities.sources == "historical").any():
-            notes.append(NOT_FOR_FINANCIALS)
+        notes = [*book.caveats[_MOST_CAVEATS:], *book.reading_notes]
         if notes:
             items.append(Text("Notes on the list", notes))
         return Section("Method and its limits", items)

@@ -32,10 +32,10 @@ def findings(book: Book) -> list[str]:
     sentences = []
     totals = book.comparison.earlier.totals if book.comparison else None
     if book.comparison and totals and book.positions:
-        sentences.append(
-            f"Since “{book.comparison.earlier.title}”, the expected loss has gone from "
-            f"{rough_amount(totals.expected_loss)} to {rough_amount(loss_items.loss_of(book).expected_loss)}."
-        )
+        before = rough_amount(totals.expected_loss)
+        after = rough_amount(loss_items.loss_of(book).expected_loss)
+        move = f"has stayed at {after}" if before == after else f"has gone from {before} to {after}"
+        sentences.append(f"Since “{book.comparison.earlier.title}”, the expected loss {move}.")
     if book.settings.limits.to_dict():
         names = book.breaches.table["name"].drop_duplicates()
         verb = "is" if len(names) == 1 else "are"

@@ -1,7 +1,7 @@
 """A list of firms as it was read, and everything that the user has chosen for it."""
 
 import base64
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Any, Literal, NamedTuple
 
@@ -75,9 +75,7 @@ class Listing:
             adds_assessed=choices.library in ("all", "only"),
             earlier=open_lists().snapshot(choices.earlier) if choices.earlier else None,
         )
-        if choices.library != "only":
-            book.screen.notes.extend(self.notes)
-        return book
+        return book if choices.library == "only" else replace(book, reading_notes=self.notes)
 
     def scenario(self, choices: Choices, book: Book | None = None) -> Scenario:
         """Give the book under the user's shock, or else under the usual one. `book` is the one for these choices."""

@@ -9,6 +9,7 @@ from components.watchlist.book_charts import Tail
 from pricing.analysis.book import Book
 from pricing.analysis.book.losses import coarse_step
 from pricing.analysis.book.probabilities import CDS_RECOVERY
+from pricing.analysis.default_rates import NOT_FOR_FINANCIALS
 from pricing.analysis.portfolio import PortfolioLoss
 from pricing.quantities import Unit, counted, rough_amount
 
@@ -25,10 +26,13 @@ _SOURCES = {
     "risk-neutral, so the losses are usually overstated.",
     "own": "Probabilities are your own, from the list, and are taken to be over one year.",
 }
+ONE_FACTOR = (
+    "One common factor ties all the names together. Names of one sector or country are no more alike than any others, "
+    "so a book that leans on one sector is riskier than it looks here."
+)
 _GAUSSIAN = "Gaussian"
 _LIMITS = (
-    "One common factor ties all the names together. Names of one sector or country are no more alike than any others, "
-    "so a book that leans on one sector is riskier than it looks here.",
+    ONE_FACTOR,
     "Only defaults within a year count. Downgrades, wider spreads and interest are left out.",
     "Recoveries are fixed. In bad years they fall just as defaults rise, which makes the true tail worse.",
     "The correlation is an assumption, and no price confirms it. The tail depends heavily on it.",
@@ -60,7 +64,7 @@ def finding(book: Book) -> str:
     return (
         f"On {rough_amount(book.exposure)} owed by {counted(len(counted_names(book)), 'names')}, we expect to lose "
         f"{rough_amount(loss.expected_loss)} in a year. In the worst year in {years} we lose at least "
-        f"{rough_amount(loss.value_at_risk)}, and {rough_amount(loss.expected_shortfall)} on average."
+        f"{rough_amount(loss.value_at_risk)}, and such years cost {rough_amount(loss.expected_shortfall)} on average."
     )
 
 
@@ -75,10 +79,18 @@ def support(book: Book, students_t: Tail | None) -> list[str]:
             f"The name that weighs most in such a year is {largest['name']}, with {share:.0%} of the loss."
         )
     if students_t:
-        sentences.append(
-            f"If defaults cluster as Student's t has it, the average is {rough_amount(students_t.expected_shortfall)}."
-        )
-    return [" ".join(sentences), _SOURCES[book.probabilities.source]]
+        fatter_tail = rough_amount(students_t.expected_shortfall)
+        sentences.append(f"If defaults cluster more than is usually assumed, such years cost {fatter_tail}.")
+    return [" ".join(sentences), _source_sentence(book)]
+
+
+def _source_sentence(book: Book) -> str:
+    """Say which probabilities were used, and for how many of the names if not for all."""
+    source = book.probabilities.source
+    takes_it = counted_names(book)["probability_source"] == source
+    if takes_it.all():
+        return _SOURCES[source]
+    return f"{_SOURCES[source]} That holds for only {takes_it.sum():,} of the {len(takes_it):,} names."
 
 
 def headline(book: Book) -> Headline:
@@ -121,7 +133,7 @@ def shares_chart(book: Book) -> Chart:
         "Exposure": parts["exposure"] / book.exposure,
         "Shortfall": parts["shortfall_contribution"] / (loss_of(book).expected_shortfall or 1),
     }
-    axis = Axis("Share of the book's (%)", Unit.PERCENT)
+    axis = Axis("Share of the whole book (%)", Unit.PERCENT)
     return book_charts.paired_bars("Where the risk lies", pd.DataFrame(shares), axis)
 
 
@@ -184,7 +196,7 @@ def concentration(book: Book) -> Table:
     if has_sectors(book):
         rows.append(["The largest sector's share", percent(book.sectors["exposure"].max() / book.exposure)])
     added = loss.value_at_risk - loss.large_pool_value_at_risk
-    rows.append(["What it adds to the value at risk", amount(added, signed=True)])
+    rows.append(["Value at risk due to concentration", amount(added, signed=True)])
     return Table("Concentration", ["Measure", "Value"], rows, "Basel's capital takes no account of concentration.")
 
 
@@ -195,10 +207,12 @@ def method(book: Book) -> Text:
     if settings.correlation is not None:
         correlation = Unit.PERCENT.exact(settings.correlation)
     sentences = [
-        _SOURCES[book.probabilities.source],
+        _source_sentence(book),
         f"The loss follows Vasicek's one-factor model, with no simulation. The asset correlation is {correlation}.",
         f"A name with no loss given default of its own loses {Unit.PERCENT.exact(settings.lgd)}.",
     ]
+    if book.probabilities.source == "historical":
+        sentences.append(NOT_FOR_FINANCIALS)
     if book.probabilities.source == "market":
         sentences.append("Basel's capital is meant for real-world probabilities, so these overstate it.")
     step = coarse_step(loss_of(book))

@@ -40,7 +40,7 @@ def cards(book: Book, form: str) -> list[Any]:
         failure = blocks.notice("No firm could be solved. The grid gives the reasons.", tone="error")
         return [failure, firms_card, notes_card]
     return [
-        blocks.problems(result.notes, "warning", most=3),
+        blocks.problems([*result.notes, *book.reading_notes], "warning", most=3),
         _headline(result, riskiest=firms.iloc[0]),
         firms_card,
         blocks.grid(_spread_chart(result, firms), blocks.chart("Firms by rating", charts.by_rating(result))),

@@ -16,17 +16,17 @@ from pricing import InputError
 EARLIER = "watchlist-earlier"
 NONE = "none"
 
-_TITLE = "watchlist-title"
+TITLE = "watchlist-title"
 _SAVE = "watchlist-save"
 _MESSAGE = "watchlist-saved"
-_SAVE_HELP = "The library keeps its files, its settings and today's figures."
+_SAVE_HELP = "The library keeps its files, its settings and today's figures. The name also heads the PDF."
 
 
 def layout() -> list[Component]:
     """Build the menu of earlier lists, and the controls that save this one."""
     earlier = forms.select(EARLIER, "Earlier list", {NONE: "None"}, searchable=True)
     title = dmc.TextInput(
-        id=_TITLE,
+        id=TITLE,
         value="",
         placeholder="Such as: Loan book, March",
         inputProps={"maxLength": LONGEST_NAME},
@@ -52,7 +52,7 @@ def menu() -> dict[str, str]:
     Output(_MESSAGE, "children"),
     Output(EARLIER, "data", allow_duplicate=True),
     Input(_SAVE, "n_clicks"),
-    State(_TITLE, "value"),
+    State(TITLE, "value"),
     *(State(store, "data") for store in session.LIST_STORES.values()),
     running=[(Output(_SAVE, "loading"), True, False)],
     prevent_initial_call=True,

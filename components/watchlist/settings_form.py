@@ -56,8 +56,10 @@ def layout(choices: Choices) -> list[Component]:
     for declared in _SHOCK_SLIDERS:
         size = getattr(choices.settings.shock, declared.name)
         sliders.append(forms.slider_field(FORM, _in_group("shock", declared), size, live=False))
+    *of_the_models, volatility = _fields("", choices.settings)  # every view may need the volatility
     return [
-        for_views("names", blocks.section("Assumptions", *_fields("", choices.settings))),
+        for_views("names", blocks.section("Assumptions", *of_the_models)),
+        blocks.section("Where the list has none", volatility),
         for_views("names scenario", blocks.section("One shock for all", *sliders)),
         for_views("book", blocks.section("The book's assumptions", *_fields("book", choices.book))),
         for_views("changes", blocks.section("Limits", *_fields("limit", choices.book.limits))),

@@ -145,7 +145,7 @@ def _real_world_sentences(result: Screen) -> list[str]:
             "nearest of Moody's default rates. Tested on real firms, that overstates ratings and can make more debt "
             "look safer."
         ]
-    rating = "A rating is the letter that S&P gave to similar firms, give or take one."
+    rating = "A rating is the one that S&P gave to similar firms, written in Moody's letters and give or take one."
     if result.table["equity"].median() > default_rates.LEAST_IN_DOLLARS:
         rating += " It takes the equity values to be in US dollars."
     return [
@@ -196,5 +196,6 @@ def as_workbook(
         workbook.sheet(section.title)
         write_items(workbook, section.items)
     workbook.sheet("Notes", _NOTES_WIDTH)
-    workbook.rows([line] for line in (*assumptions(book.screen), *notes, *book.screen.notes, *book.notes))
+    lines = [*assumptions(book.screen), *notes, *book.screen.notes, *book.reading_notes, *book.notes]
+    workbook.rows([line] for line in lines)
     return workbook.close()

@@ -40,7 +40,7 @@ def losses(book: Book, students_t: Tail | None) -> list[Any]:
         *loss_items.sectors(book),
     ]
     verdict = _verdict(loss_items.finding(book), loss_items.support(book, students_t))
-    return [verdict, blocks.problems(book.notes, "warning", most=3), *item_cards.cards(items)]
+    return [verdict, blocks.problems(book.caveats, "warning", most=3), *item_cards.cards(items)]
 
 
 def scenario(shocked: Scenario) -> list[Any]:

@@ -37,7 +37,7 @@ def test_from_a_list_with_exposures_to_the_books_pdf(user):
     user.upload("watchlist-firms", "loans.csv", LIST)
     expect(user.figure("Expected loss")).to_have_text("1.05 m")
     expect(user.card("The largest contributors")).to_contain_text(NAME)
-    user.sees("If defaults cluster as Student's t has it")
+    user.sees("If defaults cluster more")
     user.segment("View", "Scenario")
     user.type("Retail: share price", -50)
     stressed = user.page.locator(".verdict h1").inner_text()

@@ -45,6 +45,14 @@ class Book:
     breaches: Breaches
     notes: list[str]
     """What to know of the book's figures. The screen has its own."""
+    reading_notes: Sequence[str] = ()
+    """How the list's file was read."""
+
+    @property
+    def caveats(self) -> list[str]:
+        """What a reader of the losses must know. The screen's notes count where the probabilities rest on it."""
+        rests_on_the_screen = (self.probabilities.sources == "historical").any()
+        return [*self.notes, *(self.screen.notes if rests_on_the_screen else ())]
 
     @cached_property
     def names(self) -> pd.DataFrame:

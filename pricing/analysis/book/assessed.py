@@ -114,7 +114,7 @@ def _notes(table: pd.DataFrame) -> list[str]:
     if assessed.empty:
         return ["No case in the library has the name or the ticker of a firm on the list."]
     names = assessed["name"].unique()
-    notes = [f"The library gives the assessment of {counted(len(names), 'names')}: {first_few(names)}."]
+    notes = [f"The library has a case for {counted(len(names), 'names')}: {first_few(names)}."]
     list_date = table["date"].max() if table["date"].notna().any() else pd.Timestamp.today()
     stale = assessed[assessed["assessed_on"] < list_date - _STALE_AFTER]
     if len(stale):

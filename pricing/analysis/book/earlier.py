@@ -69,6 +69,8 @@ def compare(table: pd.DataFrame, source: Source, earlier: Snapshot) -> Compariso
     before = earlier.table()
     before = before[~before.index.duplicated()]
     keys = match_keys(table["name"])
+    tickers = match_keys(table["ticker"])
+    keys = keys.mask(~keys.isin(before.index) & tickers.isin(before.index), tickers)  # a list may go by tickers
     matched = before.reindex(keys).set_axis(table.index)
     columns = {
         "earlier_one_year_probability": matched["probability"],

@@ -64,6 +64,7 @@ def one_year_probabilities(screened: Screen, chosen: Source | None) -> Probabili
             notes.append(_stand_in_note(firms["name"][is_served], source, stand_in))
     if chosen is None and source != "own" and "own" in offered:
         notes.append("The list has probabilities of its own, which are used only if you choose them.")
+    notes += _unused_assessments(firms, sources)
     shocked = _shocked(screened, today, mapped.where(sources != "market"))
     return Probabilities(source, offered, today, shocked, sources, notes)
 
@@ -80,6 +81,21 @@ def _by_source(firms: pd.DataFrame, mapped: "pd.Series[float]") -> dict[Source, 
         historical = firms["assessed_historical"].fillna(historical)
         market = firms["assessed_one_year"].fillna(market)
     return {"historical": historical, "market": market, "own": firms["pd"].where(firms["pd"].between(0, 1))}
+
+
+def _unused_assessments(firms: pd.DataFrame, sources: "pd.Series[str]") -> list[str]:
+    """Name the firms whose case in the library has no figure of the kind that the book takes for them."""
+    if "assessed_on" not in firms:
+        return []
+    takes_historical = (sources == "historical") & firms["assessed_historical"].notna()
+    takes_market = (sources == "market") & firms["assessed_one_year"].notna()
+    is_unused = firms["assessed_one_year"].notna() & ~takes_historical & ~takes_market
+    if not is_unused.any():
+        return []
+    return [
+        f"The losses do not use the library's probability for {first_few(firms['name'][is_unused])}, which is the "
+        "market's. It counts if the book takes the probabilities that market spreads imply."
+    ]
 
 
 def _range_notes(firms: pd.DataFrame) -> list[str]:
