@@ -3,6 +3,7 @@
 import argparse
 import datetime as dt
 import io
+import os
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -223,6 +224,8 @@ def main(argv: Sequence[str] | None = None, application: Any = None) -> int:
     run_command = arguments.run if "run" in arguments else getattr(commands, arguments.command)
     try:
         run_command(arguments)
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (InputError, OSError) as error:
         print(f"firmlens: {_error_text(error).rstrip('.')}.", file=sys.stderr)
         return 1

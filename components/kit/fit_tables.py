@@ -37,12 +37,15 @@ def parameters(fit: Fit) -> Table:
     for entry, value in model_form.numbers(type(fit.model), fit.model.values()).items():
         name = model_form.parameter_name(entry)
         value_cell = entry.show(value) if isinstance(value, str) else Number(value, entry.unit)
-        interval_cells: list[Number | str] = ["", ""]
+        interval_cells: list[Number | str] = ["", ""] if fit.intervals else []
         if name in fit.intervals:
             interval_cells = [Number(end, entry.unit) for end in fit.intervals[name]]
         rows.append([entry.label, value_cell, *interval_cells, _status(fit, name)])
+    title = f"Parameters of {fit.model.label}"
+    if not fit.intervals:
+        return Table(title, ["Parameter", "Value", "Status"], rows)
     note = "“From” and “To” give each parameter's range over the fits that are nearly as good."
-    return Table(f"Parameters of {fit.model.label}", ["Parameter", "Value", "From", "To", "Status"], rows, note)
+    return Table(title, ["Parameter", "Value", "From", "To", "Status"], rows, note)
 
 
 def quotes(fit: Fit) -> Table:

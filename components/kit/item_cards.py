@@ -9,6 +9,7 @@ from components.kit import blocks
 from components.kit.items import Chart, Headline, Item, Table, paired
 
 _MOST_NARROW_COLUMNS = 6  # a table with more takes a whole row
+_MOST_NARROW_LETTERS = 60
 _MOST_COMPACT_TRACES = 9  # a chart with more needs room for its legend
 
 
@@ -38,5 +39,7 @@ def cards(items: Iterable[Item]) -> list[Component]:
 
 def _is_wide(item: Item) -> bool:
     if isinstance(item, Table):
-        return len(item.header) > _MOST_NARROW_COLUMNS
+        longest_row = max((sum(len(str(cell)) for cell in row) for row in item.rows), default=0)
+        is_crowded = len(item.header) == _MOST_NARROW_COLUMNS and longest_row > _MOST_NARROW_LETTERS
+        return is_crowded or len(item.header) > _MOST_NARROW_COLUMNS
     return isinstance(item, Headline)

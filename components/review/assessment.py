@@ -19,7 +19,10 @@ HeadlineFigure = tuple[str, str, str]
 
 _MARKET_NAMES = {"cds": "CDS", "bonds": "bonds", "options": "options", "equity": "the share"}
 _NEEDS_THE_SHARE = "A real-world probability needs the market cap, the share's volatility and the debt."
-CDS_RATING = "The rating from CDS is the letter that S&P gave to firms with such a spread, mostly in 2021 to 2023."
+CDS_RATING = (
+    "The rating from CDS is the one that S&P gave to firms with such a spread, mostly in 2021 to 2023, written in "
+    "Moody's letters."
+)
 _BRIEF_RANGES = {"bonds": "recovery and scatter varied", "equity": "default point and volatility varied"}
 
 
@@ -55,7 +58,7 @@ def headline(assessment: Assessment, case: Case, entries: list[Entry]) -> Headli
     over_models = model_range(entries, HEADLINE_HORIZON)
     model_count = sum(entry.counts for entry in entries)
     if over_models and model_count > 1:
-        figures.append(("Over models", percent_range(*over_models), f"the {model_count} that fit the quotes"))
+        figures.append(("Over models", percent_range(*over_models), f"the {model_count} that fit the data"))
     return Headline(figures)
 
 

@@ -141,7 +141,8 @@ def _verdict_table(review: Review, fits: Fitted) -> Table:
         f"A model counts if it matches the market that the headline rests on, at least roughly, with a recovery of "
         f"{lowest:.0%} to {highest:.0%}, and contradicts no other market. Each verdict comes with the typical miss, in "
         "basis points or points of volatility. Models that do not count are dotted or hollow in the charts. "
-        "Probabilities are risk-neutral. * Defaults only when its debt is due, so each horizon is another firm."
+        "Probabilities are risk-neutral. A model with a level for each tenor matches any CDS curve, so its match is no "
+        "evidence. * Can default only when its debt is due, so each figure takes the debt to be due at its horizon."
     )
     return Table(model_risk(review.entries), header, rows, note)
 

@@ -76,7 +76,7 @@ def _figures(case: Case, outcome: Stress) -> list[HeadlineFigure]:
     gain = money(_cds_gain(case, outcome, outcome.after), signed=True)
     return [
         ("5-year spread", Unit.BP.show(outcome.spread), f"from {Unit.BP.show(outcome.spread_before)}"),
-        ("Its range", _spread_span(*outcome.spread_range), "over the links listed below"),
+        ("Its range", _spread_span(*outcome.spread_range), "over the rules and models below"),
         ("5-year default", whole_percent(outcome.probability), f"from {probability_before}, risk-neutral"),
         ("Gain on the CDS", str(gain), case.position.described()),
     ]

@@ -12,6 +12,7 @@ from pricing.analysis.timeline.elasticity import FEWEST_MONTHS, Elasticity
 from pricing.market.settings import MEASURED_ELASTICITY
 from pricing.quantities import Unit
 
+_PROBABILITY_NOTES = {"cds": "risk-neutral", "equity": "risk-neutral; Merton's, not the overview's"}
 _THIN = 1.4
 _LONGEST_BRIDGE = pd.Timedelta(days=45)  # a line breaks over a longer gap
 _LEAST_SPREAD = 1e-4  # where the log axis begins
@@ -31,7 +32,7 @@ def dated_charts(timeline: Timeline) -> list[Chart]:
     """Draw the charts against the date."""
     days = timeline.days
     spreads = Plot(DATES, Axis("5-year spread (bp, log scale)", Unit.BP))
-    spreads.layout["yaxis"] |= {"type": "log", "dtick": 1, "tickformat": ",~r"}
+    spreads.layout["yaxis"] |= {"type": "log", "dtick": "D2", "tickformat": ",~r"}
     probabilities = Plot(DATES, Axis("5-year default, risk-neutral (%)", Unit.PERCENT, from_zero=True))
     for market, name in (("cds", "From CDS"), ("equity", "From the share")):
         _add_line(spreads, name, days[f"{market}_spread"].clip(lower=_LEAST_SPREAD), MARKET_COLOURS[market])
@@ -83,7 +84,7 @@ def _headline(timeline: Timeline) -> Headline:
             figures.append(
                 (f"Spread from {name}", Unit.BP.show(last[f"{market}_spread"]), f"on {known.index[-1].date()}")
             )
-            figures.append((f"5-year default from {name}", probability, "risk-neutral"))
+            figures.append((f"5-year default from {name}", probability, _PROBABILITY_NOTES[market]))
     elasticity = timeline.elasticity
     if elasticity:
         interval = f"95%: {_two_places(elasticity.low)} to {_two_places(elasticity.high)}"

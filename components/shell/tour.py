@@ -80,12 +80,10 @@ def move(_start: Any, _back: Any, _next: Any, _end: Any, tour: dict[str, Any], o
     Output(Id.BACK, "disabled"),
     Output(Id.NEXT, "disabled"),
     Input(Store.TOUR, "data"),
-    Input(Store.OPENED, "data"),
 )
-def tell(tour: dict[str, Any], opened: dict[str, Any]) -> tuple[Any, ...]:
-    """Show the stop's story, but only while its example is the open case."""
-    on_tour = bool(tour) and STOPS[tour["stop"]].example == opened["id"]
-    hidden = not on_tour
+def tell(tour: dict[str, Any]) -> tuple[Any, ...]:
+    """Show the stop's story. It stays if the user opens another case, so that the tour can go on."""
+    hidden = not tour
     if hidden:
         return hidden, None, True, True
     index = tour["stop"]

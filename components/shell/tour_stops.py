@@ -49,13 +49,14 @@ STOPS = (
         "What the quotes could not tell",
         "A spread is roughly the chance of default times the loss, and quotes cannot separate the two. The headline "
         "assumes that creditors recover {recovery}. With {range_over}, it is anywhere from {low} to {high}. "
-        "October's CDS auction gave 8.625%, outside even that range. That is why each figure says what was varied.",
+        "October's auction set the recovery at 8.625%, below any of those. So each figure says what was varied.",
     ),
     Stop(
         _GM,
         "One model, every market",
-        "This is General Motors in 2011. One model prices the CDS, the options and the share together: the lines are "
-        "the model, and the dots are quotes. Drag a slider, and all four charts follow. Reset brings the fit back.",
+        "This is General Motors in 2011. One model prices both the CDS and the options: the lines are the model, and "
+        "the dots are quotes. Drag Volatility or a hazard, and watch the curves leave the quotes. Reset brings the fit "
+        "back. This model has no assets, so the third chart borrows another's.",
         "/explore",
     ),
     Stop(
@@ -82,8 +83,9 @@ STOPS = (
     Stop(
         COMPLETE,
         "The share against the CDS",
-        "With CDS curves and share prices over many days, you can see when the two markets parted, and how far the "
-        "spread moves when the share falls. Click a date to open that day as a case.",
+        "With CDS curves and share prices over many days, you can see how far the spread moves when the share falls. "
+        "The spread that the share implies is too low for a sound firm, as it usually is, so read its moves. Click a "
+        "date to open that day as a case.",
         "/history?view=days",
     ),
     Stop(
@@ -97,14 +99,14 @@ STOPS = (
         COMPLETE,
         "The whole book",
         "A list of names with exposures gives the expected loss, the loss in a very bad year, and who drives it. The "
-        "other views add a scenario, limits, and what has changed since an earlier list.",
+        "other views add a scenario and your own limits. Once a list is saved, a later one can be compared with it.",
         "/watchlist?view=book",
     ),
     Stop(
         COMPLETE,
         "The committee's paper",
         "The first page stands alone: the finding, our exposure, what has changed, three caveats and the analyst's "
-        "advice. Tabling it keeps this very PDF in the library, where the decision is recorded.",
+        "advice. With a name under Prepared by, you can table it: the library then keeps this very PDF.",
         "/report",
     ),
 )

@@ -65,7 +65,7 @@ def _price_against_history(case: MarketData) -> list[str]:
         return []
     return [
         f"The share price is {Unit.MONEY.show(case.share_price)}, but its history ends at {Unit.MONEY.show(close)}. "
-        "The history may be another share's, or adjusted for a later split."
+        "The two may be of different days, or the history another share's, or adjusted for a later split."
     ]
 
 

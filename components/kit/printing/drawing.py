@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure as Canvas
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from components.kit.charts.base import Figure
 from components.kit.printing import traces
@@ -122,6 +122,8 @@ def _label_axis(axis: Axis, axis_layout: Layout) -> None:
     axis.set_minor_locator(NullLocator())
     if not _is_log(axis_layout):
         axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+    elif axis_layout.get("dtick") == "D2":  # Plotly's name for ticks at 1, 2 and 5
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
 
 
 def _tick_label(value: float, _position: Any) -> str:

@@ -77,8 +77,10 @@
 } else if item.title == "" {
   for line in item.lines { par(line) }
 } else {
-  caption(item.title)
-  list(..item.lines)
+  block(breakable: item.lines.len() > 6, {
+    caption(item.title)
+    list(..item.lines)
+  })
 }
 
 #let show-item(item) = {

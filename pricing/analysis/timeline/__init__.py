@@ -100,10 +100,11 @@ def _from_share(case: Case) -> pd.DataFrame:
 def _share_notes(case: Case) -> list[str]:
     notes = [
         "The share's figures are Merton's, with the debt due in five years and the past year's volatility. They "
-        "understate a sound firm's spread and overshoot in a crash, so read their moves more than their level."
+        "understate a sound firm's spread and overshoot in a crash, so read their moves more than their level. The "
+        "overview's figure from the share uses the whole history and a default barrier, so it can be far from these."
     ]
     if not case.balance_sheets:
         notes.append("The case has no balance sheets, so every day takes today's debt, which was not known then.")
     if not all(day.market_cap for day in case.history):
-        notes.append("The history has no market caps, so every day takes today's share count.")
+        notes.append("Not every day has a market cap, so every day takes today's share count.")
     return notes

@@ -282,7 +282,7 @@ class JumpModel(Model, SurvivalCurve):
         vol_if_halved = self.local_vol(self.spot / 2)
         return [
             Metric("Hazard today", hazard_today, Unit.PERCENT, "The risk-neutral rate of jumping to default, a year."),
-            Metric("If the share halves", hazard_if_halved, Unit.PERCENT, "The hazard at half today's share price."),
+            Metric("Hazard at half price", hazard_if_halved, Unit.PERCENT, "The hazard at half today's share price."),
             Metric("Volatility if it halves", vol_if_halved, Unit.PERCENT, "The local volatility there."),
         ]
 
