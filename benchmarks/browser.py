@@ -40,7 +40,7 @@ _TIMED_PAGE_SCRIPT = """async (link) => {
         && all(".chart").filter(isInView).every((chart) => chart.querySelector(".trace"));
     const start = performance.now();
     link.click();
-    while (!isDrawn()) await new Promise((done) => setTimeout(done, 20));
+    while (!isDrawn() && performance.now() < start + 20000) await new Promise((done) => setTimeout(done, 20));
     await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
     return performance.now() - start;
 }"""

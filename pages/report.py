@@ -117,6 +117,7 @@ def choose_earlier_review(choice: str | None, stored_case: dict[str, Any], *show
     Input(Store.CASE, "data"),
     Input(report_jobs.PAGES.result, "data"),
     State(job.JOB.running, "data"),
+    State(Id.PREVIEW, "className"),
     State(Id.LETTERHEAD, "data", allow_optional=True),
     *_ENTRIES,
 )
@@ -126,6 +127,7 @@ def preview(
     stored_case: dict[str, Any],
     last_pages: Any,
     comparing: bool,
+    shown_as: str | None,
     letterhead: str,
     *shown: Any,
 ) -> Preview:
@@ -144,7 +146,7 @@ def preview(
     if placeholder:
         return Preview(placeholder, pdf_disabled=True, xlsx_disabled=True)
     pages = report_jobs.current_pages(last_pages, case, letterhead)
-    if not pages and form_edited:
+    if not pages and form_edited and "pages" in (shown_as or ""):
         return Preview(no_update, "pages stale")
     if not pages:
         return Preview(report_jobs.first_page_meanwhile(case), "stack")

@@ -55,7 +55,12 @@ def _cds_curves(closes: np.ndarray, random: np.random.Generator) -> pd.DataFrame
 def _balance_sheets() -> pd.DataFrame:
     quarters = pd.date_range("2022-09-30", "2024-03-31", freq="QE")
     long_debt = np.linspace(4.4e9, 5.0e9, len(quarters)).round()
-    columns = {"Date": quarters, "Short-term debt": 900_000_000, "Long-term debt": long_debt.astype(int)}
+    columns = {
+        "Date": quarters,
+        "Filing date": quarters + pd.Timedelta(days=40),
+        "Short-term debt": 900_000_000,
+        "Long-term debt": long_debt.astype(int),
+    }
     return pd.DataFrame(columns | {"Shares outstanding": _SHARES})
 
 

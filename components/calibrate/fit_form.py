@@ -110,6 +110,8 @@ def _parameters_section(model_type: type[Model], settings: FitSettings, values: 
             mode = "hold"
         rows.append(_parameter_row(parameter, mode, values[parameter.name]))
 
+    greyed = "A greyed box has the value that Hold would start from, such as the case's own debt or a series' mean."
+    rows.append(html.Div(greyed, className="help"))
     if any(parameter.role is Role.ASSUMED for parameter in model_type.parameters()):
         legend = "Assume holds a value for the best fit, and lets it vary when the range is measured."
         rows.append(html.Div(legend, className="help"))

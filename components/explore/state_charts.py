@@ -72,7 +72,7 @@ def _hazard_chart(model: JumpModel, pinned: Model | None) -> Figure:
         plot.line(model.label, prices, model.local_hazard(prices), model_colour(model.key))
     else:
         if hazard_today > 0:  # the levels can differ a hundredfold
-            plot.layout["yaxis"] |= {"type": "log", "dtick": 1, "tickformat": ",~r"}
+            plot.layout["yaxis"] |= {"type": "log", "tickformat": ",~r", "minorloglabels": "complete"}
         shown_tenors = [tenors[index] for index in model_curves.evenly(len(tenors), len(EXPIRIES))]
         for tenor, colour in zip(shown_tenors, expiry_colours(len(shown_tenors)), strict=True):
             plot.line(f"To {tenor_name(tenor)}", prices, model.local_hazard(prices, tenor), colour)

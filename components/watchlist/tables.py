@@ -43,7 +43,7 @@ _BOOK_COLUMNS = [
     Column("exposure", "Exposure", Unit.MONEY),
     Column("one_year_probability", "1Y default, in the book", Unit.PERCENT, _PROBABILITY_HELP),
     Column("probability_change", "1Y default, change", Unit.PERCENT_POINTS, "Since the earlier list.", signed=True),
-    Column("expected_loss", "Expected loss", Unit.MONEY, "Over one year."),
+    Column("expected_loss", "Expected loss in a year", Unit.MONEY),
     Column("shortfall_contribution", "Part of the shortfall", Unit.MONEY, "These add up to the book's."),
     Column("lgd", "Loss given default", Unit.PERCENT),
     Column("risk_weight", "IRB risk weight", Unit.PERCENT, "Basel's, as an illustration."),

@@ -88,7 +88,10 @@
   by-kind.at(item.kind)(item)
 }
 
-// A row holds one item, or two side by side. A headline stays on the page of what follows it.
+// A headline, or a lone sentence with no title, stays on the page of what follows it.
+#let leads-in(item) = item.kind == "headline" or (item.kind == "text" and item.title == "" and item.lines.len() == 1)
+
+// A row holds one item, or two side by side.
 #let show-rows(rows) = for row in rows {
   let alone = row.len() == 1
   let body = if alone {
@@ -96,7 +99,7 @@
   } else {
     grid(columns: (1fr, 1fr), gutter: 14pt, ..row.map(show-item))
   }
-  block(above: 13pt, width: 100%, breakable: alone, sticky: row.first().kind == "headline", body)
+  block(above: 13pt, width: 100%, breakable: alone, sticky: leads-in(row.first()), body)
 }
 
 #let letterhead = grid(

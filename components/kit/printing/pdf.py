@@ -92,7 +92,7 @@ def _needs_full_width(item: Item) -> bool:
         is_wide = len(item.header) > _HALF_TABLE_COLUMNS or sum(_table_json(item)["widths"]) > _HALF_TABLE_LETTERS
         return is_wide or len(item.rows) > _HALF_TABLE_ROWS
     if isinstance(item, Text):
-        return item.is_boxed or sum(map(len, item.lines)) > _HALF_TEXT_LETTERS
+        return item.is_boxed or not item.title or sum(map(len, item.lines)) > _HALF_TEXT_LETTERS
     return isinstance(item, Headline)
 
 

@@ -103,6 +103,7 @@ def calibrate(
         warnings.append("The search stopped before it settled, so a better fit may exist.")
     warnings.extend(cds_levels.warnings(space, unreachable))
     warnings.extend(fit_warnings.miss_warnings(fitted, quote_table))
+    warnings.extend(fit_warnings.recovery_warnings(fitted, settings, case))
     warnings.extend(ceiling_warnings(fitted, case))
     warnings.extend(fit_warnings.prediction_warnings(fitted, predicted))
     warnings.extend(fit_warnings.parameter_warnings(fitted, settings, on_bound, unpinned))

@@ -13,6 +13,7 @@ from pricing.models import Model
 from pricing.models.core.parameters import Role
 from pricing.quantities import Array, Unit, listed, tenor_name
 
+_FAR_RECOVERY = 0.2001  # beyond the range that the assessment varies
 GOOD_MISS = 1.5
 """Up to this root-mean-square miss, in tolerances, a market is matched."""
 POOR_MISS = 3.0
@@ -133,6 +134,17 @@ def _bound_warning(model: Model, bound: list[str]) -> str:
         stopped.append(f"{parameter.label.lower()} ({parameter.show(getattr(model, name))})")
     reading = "those as limits, not estimates" if len(stopped) > 1 else "that as a limit, not an estimate"
     return f"The search stopped at the edge of the range for the {listed(stopped)}. Read {reading}."
+
+
+def recovery_warnings(model: Model, settings: FitSettings, case: Case) -> Iterator[str]:
+    """Give a sentence if a fit to spreads implies a recovery far from the case's, as its probability then differs."""
+    recovery = float(model.recovery_rate())
+    is_fitted_to_spreads = bool({"cds", "bonds"} & set(settings.targets))
+    if is_fitted_to_spreads and abs(recovery - case.recovery) > _FAR_RECOVERY:
+        yield (
+            f"This firm's creditors recover {recovery:.0%}, against the {case.recovery:.0%} that the case assumes. "
+            "The same spreads then give a different probability of default. Quote the overview's."
+        )
 
 
 def assumption_warnings(model: Model, settings: FitSettings, case: Case) -> Iterator[str]:

@@ -162,3 +162,9 @@ def test_a_saved_fit_is_restored_until_the_quotes_change():
 def test_bad_requests(arguments, message):
     with pytest.raises(ValueError, match=message):
         calibrate(**{"model": "barone", "case": LEHMAN} | arguments)
+
+
+def test_a_fit_whose_recovery_is_far_from_the_cases_says_so():
+    lehman = Case.example("lehman-2008-09-12")
+    assert any("against the 40% that the case assumes" in warning for warning in calibrate("barone", lehman).warnings)
+    assert not any("that the case assumes" in warning for warning in calibrate("at1p", lehman).warnings)
