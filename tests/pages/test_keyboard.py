@@ -18,6 +18,7 @@ def test_every_page_names_its_controls_fits_a_small_screen_and_passes_axe_in_lig
     user.visit("/?example=complete-2024-06-28")
     for page in user.page.locator("nav a").all_inner_texts():
         user.go(page)
+        expect(user.page.locator(".ag-header-row:not(:has(.ag-header-cell))")).to_have_count(0)  # grids fill in late
         assert re.findall(rf"- (?:{CONTROLS})\b(?! \").*", user.page.locator("body").aria_snapshot()) == [], page
         assert user.page.evaluate("document.documentElement.scrollWidth") == 1024, page
         for scheme, rules in (("dark", ["color-contrast"]), ("light", None)):
