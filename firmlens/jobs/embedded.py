@@ -21,7 +21,7 @@ from firmlens.settings import Settings
 from pricing import InputError
 from pricing.numerics import parallel
 
-_NICENESS = 6  # a job yields to the sliders, yet is never starved by them
+_NICENESS = {"fork": 16, "spawn": 6}  # a job yields to the sliders, and a fork more so, as it may take every core
 _QUEUE_POLL = 0.2  # seconds
 
 
@@ -50,7 +50,6 @@ def _is_private(folder: Path) -> bool:
 def _run_forked(parent: str, job_fn: Callable[..., None], key: str, progress_key: str, arguments: Any) -> None:
     process.leave_the_server()
     process.end_with(parent)
-    process.give_way_to_the_pages()
     multiprocessing.current_process().daemon = False  # a daemon may have no children, and a job's end with it
     with parallel.every_core():
         job_fn(key, progress_key, arguments, {}, expire=KEPT_SECONDS)
@@ -122,7 +121,7 @@ class EmbeddedJobs(Limited, dash.DiskcacheManager):
         """Join the queue, and wait until few enough jobs are ahead. A job leaves it by ending, however it ends."""
         max_jobs = self.settings.max_jobs
         if hasattr(os, "nice"):
-            os.nice(_NICENESS)
+            os.nice(_NICENESS[self._start_method])
         with self.handle.transact():
             ahead = self._still_alive(self.handle.get("queue", []))
             self.handle.set("queue", [*ahead, process.identity(os.getpid())])

@@ -16,7 +16,6 @@ from pricing import InputError
 _PARENT_POLL = 0.2  # seconds
 _SERVER_SIGNALS = ("SIGTERM", "SIGINT", "SIGQUIT", "SIGABRT", "SIGHUP", "SIGUSR1", "SIGUSR2")
 _STANDARD_STREAMS = 3
-_NICENESS = 10
 
 
 def start_method() -> str:
@@ -61,11 +60,6 @@ def end_with(parent: str) -> None:
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
-
-
-def give_way_to_the_pages() -> None:
-    """Lower this process's priority, so that a fit on a busy server slows nobody's slider."""
-    os.nice(_NICENESS)
 
 
 def leave_the_server() -> None:
