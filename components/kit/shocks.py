@@ -1,4 +1,6 @@
-"""The sliders of a shock, for one issuer or for a watchlist."""
+"""A shock as sliders and in words, for one issuer or for a watchlist."""
+
+from collections.abc import Iterable
 
 from pricing.market.settings import Shock
 from pricing.models.core.parameters import Parameter, Role
@@ -16,3 +18,14 @@ SHOCKS = [
     for name, quantity in Shock.quantities.items()
 ]
 """The shocks, declared as a slider needs them."""
+
+
+def signed(name: str, value: float) -> str:
+    """Write one shock with its sign and unit, such as "+25%"."""
+    sign = "+" if value > 0 else ""
+    return sign + Shock.quantities[name].unit.exact(value)
+
+
+def spoken_moves(shock: Shock, names: Iterable[str]) -> list[str]:
+    """Put the named parts of a shock in words, each such as "volatility +25%"."""
+    return [f"{Shock.quantities[name].label.lower()} {signed(name, getattr(shock, name))}" for name in names]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from components.kit.items import Chart, Headline, Item, Number, Row, Table, Text, bp, money, percent
+from components.kit.shocks import spoken_moves
 from components.review import stress_charts as charts
 from components.review.assessment import HeadlineFigure
 from components.review.review import Review
@@ -35,11 +36,7 @@ class _ReverseStress:
 
 def described(shock: Shock) -> str:
     """Put a shock in words, such as "share price −30% and volatility +25%"."""
-    moves = []
-    for name, quantity in Shock.quantities.items():
-        value = getattr(shock, name)
-        if value:
-            moves.append(f"{quantity.label.lower()} {charts.signed(name, value)}")
+    moves = spoken_moves(shock, [name for name in Shock.quantities if getattr(shock, name)])
     return listed(moves) if moves else "no shock"
 
 

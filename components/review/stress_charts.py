@@ -4,6 +4,7 @@ import numpy as np
 
 from components.kit.charts.base import YEARS, Axis, Figure, Plot
 from components.kit.charts.curves import MEASURES
+from components.kit.shocks import signed
 from components.kit.theme import EXPIRIES, MUTED, SERIES
 from pricing import Case
 from pricing.analysis.model_curves import Backdrop, term_structure
@@ -15,12 +16,6 @@ from pricing.quantities import Unit
 _COLOUR = SERIES[0]
 _HEAT = [[0, "#eef4fb"], [0.5, "#f6c97e"], [1, "#e2713a"]]
 _NO_EFFECT = 1e-9
-
-
-def signed(name: str, value: float) -> str:
-    """Write one shock with its sign and unit, such as "+25%"."""
-    sign = "+" if value > 0 else ""
-    return sign + Shock.quantities[name].unit.exact(value)
 
 
 def before_and_after(case: Case, outcome: Stress) -> Figure:
@@ -92,16 +87,7 @@ def tornado(basis: StressBasis, shock: Shock) -> Figure:
 
     plot = Plot(Axis("Change in the 5-year spread (bp)", Unit.BP), Axis("Factor", Unit.NUMBER))
     for side, colour in (("down", EXPIRIES[0]), ("up", EXPIRIES[3])):
-        plot.traces.append(
-            {
-                "type": "bar",
-                "orientation": "h",
-                "name": side.title(),
-                "x": plot.x.numbers([getattr(swing, side) for swing in swings]),
-                "y": names,
-                "marker": {"color": colour},
-                "hovertemplate": "<b>%{x:+,.1f} bp</b><extra>%{y}</extra>",
-            }
-        )
-    plot.layout["yaxis"] |= {"type": "category", "showgrid": False, "title": {"text": ""}}
+        changes = [getattr(swing, side) for swing in swings]
+        plot.bars(side.title(), changes, names, colour, hover="%{x:+,.1f} bp")
+    plot.layout["yaxis"]["title"] = {"text": ""}
     return plot.figure()

@@ -41,7 +41,7 @@ def _least_chance(confidence: float) -> float:
 
 
 def exceedance(tails: dict[str, Tail], confidence: float) -> Figure:
-    """Draw the chance of losing more than each amount, and mark the first distribution's two figures."""
+    """Draw the chance of losing more than each amount, and mark the first distribution's value at risk."""
     plot = Plot(Axis("Loss in a year", Unit.MONEY, from_zero=True), Axis("Chance of more (%, log scale)", Unit.PERCENT))
     least = _least_chance(confidence)
     exponents = [np.log10(least * Unit.PERCENT.factor), 2]
@@ -59,18 +59,7 @@ def paired_bars(title: str, table: pd.DataFrame, axis: Axis) -> Chart:
     plot = Plot(axis, Axis("", Unit.NUMBER))
     labels = [escape(_cut(str(label)), quote=False) for label in shown.index]
     for name, colour in zip(table.columns, (MUTED, SERIES[0]), strict=True):
-        plot.traces.append(
-            {
-                "type": "bar",
-                "orientation": "h",
-                "name": name,
-                "x": plot.x.numbers(shown[name]),
-                "y": labels,
-                "marker": {"color": colour},
-                "hovertemplate": f"<b>%{{x}}{axis.unit.suffix}</b><extra>%{{y}}</extra>",
-            }
-        )
-    plot.layout["yaxis"] |= {"type": "category", "showgrid": False}
+        plot.bars(name, shown[name], labels, colour, hover=f"%{{x}}{axis.unit.suffix}")
     if len(table) > _MOST_BARS:
         title += f": the largest {_MOST_BARS} of {len(table):,}"
     return Chart(title, plot.figure())

@@ -7,6 +7,7 @@ import pandas as pd
 
 from components.kit.printing.paper import Section
 from components.kit.printing.sheets import write_items
+from components.kit.shocks import spoken_moves
 from components.kit.spreadsheets import Workbook, csv_file
 from pricing.analysis import default_rates
 from pricing.analysis.book import Book
@@ -167,12 +168,7 @@ def shock_in_words(settings: Settings) -> str:
 
 
 def _moves(shock: Shock, names: list[str]) -> str:
-    moves = []
-    for name in names:
-        quantity = Shock.quantities[name]
-        size = getattr(shock, name)
-        sign = "+" if size > 0 else ""
-        moves.append(f"{quantity.label.lower()} {sign}{quantity.unit.exact(size)}".replace("-", "−"))
+    moves = spoken_moves(shock, names)
     return listed(moves) if moves else ""
 
 

@@ -94,6 +94,21 @@ class Plot:
         marker = {"color": colour, "symbol": symbol, "size": size}
         self.add(name, x, y, mode="markers", marker=marker, cliponaxis=False, **style)
 
+    def bars(self, name: str, lengths: ArrayLike, labels: list[str], colour: str, *, hover: str) -> None:
+        """Add a horizontal bar for each label, from the bottom up. `hover` is the template of a bar's length."""
+        self.traces.append(
+            {
+                "type": "bar",
+                "orientation": "h",
+                "name": name,
+                "x": self.x.numbers(lengths),
+                "y": labels,
+                "marker": {"color": colour},
+                "hovertemplate": f"<b>{hover}</b><extra>%{{y}}</extra>",
+            }
+        )
+        self.layout["yaxis"] |= {"type": "category", "showgrid": False}
+
     def band(self, name: str, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str) -> None:
         """Shade the range between two curves. Its outline runs out along `low` and back along `high`."""
         outline_x = np.concatenate([np.asarray(x), np.asarray(x)[::-1]])
