@@ -54,11 +54,16 @@ class Book:
         rests_on_the_screen = (self.probabilities.sources == "historical").any()
         return [*self.notes, *(self.screen.notes if rests_on_the_screen else ())]
 
+    @property
+    def _added_up(self) -> list[str]:
+        """The columns that are summed over a name's rows, or a sector's."""
+        return [column for column in self.table if column.removeprefix("shocked_") in _ADDED_UP]
+
     @cached_property
     def names(self) -> pd.DataFrame:
         """The table with one row for each name. Exposures and losses are added up, and the rest is its first row's."""
         obligors = obligor_numbers(self.table["name"])
-        totals = [column for column in self.table if column.removeprefix("shocked_") in _ADDED_UP]
+        totals = self._added_up
         names = self.table[~obligors.duplicated()]
         sums = self.table[totals].groupby(obligors).transform("sum").where(self.table[totals].notna())
         return names.assign(**sums.groupby(obligors).transform("first"))
@@ -67,7 +72,7 @@ class Book:
     def sectors(self) -> pd.DataFrame:
         """Each sector's count of names, exposure and losses, with the largest part of the shortfall first."""
         counted_rows = self.table[self.table["expected_loss"].notna()]
-        totals = [column for column in self.table if column.removeprefix("shocked_") in _ADDED_UP]
+        totals = self._added_up
         by_sector = counted_rows.groupby(counted_rows["sector"].fillna(NO_SECTOR))
         sectors = by_sector[totals].sum().assign(names=by_sector["name"].nunique())
         return sectors.sort_values("shortfall_contribution", ascending=False, kind="stable")

@@ -2,7 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Self
 
 import numpy as np
@@ -41,6 +41,7 @@ class Positions:
         """What each row loses if its obligor defaults."""
         return self.rows["exposure"] * self.rows["lgd"]
 
+    @cached_property
     def _obligors(self) -> pd.DataFrame:
         by_obligor = self.rows.assign(at_default=self.at_default).groupby("obligor")
         obligors = by_obligor[["exposure", "at_default"]].sum()
@@ -55,14 +56,14 @@ class Positions:
 
     def loss(self, *, students_t: bool = False) -> PortfolioLoss:
         """Find the loss distribution, with one entry for each obligor."""
-        columns = self._obligors()[["exposure", "probability", "lgd"]].to_numpy(dtype=float)
+        columns = self._obligors[["exposure", "probability", "lgd"]].to_numpy(dtype=float)
         degrees_of_freedom = self.settings.degrees_of_freedom if students_t else None
         return _loss(columns.tobytes(), self.settings.correlation, self.settings.confidence, degrees_of_freedom)
 
     def by_row(self) -> pd.DataFrame:
         """Give each row's expected loss, and its share of its obligor's part of the shortfall and risk weight."""
         loss = self.loss()
-        obligors = self._obligors().assign(contribution=loss.contributions, risk_weight=loss.risk_weights)
+        obligors = self._obligors.assign(contribution=loss.contributions, risk_weight=loss.risk_weights)
         own = obligors.reindex(self.rows["obligor"]).set_axis(self.rows.index)
         share_of_loss = (self.at_default / own["at_default"]).fillna(0)
         columns = {
