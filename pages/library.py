@@ -153,7 +153,7 @@ def act(_clicks: list[int | None]) -> None:
     if action == "pdf":
         revision, case = library.load(case_id, int(number[0]))
         pdf = open_minutes().pdf(case_id, revision.number)
-        session.download(pdf, f"{session.file_stem(case)}-revision-{revision.number}.pdf")
+        session.download(pdf, session.tabled_file_name(case, revision.number))
         return
     if action == "delete":
         library.delete(case_id, library_access.author())

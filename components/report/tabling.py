@@ -26,7 +26,7 @@ def table(entry: Entry, entries: Entries) -> Revision:
     based_on = library_access.based_on(entry.origin)
     revision = open_minutes().table(case, pdf, author=library_access.author(), based_on=based_on)
     set_props(Store.ORIGIN, {"data": library_access.origin_of(revision)})
-    session.download(pdf, f"{session.file_stem(case)}-revision-{revision.number}.pdf")
+    session.download(pdf, session.tabled_file_name(case, revision.number))
     return revision
 
 

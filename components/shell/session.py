@@ -148,6 +148,11 @@ def file_stem(case: Case) -> str:
     return f"{file_name(case.issuer)}-{case.date}"
 
 
+def tabled_file_name(case: Case, revision: int) -> str:
+    """Name the PDF that was tabled with a revision of a case."""
+    return f"{file_stem(case)}-revision-{revision}.pdf"
+
+
 def file_name(title: str) -> str:
     """Reduce a title to letters, digits and hyphens."""
     return re.sub(r"\W+", "-", title.lower()).strip("-") or "case"
