@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from components.kit.charts.base import Axis, Plot
-from components.kit.items import Chart, Headline, Item, Number, Table, Text, percent
+from components.kit.items import Chart, Headline, Item, Number, Table, Text, count, percent
 from components.kit.spreadsheets import Workbook, csv_file
 from components.kit.theme import INK, MUTED, SERIES, model_colour
 from pricing.analysis.backtest import Backtest
@@ -115,7 +115,7 @@ def _decile_table(deciles: pd.DataFrame) -> Table:
     rows: list[list[Number | str]] = []
     for tenth in deciles.itertuples():
         rates = [percent(rate) for rate in (tenth.predicted, tenth.realised, tenth.share_caught)]
-        rows.append([str(tenth.decile), Number(tenth.rows, Unit.COUNT), *rates])
+        rows.append([str(tenth.decile), count(tenth.rows), *rates])
     return Table("The map by tenths, riskiest first", ["Tenth", "Rows", "Predicted", "Realised", "Caught so far"], rows)
 
 

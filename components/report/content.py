@@ -8,7 +8,7 @@ import numpy as np
 from components.kit import fit_tables, model_form
 from components.kit.charts import curves
 from components.kit.charts import history as history_charts
-from components.kit.items import Chart, Item, Number, Table, Text, bp, money, percent
+from components.kit.items import Chart, Item, Number, Table, Text, bp, count, money, percent
 from components.kit.printing.paper import Paper, Section
 from components.kit.quote_tables import TABLES
 from components.report import front_page
@@ -34,7 +34,7 @@ from pricing.analysis.timeline import timeline
 from pricing.market.options import option_chain
 from pricing.market.settings import CdsPosition
 from pricing.models import Model
-from pricing.quantities import Unit, spoken_date, tenor_name
+from pricing.quantities import spoken_date, tenor_name
 
 
 class SectionWriter(NamedTuple):
@@ -110,8 +110,8 @@ def _cds_table(case: Case) -> Table:
 def _option_table(case: Case) -> Table:
     rows: list[list[Number | str]] = []
     for expiry in option_chain(case).expiries.itertuples():
-        quoted = Number(expiry.quoted, Unit.COUNT)
-        used = Number(expiry.used, Unit.COUNT)
+        quoted = count(expiry.quoted)
+        used = count(expiry.used)
         rows.append([tenor_name(expiry.maturity), quoted, used, money(expiry.forward)])
     return _thinned(Table("Option quotes", ["Expiry", "Quoted", "Used", "Forward"], rows))
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from components.kit.charts.base import Axis, Figure, Plot
-from components.kit.items import Chart, Headline, Item, Number, Table, Text, money, percent
+from components.kit.items import Chart, Headline, Item, Number, Row, Table, Text, money, percent
 from components.kit.theme import EXPIRIES, INK, MUTED
 from pricing import Case, InputError
 from pricing.analysis.convertible_valuation import convertible_firm, convertible_of, hedge
@@ -17,8 +17,6 @@ from pricing.models.equity.jump import JumpModel
 from pricing.quantities import Unit
 from pricing.securities import Convertible
 from pricing.securities.convertible import ConvertibleValue
-
-Row = list[Number | str]
 
 _POINT = 0.01
 _TEN_BP = 0.001

@@ -2,7 +2,7 @@
 
 from components.kit.charts.base import YEARS, Plot
 from components.kit.charts.curves import MEASURES
-from components.kit.items import Chart, Item, Number, Table, Text, bp, money
+from components.kit.items import Chart, Item, Number, Table, Text, bp, count, money
 from components.kit.theme import MARKET_COLOURS
 from components.review.review import Review
 from pricing import InputError
@@ -77,5 +77,5 @@ def _hedge_row(risk: str, hedge: Hedge, share_price: float) -> list[Number | str
     direction = 1 if is_purchase else -1
     shares = direction * hedge.shares
     fewest, most = sorted([direction * hedge.low, direction * hedge.high])
-    counts = [Number(count, Unit.COUNT) for count in (shares, fewest, most)]
+    counts = [count(shares), count(fewest), count(most)]
     return [risk, "Buy" if is_purchase else "Sell", *counts, money(shares * share_price)]

@@ -83,13 +83,12 @@ def move(_start: Any, _back: Any, _next: Any, _end: Any, tour: dict[str, Any], o
 )
 def tell(tour: dict[str, Any]) -> tuple[Any, ...]:
     """Show the stop's story. It stays if the user opens another case, so that the tour can go on."""
-    hidden = not tour
-    if hidden:
-        return hidden, None, True, True
+    if not tour:
+        return True, None, True, True
     index = tour["stop"]
     stop = STOPS[index]
     is_first = stop is STOPS[0]
     is_last = stop is STOPS[-1]
 
     title = html.H2([stop.title, html.Span(f" · {index + 1} of {len(STOPS)}", className="dim")])
-    return hidden, [title, html.P(stop.story.format(**figures(stop.example)))], is_first, is_last
+    return False, [title, html.P(stop.story.format(**figures(stop.example)))], is_first, is_last
