@@ -34,8 +34,7 @@ def vega(forward: Real, strike: Real, expiry: Real, vol: Real) -> Real:
 def implied_vol(time_value: Real, forward: Real, strike: Real, expiry: Real) -> Real:
     """Find the volatility at which the out-of-the-money option is worth `time_value`, or NaN where there is none.
 
-    It uses Householder's method on the logarithm of the price over sqrt(F K), which is concave in the deviation. The
-    start is the larger of two lower bounds on the deviation.
+    It uses Householder's method on the logarithm of the price over sqrt(F K), which is concave in the deviation.
     """
     with np.errstate(all="ignore"):
         fraction_of_bound = time_value / np.minimum(forward, strike)
@@ -44,9 +43,7 @@ def implied_vol(time_value: Real, forward: Real, strike: Real, expiry: Real) -> 
         log_moneyness = np.where(exists, -np.abs(np.log(forward / strike)), 0.0)
         log_price = np.log(fraction_of_bound) + log_moneyness / 2
 
-        at_the_money_bound = 2 * _ROOT_2 * erfinv(fraction_of_bound)
-        tail_bound = -log_moneyness / np.sqrt(-2 * log_price)
-        deviation = np.maximum(at_the_money_bound, tail_bound)
+        deviation = _first_guess(fraction_of_bound, -log_moneyness)
         for _ in range(_MAX_STEPS):
             step = _householder_step(log_moneyness, deviation, log_price)
             deviation = np.minimum(np.maximum(deviation + step, deviation / 2), _MAX_DEVIATION)
@@ -54,6 +51,21 @@ def implied_vol(time_value: Real, forward: Real, strike: Real, expiry: Real) -> 
             if not moving.any():
                 break
         return np.where(exists & ~moving, deviation / np.sqrt(expiry), np.nan)[()]
+
+
+def _first_guess(fraction_of_bound: Real, distance: Real) -> Real:
+    """Estimate the deviation from the price and `distance`, |ln(F/K)|, closely enough for two steps to finish.
+
+    At the money the inverse is exact. Away from it the deviation is greater by about the distance over h, whose square
+    grows like twice the logarithm of the distance over that exact inverse. The coefficients are a least-squares fit,
+    and leave under 5% for deviations up to 4 and strikes up to 9 deviations away.
+    """
+    at_the_money = 2 * _ROOT_2 * erfinv(fraction_of_bound)
+    depth = np.log(at_the_money + distance) - np.log(at_the_money)
+    h_squared = 0.805 + depth * (0.253 + 0.167 * depth / (1 + 0.095 * depth))
+    if_small = at_the_money + distance / np.sqrt(h_squared)
+    guess = if_small / (1 + 0.265 * distance / (1 + 0.908 * depth))
+    return np.maximum(guess, at_the_money)
 
 
 def _householder_step(log_moneyness: Real, deviation: Real, log_price: Real) -> Real:
