@@ -22,20 +22,25 @@ _CERTAIN_D1 = 40  # N(d1) is 1 in double precision long before this
 def solve_log_cover(e: Real, s: Real) -> Real:
     """Solve e = (A / P) N(d1) - N(d2) for ln(A / P).
 
-    ln(equity) is concave in ln(assets), so Newton's method is quick even for a nearly worthless share. Its error is
-    the square of its last step over s, so it can stop early.
+    ln(equity) is concave in ln(assets), so the search is quick even for a nearly worthless share. Correcting each slope
+    for the curvature makes it Halley's method. Its error is the cube of its last step over s^2, so it can stop early.
     """
 
     def miss(log_cover: Real) -> tuple[Real, Real]:
         d1 = log_cover / s + s / 2
-        asset_leg = np.exp(log_cover) * ndtr(d1)
+        delta = ndtr(d1)
+        asset_leg = np.exp(log_cover) * delta
         equity = np.maximum(asset_leg - ndtr(d1 - s), 0)
-        return np.log(equity / e), asset_leg / equity
+        log_miss = np.log(equity / e)
+        slope = asset_leg / equity
+        curvature_over_slope = 1 + normal.density(d1) / (s * delta) - slope
+        halley_slope = slope - log_miss * curvature_over_slope / 2
+        return log_miss, np.maximum(halley_slope, slope / 2)
 
     # The assets are worth more than the equity, and less than the equity and riskless debt together.
     least = np.log(e)
     most = np.log1p(e)
-    tolerance = np.clip(1e-8 * s, 1e-13, 1e-8)
+    tolerance = np.clip(2e-6 * s, 1e-13, 2e-6)
     return newton(miss, least - _BRACKET_MARGIN, most + _BRACKET_MARGIN, most, tolerance)
 
 
