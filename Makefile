@@ -3,6 +3,7 @@ USABLE := import pip; $(NEW_ENOUGH)
 CANDIDATES := python3.11 python3 python3.12 python3.13 python3.14
 PYTHON ?= $(shell for name in $(CANDIDATES); do $$name -c "$(NEW_ENOUGH)" 2>/dev/null && echo $$name && exit; done; echo python3)
 BIN := .venv/bin
+INSTALLED_FROM := requirements.txt pyproject.toml $(wildcard hatch_build.py pricing/numerics/kernels/*) .venv/.made
 
 .PHONY: run test test-quick lint bench wheel-check bytecode FORCE
 
@@ -40,14 +41,14 @@ bytecode: .venv/.made
 	@$(BIN)/python -c "$(USABLE)" 2>/dev/null || "$(PYTHON)" -m venv --clear .venv
 	@touch $@
 
-.venv/.run: requirements.txt pyproject.toml .venv/.made
+.venv/.run: $(INSTALLED_FROM)
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
-.venv/.dev: requirements.txt pyproject.toml .venv/.made
+.venv/.dev: $(INSTALLED_FROM)
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
 	touch $@ .venv/.run
 
-.venv/.bench: requirements.txt pyproject.toml .venv/.made
+.venv/.bench: $(INSTALLED_FROM)
 	$(BIN)/python -m pip install --quiet --editable ".[bench]"
 	touch $@ .venv/.dev .venv/.run
