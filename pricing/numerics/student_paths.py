@@ -16,6 +16,7 @@ from scipy.fft import idct
 from scipy.linalg.blas import daxpy
 from scipy.special import betaln, ndtri
 
+from pricing.numerics import compiled
 from pricing.quantities import Array, Real
 
 _STEPS = 32
@@ -69,14 +70,17 @@ def _draws(count: int) -> tuple[Array, Array]:
 
 
 class _Paths(NamedTuple):
-    """Paths of Omega / sqrt(G), with a row for each step or date and a column for each path."""
+    """Paths of Omega / sqrt(G), with a row for each step or date and a column for each path.
+
+    Each path also has a mirror, whose moves and starts have the other sign.
+    """
 
     moves: Array
     """The change over each step."""
     rates: Array
     """The rate of the variance at each date."""
     weights: Array
-    """The probability of each path."""
+    """The probability of each path, and then of each mirror."""
     starts: np.ndarray
     """The value at the start of each step, in single precision."""
     rate_sums: np.ndarray
@@ -101,7 +105,7 @@ def _walk_back(q: float, ends: Array, steps: Array) -> Array:
 
 @lru_cache(maxsize=4)
 def _paths(q: float, count: int) -> _Paths:
-    """Build `count` paths of Omega, and their mirrors."""
+    """Build `count` paths of Omega."""
     ends, steps = _draws(count)
     e = _stretch(q)
     sinh = np.sinh(e * _walk_back(q, q * ends, steps))
@@ -112,74 +116,98 @@ def _paths(q: float, count: int) -> _Paths:
 
     noise = np.sqrt(_CLOCK)[:, None] / e * sinh
     rates = 1 + sinh**2
-    moves = np.diff(noise, axis=0)
-    starts = noise[:-1].astype(np.float32)
-    rate_sums = (rates[1:] + rates[:-1]).astype(np.float32)
     return _Paths(
-        moves=np.hstack([moves, -moves]),
-        rates=np.hstack([rates, rates]),
+        moves=np.diff(noise, axis=0),
+        rates=rates,
         weights=np.tile(weights / (2 * weights.sum()), 2),
-        starts=np.hstack([starts, -starts]),
-        rate_sums=np.hstack([rate_sums, rate_sums]),
+        starts=noise[:-1].astype(np.float32),
+        rate_sums=(rates[1:] + rates[:-1]).astype(np.float32),
     )
 
 
+class _Coefficients(NamedTuple):
+    """What a sweep multiplies by at each step. The last three are in single precision."""
+
+    scales: Array
+    """Of the noise."""
+    drags: Array
+    """Half of a step's drag comes before the noise and half after. These join neighbouring halves, one at each date."""
+    inverse_scales: np.ndarray
+    stretches: np.ndarray
+    """e^2 / tau."""
+    steepness: np.ndarray
+    """-sqrt(2) / half_variance."""
+
+
+def _coefficients(q: float, scales: Array, drags: Array, half_variances: Array) -> _Coefficients:
+    """Work out a sweep's coefficients from each step's scale, half its drag and half its variance."""
+    joined_drags = np.zeros(_STEPS + 1)
+    joined_drags[:-1] = drags
+    joined_drags[1:] += drags
+    with np.errstate(all="ignore"):
+        of_touch = np.array([1 / scales, _stretch(q) ** 2 / _MIDDLES, -np.sqrt(2) / half_variances])
+    keeping_products_finite = of_touch.clip(-1e25, 1e12)
+    return _Coefficients(scales, joined_drags, *keeping_products_finite.astype(np.float32))
+
+
 class _Sweep(NamedTuple):
-    """The price to the power 1 - alpha, along each path."""
+    """How each path ends, and then each mirror."""
 
-    before: np.ndarray
-    """Its value before each step's noise, in single precision."""
-    after: np.ndarray
-    """Its value after each step's noise, in single precision."""
     final_square: Array
+    """Of the price to the power 1 - alpha."""
+    no_touch: Array
+    """The chance of not touching zero between the dates."""
 
 
-def _sweep(paths: _Paths, scales: Array, drags: Array) -> _Sweep:
+def _sweep(paths: _Paths, coefficients: _Coefficients) -> _Sweep:
     """Step the price to the power 1 - alpha forwards. The noise moves that level, and the drag lowers its square.
 
-    Half of a step's drag comes before the noise and half after, so neighbouring halves are taken together. The work
-    is done in place, as this loop is most of a fit's time: `daxpy(x, y, a=a)` adds a x to y.
+    This is most of a fit's time, so it has a compiled twin. Here the work is done in place: `daxpy(x, y, a=a)` adds
+    a x to y.
     """
-    before, after = np.empty((2, *paths.moves.shape), dtype=np.float32)
-    joined_drags = np.append(drags, 0) + np.append(0, drags)
-    square = np.ones(paths.weights.size)
+    if compiled.kernels:
+        sweep = _Sweep(*np.empty((2, paths.weights.size)))
+        compiled.kernels.sweep(paths.moves, paths.rates, paths.starts, paths.rate_sums, *coefficients, *sweep)
+        return sweep
+
+    count = paths.moves.shape[1]
+    before, after = np.empty((2, _STEPS, 2, count), dtype=np.float32)
+    square = np.ones((2, count))
     zeros = np.zeros_like(square)
     for step in range(_STEPS):
-        square = daxpy(paths.rates[step], square, a=-joined_drags[step])
+        square -= coefficients.drags[step] * paths.rates[step]
         np.maximum(square, zeros, out=square)
         level = np.sqrt(square, out=square)
         before[step] = level
-        level = daxpy(paths.moves[step], level, a=scales[step])
+        daxpy(paths.moves[step], level[0], a=coefficients.scales[step])
+        daxpy(paths.moves[step], level[1], a=-coefficients.scales[step])
         np.maximum(level, zeros, out=level)
         after[step] = level
         square = np.multiply(level, level, out=level)
-    final_square = np.maximum(square - joined_drags[-1] * paths.rates[-1], 0)
-    return _Sweep(before, after, final_square)
+    final_square = np.maximum(square - coefficients.drags[-1] * paths.rates[-1], 0)
+    return _Sweep(final_square.ravel(), _no_touch(before, after, paths, coefficients).ravel())
 
 
-def _single_column(values: Array) -> np.ndarray:
-    """Turn a value for each step into a column in single precision, clipped so that its products stay finite."""
-    return np.clip(values, -1e25, 1e12).astype(np.float32)[:, None]
+def _no_touch(before: np.ndarray, after: np.ndarray, paths: _Paths, coefficients: _Coefficients) -> Array:
+    """Return each path's chance of not touching zero between its dates. It overwrites `after`.
 
-
-def _no_touch(sweep: _Sweep, paths: _Paths, q: float, scales: Array, half_variances: Array) -> Array:
-    """Return each path's chance of not touching zero between its dates. It overwrites `sweep.after`.
-
+    `before` and `after` are the levels around each step's noise, indexed [step, path or mirror, path].
     A step touches with the bridge's chance exp(-sqrt(2) before after / (half_variance sqrt(v rate_sum))), where
     v = 1 + e^2 (before / scale - start)^2 / tau is the rate of the variance at a price of zero. Working in place and
     in single precision is ample, and halves the cost.
     """
     with np.errstate(all="ignore"):
-        variance = sweep.before * _single_column(1 / scales)
-        variance -= paths.starts
+        variance = before * coefficients.inverse_scales[:, None, None]
+        variance[:, 0] -= paths.starts
+        variance[:, 1] += paths.starts
         variance *= variance
-        variance *= _single_column(_stretch(q) ** 2 / _MIDDLES)
+        variance *= coefficients.stretches[:, None, None]
         variance += 1  # this is now v
-        variance *= paths.rate_sums
+        variance *= paths.rate_sums[:, None]
 
-        exponent = sweep.after
-        exponent *= sweep.before
-        exponent *= _single_column(-np.sqrt(2) / half_variances)
+        exponent = after
+        exponent *= before
+        exponent *= coefficients.steepness[:, None, None]
         exponent /= np.sqrt(variance, out=variance)
         np.fmax(exponent, -20, out=exponent)  # anything lower also leaves a chance of 1 in single precision
         touch = np.exp(exponent, out=exponent)
@@ -236,11 +264,12 @@ def outcomes(sigma: float, q: float, alpha: float, rate: float, time: float, cou
     half_variances = scales**2 * np.diff(_CLOCK) / 2
     if skew < _LEAST_SKEW:
         drag = half_variances @ (paths.rates[1:] + paths.rates[:-1]) / 2
-        prices = np.exp(scales @ paths.moves - drag)
+        noise = scales @ paths.moves
+        prices = np.exp(np.concatenate([noise - drag, -noise - drag]))
         survival = np.ones_like(paths.weights)
     else:
-        sweep = _sweep(paths, skew * scales, alpha * skew * half_variances)
-        survival = _no_touch(sweep, paths, q, skew * scales, skew * skew * half_variances)
-        log_prices = np.log(np.maximum(sweep.final_square, 1e-300)) / (2 * skew)
+        coefficients = _coefficients(q, skew * scales, alpha * skew * half_variances, skew * skew * half_variances)
+        final_square, survival = _sweep(paths, coefficients)
+        log_prices = np.log(np.maximum(final_square, 1e-300)) / (2 * skew)
         prices = np.exp(np.minimum(log_prices, _MAX_LOG_PRICE))
     return _sorted_outcomes(prices, paths.weights, survival, blur=_BLUR * min(total_scale, 0.5))
