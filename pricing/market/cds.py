@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from scipy.special import exprel
 
 from pricing.errors import InputError
-from pricing.market.conventions import Convention, Isda, Legs, Terms, terms
+from pricing.market.conventions import Contracts, Convention, Isda, Legs, Terms, contracts, terms
 from pricing.market.curves import ZeroCurve, by_tenor
 from pricing.market.quoting import upfront
 from pricing.quantities import HORIZON, RECOVERY, SPREAD, TENOR, Array, Real, Unit, listed, tenor_name
@@ -75,16 +75,18 @@ class SurvivalCurve(Credit):
 
     def cds_spread(self, tenor: ArrayLike) -> Real:
         tenors = TENOR.check_all(tenor)
-        flat_tenors = tenors.ravel()
-        legs = self._values(self.convention.dates(flat_tenors))
-        spreads = self._par_spreads(flat_tenors, legs)
+        quoted = self._contracts(tenors.ravel())
+        spreads = self._par_spreads(quoted, self._values(quoted.dates))
         return spreads.reshape(tenors.shape)[()]
 
-    def _par_spreads(self, tenors: Array, legs: Legs) -> Array:
-        """Return the par spreads, given the legs at the convention's dates for these tenors."""
-        value_contracts = self.convention.rule(tenors, self.zero_curve())
-        protection, premium = value_contracts(legs)
-        loss_given_default = 1 - self._recoveries(self.convention.ends(tenors))
+    def _contracts(self, tenors: Array) -> Contracts:
+        """Prepare contracts of these tenors, on the name's own convention and curve."""
+        return contracts(self.convention, tenors, self.zero_curve())
+
+    def _par_spreads(self, quoted: Contracts, legs: Legs) -> Array:
+        """Return the contracts' par spreads, given the legs at their dates."""
+        protection, premium = quoted.rule(legs)
+        loss_given_default = 1 - self._recoveries(quoted.ends)
         return loss_given_default * protection / premium
 
     def _recoveries(self, horizons: Array) -> Real:
@@ -98,11 +100,9 @@ class SurvivalCurve(Credit):
         their ratio is the par spread.
         """
         tenors = np.array([TENOR.check(tenor)])
-        convention = convention or self.convention
-        value_contracts = convention.rule(tenors, self.zero_curve())
-        legs = self._values(convention.dates(tenors))
-        protection, premium = value_contracts(legs)
-        loss_given_default = 1 - self._recoveries(convention.ends(tenors))
+        contract = contracts(convention or self.convention, tenors, self.zero_curve())
+        protection, premium = contract.rule(self._values(contract.dates))
+        loss_given_default = 1 - self._recoveries(contract.ends)
         net_protection = loss_given_default * protection
         return float(net_protection[0]), float(premium[0])
 

@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -207,12 +208,33 @@ def _mean_default_fraction(decay: Array) -> Array:
 
 Terms: TypeAlias = Convention | Isda
 
+_NEEDING_NO_DATE = set(Convention) - {Convention.ISDA}
+
+
+class Contracts(NamedTuple):
+    """What valuing contracts of some tenors needs, whoever the name is."""
+
+    dates: Array
+    ends: Array
+    rule: Rule
+
+
+def contracts(convention: Terms, tenors: Array, curve: ZeroCurve) -> Contracts:
+    """Prepare contracts of these tenors, or recall them: a fit values the same ones at every step."""
+    return _contracts(convention, tuple(tenors.tolist()), curve)
+
+
+@lru_cache(maxsize=64)
+def _contracts(convention: Terms, tenors: tuple[float, ...], curve: ZeroCurve) -> Contracts:
+    years = np.array(tenors)
+    return Contracts(convention.dates(years), convention.ends(years), convention.rule(years, curve))
+
 
 def terms(convention: "Terms | str") -> Terms:
     """Return the convention that a name stands for. A convention is returned as it is."""
     if isinstance(convention, Isda):
         return convention
-    if convention not in set(Convention) - {Convention.ISDA}:
+    if convention not in _NEEDING_NO_DATE:
         raise InputError(
             f"convention is {convention!r:.40}, but must be quarterly, stepped, continuous or Isda(trade_date).",
             field="convention",

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -66,10 +67,15 @@ class ZeroCurve:
         """Make a flat curve from a number. A curve is returned as it is."""
         return rate if isinstance(rate, ZeroCurve) else cls((1.0,), (RATE.check(rate),))
 
+    @cached_property
+    def _log_growth(self) -> tuple[Array, Array]:
+        """The tenors, and the logarithm of what 1 grows to by each."""
+        return np.array(self.tenors), np.multiply(self.tenors, self.rates)
+
     def rate(self, time: ArrayLike) -> Real:
         """Return the zero rate to `time` years, which is a number or an array."""
         clamped_time = np.minimum(np.maximum(time, self.tenors[0]), self.tenors[-1])
-        log_growth = np.interp(clamped_time, self.tenors, np.multiply(self.tenors, self.rates))
+        log_growth = np.interp(clamped_time, *self._log_growth)
         return log_growth / clamped_time
 
     def discount(self, time: ArrayLike) -> Real:

@@ -12,8 +12,9 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dgtsv, zgttrf, zgttrs
 
+from pricing.numerics import markov_chain
+from pricing.numerics.markov_chain import Cells, Period, Stretches
 from pricing.quantities import Array
 
 Local = Callable[[Array], Array]
@@ -34,29 +35,27 @@ _MIN_STEPS = 4
 _MAX_STEPS = 64
 
 
-def _pade() -> tuple[np.ndarray, np.ndarray]:
-    """Write the (3,4) Pade approximant of exp(x) as 2 Re sum w / (x - z), and return its upper poles z and their w."""
-    numerator = np.poly1d([4, 60, 360, 840])
-    denominator = np.poly1d([1, -16, 120, -480, 840])
-    slope = denominator.deriv()
-    poles = denominator.roots[denominator.roots.imag > 0]
-    poles = poles - denominator(poles) / slope(poles)  # one Newton step recovers the last digits
-    return poles, numerator(poles) / slope(poles)
+class States(NamedTuple):
+    """The chain at some rising dates."""
 
-
-_POLES, _RESIDUES = _pade()
-
-
-class State(NamedTuple):
-    """The chain at one date."""
-
-    time: float
+    times: Array
     masses: Array
-    """The discounted probability of being at each node."""
-    annuity: float = 0.0
+    """The discounted probability of being at each node, with a row for each date."""
+    annuity: Array
     """The value so far of 1 a year, paid until default."""
-    interest: float = 0.0
+    interest: Array
     """The value so far of the riskless rate, paid until default."""
+
+    def at(self, positions: np.ndarray | slice) -> "States":
+        """Pick some of the dates, by their positions."""
+        return States(*(values[positions] for values in self))
+
+
+def joined(runs: Sequence[States]) -> States:
+    """Put runs of dates end to end."""
+    if len(runs) == 1:
+        return runs[0]
+    return States(*(np.concatenate(values) for values in zip(*runs, strict=True)))
 
 
 class CreditValues(NamedTuple):
@@ -97,95 +96,76 @@ class Grid:
         coarse = fine[::2]
         self.share = np.concatenate([coarse, fine])
         self._today = today
-        self._first_fine = coarse.size
         self._coarse = slice(0, coarse.size)
         self._fine = slice(coarse.size, None)
-        self._richardson = np.where(np.arange(self.share.size) < coarse.size, -1 / 3, 4 / 3)
+        cells = _cells(self.share, coarse.size, vol)
+        self._table = np.array(cells)
+        self._richardson = cells.richardson
 
-        masses = np.zeros_like(self.share)
-        masses[[today, coarse.size + 2 * today]] = 1
-        self.start = State(0.0, masses)
+        masses = np.zeros((1, self.share.size))
+        masses[0, today] = 1
+        masses[0, coarse.size + 2 * today] = 1
+        self.start = States(np.zeros(1), masses, np.zeros(1), np.zeros(1))
 
-        self._gap_down = np.diff(self.share, prepend=0.0)
-        self._gap_down[coarse.size] = fine[0]
-        self._gap_up = np.append(self._gap_down[1:], 1.0)
-        self._inverse_span = 1 / (self._gap_down + self._gap_up)
-        self._inverse_span[[coarse.size - 1, -1]] = 0  # the top nodes hold what reaches them
-        self._variance = np.minimum(vol(self.share) ** 2, _CEILING) * self.share**2
-        self._is_far = self.share < _FAR_BELOW
+    def advance(self, earlier: States, dates: Sequence[float], hazard: Array, rate: float, dividend: float) -> States:
+        """Carry the chain from the last of the `earlier` dates to each later one, under one rate and one hazard."""
+        drift_over_vol = float(abs(rate - dividend + hazard[self._today]) / self._vol_today)
+        stretches = _stretches(float(earlier.times[-1]), dates, drift_over_vol)
+        period = Period(np.minimum(hazard, _CEILING), rate, dividend)
+        masses, earned = markov_chain.carry(self._table, period, stretches, earlier.masses[-1])
+        earned_so_far = earned.cumsum()
+        annuity = earlier.annuity[-1] + earned_so_far
+        interest = earlier.interest[-1] + rate * earned_so_far
+        return States(np.array(dates), masses, annuity, interest)
 
-    def _generator(self, hazard: Array, rate: float, dividend: float) -> tuple[Array, Array, Array]:
-        """Return the three diagonals of M in P' = M P, each padded to the full length."""
-        hazard = np.minimum(hazard, _CEILING)
-        drift = (rate - dividend + hazard) * self.share
-        drift_up = drift * self._gap_up
-        drift_down = drift * self._gap_down
-        # Far cells are coarse, and without this floor their rates turn negative and the solution can explode.
-        floor = np.where(self._is_far, np.maximum(drift_up, -drift_down), 0.0)
-        variance = np.maximum(self._variance, floor)
-        down = (variance - drift_up) * self._inverse_span / self._gap_down
-        up = (variance + drift_down) * self._inverse_span / self._gap_up
-        centre = -(down + up + hazard + rate)
-        down[[0, self._first_fine]] = 0  # below the first node lies default
-        return up, centre, down
+    def credit(self, states: States) -> CreditValues:
+        """Value the claims on survival and default to each date."""
+        paid_on_survival = states.masses @ self._richardson
+        return CreditValues(paid_on_survival, 1 - paid_on_survival - states.interest, states.annuity)
 
-    def advance(self, state: State, dates: Sequence[float], hazard: Array, rate: float, dividend: float) -> list[State]:
-        """Carry the chain to each later date, under one rate and one hazard at each node.
-
-        A step of length dt solves y = (M - z / dt)^-1 P for each pole z, and takes P to 2 Re sum w y / dt.
-        """
-        up, centre, down = self._generator(hazard, rate, dividend)
-        # Both poles share one banded system, as the calls cost more than the arithmetic.
-        lower = np.concatenate([up, up[:-1]]).astype(complex)
-        upper = np.concatenate([down[1:], down]).astype(complex)
-        right_side = np.empty((_POLES.size, self.share.size), dtype=complex)
-        to_annuity = np.outer(2 * _RESIDUES / _POLES, self._richardson).ravel()
-        drift_over_vol = abs(rate - dividend + hazard[self._today]) / self._vol_today
-
-        time, masses, annuity, interest = state
-        states = []
-        factored_length = math.inf
-        for date in dates:
-            steps = _step_count(time, date, drift_over_vol)
-            length = (date - time) / steps
-            if abs(length - factored_length) > 1e-12 * date:
-                diagonal = (centre - _POLES[:, None] / length).ravel()
-                *factors, _status = zgttrf(lower, diagonal, upper)
-                to_masses = 2 * _RESIDUES / length
-                factored_length = length
-            for _ in range(steps):
-                right_side[:] = masses
-                solved, _status = zgttrs(*factors, right_side.reshape(-1), overwrite_b=True)
-                masses = to_masses.dot(solved.reshape(2, -1)).real
-                earned = float(to_annuity.dot(solved).real)
-                annuity += earned
-                interest += rate * earned
-            time = date
-            states.append(State(date, masses, annuity, interest))
-        return states
-
-    def credit(self, states: Sequence[State]) -> CreditValues:
-        """Value the claims on survival and default to each state's date."""
-        paid_on_survival = _masses(states) @ self._richardson
-        annuity = np.array([state.annuity for state in states])
-        interest = np.array([state.interest for state in states])
-        return CreditValues(paid_on_survival, 1 - paid_on_survival - interest, annuity)
-
-    def surviving_puts(self, states: Sequence[State], state_index: np.ndarray, strikes: Array) -> Puts:
+    def surviving_puts(self, states: States, state_index: np.ndarray, strikes: Array) -> Puts:
         """Value what each put pays if there is no default. `state_index` gives each one's expiry among the states."""
-        masses = _masses(states).T
-        coarse = _puts_on_nodes(self.share[self._coarse], masses[self._coarse], state_index, strikes)
-        fine = _puts_on_nodes(self.share[self._fine], masses[self._fine], state_index, strikes)
+        coarse_masses = states.masses[:, self._coarse]
+        coarse = markov_chain.puts(self.share[self._coarse], coarse_masses, state_index, strikes)
+        fine = markov_chain.puts(self.share[self._fine], states.masses[:, self._fine], state_index, strikes)
         gap = np.abs(fine - coarse)
-        negative_mass = np.minimum(masses[self._coarse], 0).sum(axis=0)
+        negative_mass = np.minimum(coarse_masses, 0).sum(axis=1)
         rippled = negative_mass[state_index] < -_RIPPLE
         doubt = float((gap * rippled).max(initial=0))
         return Puts((4 * fine - coarse) / 3, gap, doubt)
 
-    def disagreement(self, states: Sequence[State]) -> float:
+    def disagreement(self, states: States) -> float:
         """Return the largest gap between the two grids in the value of survival."""
-        fine_less_coarse = _masses(states) @ np.sign(self._richardson)
+        fine_less_coarse = states.masses @ np.sign(self._richardson)
         return float(np.abs(fine_less_coarse).max())
+
+
+def _cells(share: Array, first_fine: int, vol: Local) -> Cells:
+    """Describe the nodes of the coarse grid and, from `first_fine`, those of the fine one."""
+    has_below = np.ones(share.size)
+    has_below[0] = 0
+    has_below[first_fine] = 0
+    gap_down = share.copy()
+    gap_down[1:] -= share[:-1] * has_below[1:]
+    gap_up = np.ones(share.size)
+    gap_up[:-1] = gap_down[1:]
+
+    inverse_span = 1 / (gap_down + gap_up)
+    inverse_span[first_fine - 1] = 0  # the top nodes hold what reaches them
+    inverse_span[-1] = 0
+    richardson = np.full(share.size, 4 / 3)
+    richardson[:first_fine] = -1 / 3
+    return Cells(
+        share=share,
+        variance=np.minimum(vol(share) ** 2, _CEILING) * share**2,
+        gap_down=gap_down,
+        gap_up=gap_up,
+        down_weight=inverse_span / gap_down,
+        up_weight=inverse_span / gap_up,
+        is_far=(share < _FAR_BELOW).astype(float),
+        has_below=has_below,
+        richardson=richardson,
+    )
 
 
 def share_nodes(vol: Local, hazard: Local, drift: float, last: float, nodes: int) -> tuple[Array, int]:
@@ -221,45 +201,23 @@ def _fine_nodes(depth: float, height: float, width: float, nodes: int) -> tuple[
     return np.exp(width * np.sinh(u)), count_below
 
 
-def _step_count(start: float, end: float, drift_over_vol: float) -> int:
-    """Choose how many equal steps lead from `start` to `end`. A fast drift needs shorter ones."""
-    from_today = min(max(_MIN_STEPS, 2 * drift_over_vol * math.sqrt(end)), _MAX_STEPS)
-    return max(math.ceil(from_today * (end - start) / end - 1e-9), 1)
+def _stretches(start: float, dates: Sequence[float], drift_over_vol: float) -> Stretches:
+    """Choose how many equal steps lead to each date from the one before, and their length.
 
-
-def _masses(states: Sequence[State]) -> Array:
-    """Stack the masses, with a row for each state."""
-    return np.array([state.masses for state in states])
-
-
-def _puts_on_nodes(share: Array, masses: Array, columns: np.ndarray, strikes: Array) -> Array:
-    """Value puts on one grid. `masses` has a row for each node, and `columns` gives the column for each strike."""
-    mass_below = np.cumsum(masses, axis=0)
-    value_below = np.cumsum(masses * share[:, None], axis=0)
-    struck_at_nodes = share[:, None] * mass_below - value_below
-    strikes_on_grid = np.minimum(np.maximum(strikes, share[0]), share[-1])
-    beyond_grid = np.maximum(strikes - share[-1], 0) * mass_below[-1, columns]
-    return _spline(share, struck_at_nodes, masses, columns, strikes_on_grid) + beyond_grid
-
-
-def _spline(nodes: Array, values: Array, kinks: Array, columns: np.ndarray, points: Array) -> Array:
-    """Read natural cubic splines through each column of `values`, whose slope changes by `kinks` at each node.
-
-    Each point is read from its own column. SciPy's spline reads every column at every point, and building one
-    costs as much as the whole solve.
+    A fast drift needs shorter ones. Lengths that differ only by rounding are made equal, to share a factorisation.
     """
-    gaps = np.diff(nodes)
-    diagonal = 2 * (gaps[:-1] + gaps[1:])
-    *_, inner_curvature, _status = dgtsv(gaps[1:-1], diagonal, gaps[1:-1], 6 * kinks[1:-1])
-    curvature = np.zeros_like(values)
-    curvature[1:-1] = inner_curvature
-
-    cell = np.minimum(np.searchsorted(nodes, points, side="right") - 1, gaps.size - 1)
-    right = (points - nodes[cell]) / gaps[cell]
-    left = 1 - right
-    linear = left * values[cell, columns] + right * values[cell + 1, columns]
-    cubic = (left**3 - left) * curvature[cell, columns] + (right**3 - right) * curvature[cell + 1, columns]
-    return linear + cubic * gaps[cell] ** 2 / 6
+    counts = []
+    lengths = []
+    length = math.inf
+    for end in dates:
+        from_today = min(max(_MIN_STEPS, 2 * drift_over_vol * math.sqrt(end)), _MAX_STEPS)
+        count = max(math.ceil(from_today * (end - start) / end - 1e-9), 1)
+        if abs((end - start) / count - length) > 1e-12 * end:
+            length = (end - start) / count
+        counts.append(count)
+        lengths.append(length)
+        start = end
+    return Stretches(np.array(counts, dtype=float), np.array(lengths))
 
 
 def local_vol_puts(vol: Local, drift: float, strikes: Array, times: Array, nodes: int) -> Puts:

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
@@ -90,7 +90,7 @@ class Model(ParameterSet, Credit):
 
         Default amounts of money are scaled to the case's share price.
         """
-        scale = case.spot / cls().equity()  # type: ignore[call-arg]
+        scale = case.spot / cls._default_share_price()
         defaults = {declared.name: declared.scaled(declared.default, scale) for declared in cls.parameters()}
         from_case = {
             "rate": float(case.zero_curve().rate(cls.rate_tenor)),
@@ -101,6 +101,11 @@ class Model(ParameterSet, Credit):
         }
         known = {name: value for name, value in from_case.items() if name in defaults and value is not None}
         return cls.overridden(defaults, known)
+
+    @classmethod
+    @cache
+    def _default_share_price(cls) -> float:
+        return float(cls().equity())  # type: ignore[call-arg]
 
     @classmethod
     def reasons(cls, case: Case) -> dict[str, str]:

@@ -17,7 +17,7 @@ from pricing.models.core.description import ModelDescription
 from pricing.models.core.parameters import Role, parameter
 from pricing.models.core.soundness import checked_outputs
 from pricing.models.equity import hurd_yi
-from pricing.numerics.forward_pde import Grid, State
+from pricing.numerics.forward_pde import Grid, States, joined
 from pricing.quantities import Array, Unit
 
 # What the grid is sized for, whatever the levels are.
@@ -132,9 +132,9 @@ class HurdYiTerm(hurd_yi.LelandVolatility):
         levels are the first guesses. A level stops at zero or its limit if its spread is out of reach.
         """
         levels.check_one_level_a_quote(self, self.tenors, tenors)
-        schedule = np.unique(self.convention.dates(tenors))
-        grid = self._grid(min(first_date, schedule[0]), schedule[-1], self.nodes)
-        states: list[State] = []
+        schedule = np.unique(np.append(0.0, self.convention.dates(tenors)))
+        grid = self._grid(min(first_date, schedule[1]), schedule[-1], self.nodes)
+        states = grid.start
         hazards = []
         for period, (tenor, spread) in enumerate(zip(tenors, spreads, strict=True)):
             solved = self._solve_level(period, tenor, spread, grid, schedule, states)
@@ -143,31 +143,30 @@ class HurdYiTerm(hurd_yi.LelandVolatility):
         return replace(self, hazards=hazards)
 
     def _solve_level(
-        self, period: int, tenor: float, spread: float, grid: Grid, schedule: Array, earlier: list[State]
+        self, period: int, tenor: float, spread: float, grid: Grid, schedule: Array, earlier: States
     ) -> levels.Trial:
         """Find the level for one period that prices the CDS of this `tenor` at `spread`.
 
-        `schedule` holds the dates that any of the contracts needs, and `earlier` the chain at those before the period.
-        The result's workings are the chain at every date up to the tenor.
+        `schedule` holds today and the dates that any of the contracts needs, and `earlier` the chain at those before
+        the period. The result's workings are the chain at every date up to the tenor.
         """
-        start = earlier[-1] if earlier else grid.start
+        start = float(earlier.times[-1])
         end = self.tenors[period]
-        period_dates = schedule[len(earlier) : np.searchsorted(schedule, end, side="right")]
-        contract = np.array([tenor])
-        contract_positions = np.searchsorted(schedule, self.convention.dates(contract))
-        value_contract = self.convention.rule(contract, self.zero_curve())
+        period_dates = schedule[earlier.times.size : np.searchsorted(schedule, end, side="right")]
+        contract = self._contracts(np.array([tenor]))
+        contract_positions = np.searchsorted(schedule, contract.dates)
         hazard_shape = grid.share**-self.power
         loss = 1 - self.recovery
 
         def try_level(level: float) -> levels.Trial:
-            states = earlier + self._march(grid, start, period_dates, level * hazard_shape)
+            states = joined([earlier, self._march(grid, earlier, period_dates, level * hazard_shape)])
             legs = self._read_legs(grid, states).at(contract_positions)
-            protection, premium = value_contract(legs)
+            protection, premium = contract.rule(legs)
             model_spread = loss * protection[0] / premium[0]
             return levels.Trial(level, float(model_spread / spread - 1), states)
 
         # A spread is roughly the loss times the mean hazard, of which this period is a part.
-        rough_slope = loss * (end - start.time) / end / spread
+        rough_slope = loss * (end - start) / end / spread
         limit = self.parameter("hazards").at_most
         with np.errstate(all="ignore"):
             return levels.secant_search(try_level, self.hazards[period], rough_slope, floor=0.0, limit=limit)

@@ -1,6 +1,7 @@
 """What the jump-to-default models share: a share with local volatility and hazard, priced by one forward solve."""
 
 from abc import abstractmethod
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
@@ -15,7 +16,7 @@ from pricing.models.core.model import Model
 from pricing.models.core.option_prices import OptionPrices
 from pricing.models.core.parameters import Role, parameter
 from pricing.numerics.backward_pde import Dynamics
-from pricing.numerics.forward_pde import Grid, Puts, State
+from pricing.numerics.forward_pde import Grid, Puts, States, joined
 from pricing.quantities import HORIZON, SHARE_PRICE, TENOR, Array, Metric, Real, Unit
 
 _NODES = 160
@@ -163,29 +164,29 @@ class JumpModel(Model, SurvivalCurve):
         between = [date for date in changes if start + _SAME_DATE < date < end - _SAME_DATE]
         return [*sorted(between), end]
 
-    def _march(self, grid: Grid, state: State, dates: Array, hazard: Array | None = None) -> list[State]:
-        """Carry the chain to each of the rising dates. `hazard`, given at each node, replaces the model's own."""
+    def _march(self, grid: Grid, earlier: States, dates: Array, hazard: Array | None = None) -> States:
+        """Carry the chain on to each of the rising dates. `hazard`, given at each node, replaces the model's own."""
         curve = self.zero_curve()
-        all_dates = dates.tolist()
-        states: list[State] = []
-        for end in self._period_ends(state.time, all_dates[-1]):
-            dates_left = all_dates[len(states) :]
-            period_dates = [date for date in dates_left if date <= end + _SAME_DATE]
+        dates_left = dates.tolist()
+        start = float(earlier.times[-1])
+        runs = []
+        for end in self._period_ends(start, dates_left[-1]):
+            count = bisect_right(dates_left, end + _SAME_DATE)
+            period_dates = dates_left[:count]
+            dates_left = dates_left[count:]
             ends_on_a_date = period_dates and period_dates[-1] > end - _SAME_DATE
             stops = period_dates if ends_on_a_date else [*period_dates, end]
 
-            middle = (state.time + end) / 2
-            period_hazard = self._hazard(grid.share, middle) if hazard is None else hazard
-            forward_rate = curve.forward(state.time, end)
-            reached = grid.advance(state, stops, period_hazard, forward_rate, self.dividend_yield)
-            state = reached[-1]
-            states += reached[: len(period_dates)]
-        return states
+            period_hazard = self._hazard(grid.share, (start + end) / 2) if hazard is None else hazard
+            earlier = grid.advance(earlier, stops, period_hazard, curve.forward(start, end), self.dividend_yield)
+            runs.append(earlier if ends_on_a_date else earlier.at(slice(count)))
+            start = stops[-1]
+        return joined(runs)
 
-    def _read_legs(self, grid: Grid, states: list[State]) -> Legs:
+    def _read_legs(self, grid: Grid, states: States) -> Legs:
         """Read the credit legs at each state's date, cleared of rounding that would take them out of bounds."""
         credit = grid.credit(states)
-        discount = self.zero_curve().discount([state.time for state in states])
+        discount = self.zero_curve().discount(states.times)
         survival = credit.paid_on_survival / discount
         probability = np.minimum(np.maximum(1 - survival, 0), 1)
         return Legs(np.maximum.accumulate(probability), np.maximum(credit.paid_at_default, 0), credit.annuity)
@@ -270,10 +271,11 @@ class JumpModel(Model, SurvivalCurve):
         """Return the CDS spreads and the implied volatilities for a fit, both from a single solve."""
         if not (tenors.size and strikes.size):
             return super().quotes(tenors, strikes, expiries)
-        dates = np.concatenate([expiries, self.convention.dates(tenors)])
+        quoted = self._contracts(tenors)
+        dates = np.concatenate([expiries, quoted.dates])
         solution = self._solve(dates, strikes / self.spot)
         cds_legs = Legs(*(leg[strikes.size :] for leg in solution.legs))
-        spreads = self._par_spreads(tenors, cds_legs)
+        spreads = self._par_spreads(quoted, cds_legs)
         vols = self._prices(strikes, expiries, solution).implied_vol(clamp=True)
         return spreads, vols
 
@@ -287,7 +289,7 @@ class JumpModel(Model, SurvivalCurve):
         ]
 
 
-def _surviving_puts(grid: Grid, states: list[State], state_index: np.ndarray, moneyness: Array) -> Puts:
+def _surviving_puts(grid: Grid, states: States, state_index: np.ndarray, moneyness: Array) -> Puts:
     """Value puts from only those states at which one expires, since each state costs a spline."""
     expiring, index_among_expiring = np.unique(state_index, return_inverse=True)
-    return grid.surviving_puts([states[index] for index in expiring], index_among_expiring, moneyness)
+    return grid.surviving_puts(states.at(expiring), index_among_expiring, moneyness)
