@@ -20,7 +20,7 @@ from pricing.analysis.default_fit import (
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.settings import FitSettings, SavedComparison, SavedEntry
-from pricing.models import MODELS, Model
+from pricing.models import MODELS, Model, StructuralModel
 from pricing.numerics import parallel
 
 LINK_PARAMETER = "power"
@@ -57,27 +57,35 @@ def compared(
     if is_current(case):
         return case
     progress(0.0, "Fitting every model")
-    leading = possible_leads(case)
-    others = sorted((model for model in MODELS.values() if model not in leading), key=lambda model: not model.simulated)
+    leading = possible_leads(case) | {joint_model(case)}
+    others = sorted((model for model in MODELS.values() if model not in leading), key=_quickness)
     tasks = [partial(_leading_entries, leading, case), *(partial(_entry, model, case) for model in others)]
 
     entries: dict[str, SavedEntry] = {}
+    link_fits: tuple[SavedEntry, ...] = ()
     for _, fitted in parallel.as_finished(tasks):
         case = fitted.case or case
+        link_fits = fitted.link_fits or link_fits
         for key, entry in fitted.entries.items():
             entries[key] = entry
             on_entry(key, entry)
         progress(len(entries) / (len(MODELS) + 1), f"Fitted {len(entries)} of {len(MODELS)} models")
     entries = {key: entries[key] for key in MODELS}
-    comparison = SavedComparison(inputs=comparison_inputs(case), entries=entries, link_fits=_link_fits(case, entries))
+    comparison = SavedComparison(inputs=comparison_inputs(case), entries=entries, link_fits=link_fits)
     return case.replace(comparison=comparison)
 
 
+def _quickness(model_type: type[Model]) -> tuple[bool, bool]:
+    """Rank a simulation first and the models of the share next, so that no core is left with a slow fit at the end."""
+    return not model_type.simulated, issubclass(model_type, StructuralModel)
+
+
 class _Fitted(NamedTuple):
-    """What one task of a comparison gives: some models' entries, and the case if it has added fits to that."""
+    """What one task of a comparison gives. Only the leading models' adds fits to the case, and makes the link fits."""
 
     entries: dict[str, SavedEntry]
     case: Case | None = None
+    link_fits: tuple[SavedEntry, ...] = ()
 
 
 def _entry(model_type: type[Model], case: Case) -> _Fitted:
@@ -85,9 +93,10 @@ def _entry(model_type: type[Model], case: Case) -> _Fitted:
 
 
 def _leading_entries(leading: set[type[Model]], case: Case) -> _Fitted:
-    """Make the chain fit and the lead fit, and then the entries of the models that may already hold one of those."""
+    """Make the chain fit and the lead fit, and then the entries and the link fits that may build on those."""
     case = with_lead_fit(with_chain_fit(case))
-    return _Fitted({model.key: _fitted(model, case, default_settings(model, case)) for model in leading}, case)
+    entries = {model.key: _fitted(model, case, default_settings(model, case)) for model in leading}
+    return _Fitted(entries, case, _link_fits(case, entries[joint_model(case).key]))
 
 
 def _fitted(model_type: type[Model], case: Case, settings: FitSettings, start: Model | None = None) -> SavedEntry:
@@ -111,14 +120,13 @@ def _fitted(model_type: type[Model], case: Case, settings: FitSettings, start: M
     return SavedEntry(settings=settings, parameters=model.values(), searched=len(space.axes) + levels, misses=misses)
 
 
-def _link_fits(case: Case, entries: dict[str, SavedEntry]) -> tuple[SavedEntry, ...]:
+def _link_fits(case: Case, free: SavedEntry) -> tuple[SavedEntry, ...]:
     """Give the joint model as fitted, then refitted with its link held at each end of its range and at its default.
 
     The refits serve the range of a stress, so a case with no headline to stress goes without them.
     """
     model_type = joint_model(case)
     settings = FitSettings(targets=markets(case))
-    free = entries.get(model_type.key) or _fitted(model_type, case, settings)
     if assess_without_fitting(case).basis is None:
         return (free,)
     link = model_type.parameter(LINK_PARAMETER)
