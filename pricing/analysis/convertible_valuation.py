@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON
 from pricing.analysis.calibration import best_model
@@ -166,4 +166,4 @@ def _hazard_scale(firm: JumpModel, average_intensity: float) -> float:
         return float(np.exp(-_LOG_REACH))
     if miss(_LOG_REACH) >= 0:
         return float(np.exp(_LOG_REACH))
-    return float(np.exp(brentq(miss, -_LOG_REACH, _LOG_REACH, xtol=1e-4)))
+    return float(np.exp(scipy.optimize.brentq(miss, -_LOG_REACH, _LOG_REACH, xtol=1e-4)))

@@ -6,9 +6,8 @@ from functools import lru_cache
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
 import numpy as np
+import scipy
 from pydantic import Field
-from scipy.interpolate import CubicSpline
-from scipy.optimize import brentq
 
 from pricing.errors import InputError
 from pricing.market import Case, ZeroCurve
@@ -172,7 +171,7 @@ def _interpolated(model: Model, measure: Measure, tenors: Array) -> Array:
     """Price a simulated model at a few tenors, as each is slow, and join them by a spline that cannot go negative."""
     priced_tenors = np.union1d(_SIMULATED_TENORS, tenors[-1])
     values = measured(model.rough(), measure, priced_tenors)
-    root_spline = CubicSpline(np.log(priced_tenors), np.sqrt(values))
+    root_spline = scipy.interpolate.CubicSpline(np.log(priced_tenors), np.sqrt(values))
     return np.maximum(root_spline(np.log(tenors)), 0) ** 2
 
 
@@ -300,7 +299,7 @@ def structural_vols(spot: float, vol: float, debt: float, rate: float) -> dict[s
             return float(equity_vol(log_asset_vol, np.asarray(spot)) / vol - 1)
 
         lowest = np.log(vol / (2 + 4 * debt / spot)) - 3  # far below the equity volatility with its leverage removed
-        matching = brentq(miss, lowest, np.log(vol), xtol=1e-6)
+        matching = scipy.optimize.brentq(miss, lowest, np.log(vol), xtol=1e-6)
         return equity_vol(matching, spot * SHARE_MOVES)
 
     firms: dict[str, Leland | Merton] = {"Merton": Merton(debt=debt, maturity=5, rate=rate)}

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import least_squares
+import scipy
 
 from pricing.market.bond_yields import FACE, PricedBond
 from pricing.market.cds import HazardCurve
@@ -102,6 +102,8 @@ def fit_bonds(bonds: Sequence[PricedBond], template: HazardCurve, recovery_shift
         softened = misses * np.sqrt(2 * weights / (np.hypot(1, misses) + 1))
         return np.append(softened, np.diff(levels) / step_scale)
 
-    levels = least_squares(residuals, np.full(len(tenors), start), bounds=(0, _GREATEST_HAZARD), x_scale=start).x
+    levels = scipy.optimize.least_squares(
+        residuals, np.full(len(tenors), start), bounds=(0, _GREATEST_HAZARD), x_scale=start
+    ).x
     curve = curve_with(levels)
     return BondFit(curve, float(np.average(np.abs(bond_list.misses(curve)), weights=weights)))

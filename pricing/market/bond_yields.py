@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from pricing.market.curves import ZeroCurve
 from pricing.market.records import BondQuote
@@ -75,7 +75,7 @@ class Payments(NamedTuple):
 
         if miss(_LOG_GROWTHS[0]) * miss(_LOG_GROWTHS[1]) > 0:
             return np.nan
-        return float(2 * np.expm1(brentq(miss, *_LOG_GROWTHS, xtol=1e-14)))
+        return float(2 * np.expm1(scipy.optimize.brentq(miss, *_LOG_GROWTHS, xtol=1e-14)))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -164,6 +164,6 @@ def _z_spread(payments: Payments, settlement_time: float, full_price: float, rat
     lowest, highest = -1.0, 1e4
     if not miss(lowest) > 0 > miss(highest):
         return np.nan, np.nan
-    spread = brentq(miss, lowest, highest, xtol=1e-14)
+    spread = scipy.optimize.brentq(miss, lowest, highest, xtol=1e-14)
     durations = times / (growths + spread / 2)
     return spread, float(values(spread) @ (durations[1:] - durations[0]))

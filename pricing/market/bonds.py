@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq
+import scipy
 
 from pricing.errors import InputError
 from pricing.market.bond_fit import BondFit, BondList, fit_bonds, why_left_out
@@ -136,6 +136,6 @@ def _par_spread(bond: PricedBond, template: HazardCurve) -> float:
     at_zero = miss(0.0)
     for low, high in pairwise(_TRIAL_HAZARDS):
         if at_zero * miss(high) <= 0:
-            flat = replace(template, hazards=(brentq(miss, low, high, xtol=1e-10),))
+            flat = replace(template, hazards=(scipy.optimize.brentq(miss, low, high, xtol=1e-10),))
             return float(flat.cds_spread(alone.maturities[0]))
     return np.nan

@@ -4,8 +4,8 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 from scipy.special import exprel
 
 from pricing.errors import InputError
@@ -228,7 +228,7 @@ def bootstrap(
             too_high.append(tenor)
             hazards.append(hazards[-1] if hazards else highest_hazard)
         else:
-            hazards.append(brentq(miss, 0.0, highest_hazard, args=(tenor, spread), xtol=1e-15))
+            hazards.append(scipy.optimize.brentq(miss, 0.0, highest_hazard, args=(tenor, spread), xtol=1e-15))
 
     if too_low or too_high:
         raise _out_of_reach(too_low, too_high, recovery)

@@ -6,8 +6,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 
 from pricing.errors import InputError
 from pricing.quantities import RATE, TENOR, Array, Quantity, Real, tenor_name
@@ -126,7 +126,7 @@ def zero_rates(tenors: ArrayLike, par_yields: ArrayLike, coupons: Coupons = PAR_
 
     for tenor, coupon in zip(times, yields, strict=True):
         try:
-            rates.append(brentq(miss, -0.2, 1, args=(tenor, coupon), xtol=1e-14))
+            rates.append(scipy.optimize.brentq(miss, -0.2, 1, args=(tenor, coupon), xtol=1e-14))
         except ValueError:
             raise InputError(
                 f"No zero rate gives the par yield at {tenor_name(tenor)}. Check the yields' unit."

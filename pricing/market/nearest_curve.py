@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import least_squares
+import scipy
 
 from pricing.errors import InputError
 from pricing.market.cds import HazardCurve, bootstrap
@@ -55,6 +55,8 @@ def nearest_curve(
 
     levels = np.minimum(spreads[exact_count:] / (1 - recovery), _HIGHEST_HAZARD / 2)
     if levels.size:
-        levels = least_squares(log_misses, levels, bounds=(0, _HIGHEST_HAZARD), x_scale=levels, max_nfev=60).x
+        levels = scipy.optimize.least_squares(
+            log_misses, levels, bounds=(0, _HIGHEST_HAZARD), x_scale=levels, max_nfev=60
+        ).x
     exact_to = float(tenors[exact_count - 1]) if exact_count else 0.0
     return NearestCurve(curve_with(levels), np.expm1(log_misses(levels)), exact_to)

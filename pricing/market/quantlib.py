@@ -3,19 +3,34 @@
 QuantLib's valuation date is global, so each call holds one lock from setting it to reading the result.
 """
 
+from __future__ import annotations
+
 import datetime as dt
 import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
-from typing import NamedTuple
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-import QuantLib as ql
-from scipy.optimize import brentq
+import scipy
 
 from pricing.quantities import Array
+
+
+class _OnFirstUse:
+    """Stands for QuantLib, which is slow to import and which many cases never need."""
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(import_module("QuantLib"), name)
+
+
+if TYPE_CHECKING:
+    import QuantLib as ql
+else:
+    ql = _OnFirstUse()
 
 _lock = threading.Lock()
 if hasattr(os, "register_at_fork"):  # a forked job must not inherit the lock held
@@ -24,7 +39,7 @@ if hasattr(os, "register_at_fork"):  # a forked job must not inherit the lock he
 # A deviation is a volatility times the root of the time to expiry.
 _LEAST_DEVIATION = 1e-3
 _MOST_DEVIATION = 10.0
-_ANY_DAY = ql.Date(1, 1, 2001)
+_ANY_DAY = dt.date(2001, 1, 1)
 
 
 @contextmanager
@@ -61,7 +76,7 @@ def american_vols(
     root_life = np.sqrt(life)
     vols = np.full(len(prices), np.nan)
     quotes = zip(calls, prices / spot, strikes / spot, ceilings, strict=True)
-    with _valued_on(_ANY_DAY):
+    with _valued_on(_day(_ANY_DAY)):
         deviation = ql.SimpleQuote(1.0)
         engine = _american_engine(deviation, float(rate * life), float(dividend * life))
         for index, (is_call, price, strike, ceiling) in enumerate(quotes):
@@ -74,18 +89,20 @@ def american_vols(
 
 def _american_engine(deviation: ql.SimpleQuote, rate: float, dividend: float) -> ql.PricingEngine:
     """Build an engine for a share priced at 1, whose volatility follows the quote `deviation`."""
+    today = _day(_ANY_DAY)
     day_count = ql.Actual365Fixed()
     spot = ql.QuoteHandle(ql.SimpleQuote(1.0))
-    dividend_curve = ql.YieldTermStructureHandle(ql.FlatForward(_ANY_DAY, dividend, day_count))
-    rate_curve = ql.YieldTermStructureHandle(ql.FlatForward(_ANY_DAY, rate, day_count))
-    vol = ql.BlackConstantVol(_ANY_DAY, ql.NullCalendar(), ql.QuoteHandle(deviation), day_count)
+    dividend_curve = ql.YieldTermStructureHandle(ql.FlatForward(today, dividend, day_count))
+    rate_curve = ql.YieldTermStructureHandle(ql.FlatForward(today, rate, day_count))
+    vol = ql.BlackConstantVol(today, ql.NullCalendar(), ql.QuoteHandle(deviation), day_count)
     process = ql.BlackScholesMertonProcess(spot, dividend_curve, rate_curve, ql.BlackVolTermStructureHandle(vol))
     return ql.QdFpAmericanEngine(process, ql.QdFpAmericanEngine.fastScheme())
 
 
 def _one_year_american(is_call: bool, strike: float) -> ql.VanillaOption:
     payoff = ql.PlainVanillaPayoff(ql.Option.Call if is_call else ql.Option.Put, strike)
-    return ql.VanillaOption(payoff, ql.AmericanExercise(_ANY_DAY, _ANY_DAY + 365))
+    today = _day(_ANY_DAY)
+    return ql.VanillaOption(payoff, ql.AmericanExercise(today, today + 365))
 
 
 def _implied_deviation(option: ql.VanillaOption, deviation: ql.SimpleQuote, price: float, highest: float) -> float:
@@ -101,14 +118,13 @@ def _implied_deviation(option: ql.VanillaOption, deviation: ql.SimpleQuote, pric
         while low > _LEAST_DEVIATION and miss(low) > 0:
             high = low
             low = low / 2
-        return brentq(miss, low, high, xtol=1e-8)
+        return scipy.optimize.brentq(miss, low, high, xtol=1e-8)
     except (RuntimeError, ValueError):  # the price is out of the engine's reach
         return np.nan
 
 
 # Standard CDS
 
-_WEEKDAYS = ql.WeekendsOnly()
 _SETTLEMENT_WEEKDAYS = 3
 _STEP_IN_DAYS = 1
 _QUARTERS_BACK = 4  # from the first maturity, which is enough to reach the last premium date before the trade
@@ -140,13 +156,13 @@ def cds_calendar(trade_date: dt.date) -> CdsCalendar:
     imm_dates = [first_maturity + ql.Period(3 * quarter, ql.Months) for quarter in quarters]
 
     maturities = np.array([date - today for date in imm_dates[_QUARTERS_BACK:]])
-    payments = np.array([_WEEKDAYS.adjust(date) - today for date in imm_dates])
+    payments = np.array([ql.WeekendsOnly().adjust(date) - today for date in imm_dates])
     current_period = np.searchsorted(payments, _STEP_IN_DAYS, side="right") - 1
     return CdsCalendar(maturities, payments[current_period:], _settlement_date(today) - today)
 
 
 def _settlement_date(today: ql.Date) -> ql.Date:
-    return _WEEKDAYS.advance(today, _SETTLEMENT_WEEKDAYS, ql.Days)
+    return ql.WeekendsOnly().advance(today, _SETTLEMENT_WEEKDAYS, ql.Days)
 
 
 def cds_upfront(
@@ -173,7 +189,7 @@ def cds_upfront(
             return float(at_quoted_spread.NPV())
 
         highest_hazard = 4 * spread / (1 - recovery) + 1
-        hazard.setValue(brentq(value_at_quoted_spread, 0, highest_hazard, xtol=1e-14))
+        hazard.setValue(scipy.optimize.brentq(value_at_quoted_spread, 0, highest_hazard, xtol=1e-14))
         return at_coupon.fairUpfront(), accrued
 
 
@@ -195,7 +211,7 @@ def _premium_schedule(today: ql.Date, maturity: ql.Date) -> ql.Schedule:
         today,
         maturity,
         ql.Period(3, ql.Months),
-        _WEEKDAYS,
+        ql.WeekendsOnly(),
         ql.Following,  # premium dates move off weekends
         ql.Unadjusted,  # the maturity does not
         ql.DateGeneration.CDS,

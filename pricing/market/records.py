@@ -28,7 +28,7 @@ def by_name(*quantities: Quantity) -> dict[str, Quantity]:
 class Record(BaseModel):
     """An immutable record whose numbers are checked against `quantities`, and whose faults raise InputError."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
     quantities: ClassVar[dict[str, Quantity]] = {}
 
     @field_validator("*", mode="before")

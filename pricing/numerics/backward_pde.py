@@ -15,7 +15,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dgtsv
+import scipy
 
 from pricing.numerics.forward_pde import Local, share_nodes
 from pricing.quantities import Array
@@ -257,5 +257,5 @@ def _same(marks: np.ndarray, others: np.ndarray) -> bool:
 
 
 def _tridiagonal(lower: Array, diagonal: Array, upper: Array, right: Array) -> Array:
-    solved: Array = dgtsv(lower.ravel()[1:], diagonal.ravel(), upper.ravel()[:-1], right.ravel())[3]
+    solved: Array = scipy.linalg.lapack.dgtsv(lower.ravel()[1:], diagonal.ravel(), upper.ravel()[:-1], right.ravel())[3]
     return solved.reshape(right.shape)

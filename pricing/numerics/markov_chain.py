@@ -7,7 +7,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dgtsv, zgttrf, zgttrs
+import scipy
 
 from pricing.numerics import compiled
 from pricing.quantities import Array
@@ -101,12 +101,12 @@ def carry(table: Array, period: Period, stretches: Stretches, start: Array) -> t
     for stretch, length in enumerate(lengths.tolist()):
         if length != factored_length:
             diagonal = (centre - _POLES[:, None] / length).ravel()
-            *factors, _status = zgttrf(lower, diagonal, upper)
+            *factors, _status = scipy.linalg.lapack.zgttrf(lower, diagonal, upper)
             to_masses = 2 * _RESIDUES / length
             factored_length = length
         for _ in range(int(steps[stretch])):
             right_side[:] = masses
-            solved, _status = zgttrs(*factors, right_side.reshape(-1), overwrite_b=True)
+            solved, _status = scipy.linalg.lapack.zgttrs(*factors, right_side.reshape(-1), overwrite_b=True)
             masses = to_masses.dot(solved.reshape(2, -1)).real
             earned[stretch] += to_annuity.dot(solved).real
         reached[stretch] = masses
@@ -137,7 +137,7 @@ def _spline(nodes: Array, values: Array, kinks: Array, columns: np.ndarray, poin
     """
     gaps = np.diff(nodes)
     diagonal = 2 * (gaps[:-1] + gaps[1:])
-    *_, inner_curvature, _status = dgtsv(gaps[1:-1], diagonal, gaps[1:-1], 6 * kinks[1:-1])
+    *_, inner_curvature, _status = scipy.linalg.lapack.dgtsv(gaps[1:-1], diagonal, gaps[1:-1], 6 * kinks[1:-1])
     curvature = np.zeros_like(values)
     curvature[1:-1] = inner_curvature
 

@@ -1,6 +1,8 @@
 """Root finding on whole arrays."""
 
 from collections.abc import Callable
+from importlib import import_module
+from types import ModuleType
 
 import numpy as np
 
@@ -8,6 +10,11 @@ from pricing.errors import InputError
 from pricing.quantities import Real
 
 _MAX_STEPS = 200
+
+
+def elementwise() -> ModuleType:
+    """Import SciPy's array solvers. Unlike its other parts, this one does not load by itself on first use."""
+    return import_module("scipy.optimize.elementwise")
 
 
 def newton(

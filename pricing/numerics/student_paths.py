@@ -12,8 +12,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.fft import idct
-from scipy.linalg.blas import daxpy
+import scipy
 from scipy.special import betaln, ndtri
 
 from pricing.numerics import compiled
@@ -65,7 +64,7 @@ def _draws(count: int) -> tuple[Array, Array]:
     quantiles = (np.floor(count * points[0]) + 0.5) / (2 * count)
     ends = np.log(quantiles / (1 - quantiles))
     normals = ndtri(points[1:].clip(1e-12, 1 - 1e-12))
-    steps = idct(normals, axis=0, norm="ortho")
+    steps = scipy.fft.idct(normals, axis=0, norm="ortho")
     return ends, np.ascontiguousarray(steps)
 
 
@@ -179,8 +178,8 @@ def _sweep(paths: _Paths, coefficients: _Coefficients) -> _Sweep:
         np.maximum(square, zeros, out=square)
         level = np.sqrt(square, out=square)
         before[step] = level
-        daxpy(paths.moves[step], level[0], a=coefficients.scales[step])
-        daxpy(paths.moves[step], level[1], a=-coefficients.scales[step])
+        scipy.linalg.blas.daxpy(paths.moves[step], level[0], a=coefficients.scales[step])
+        scipy.linalg.blas.daxpy(paths.moves[step], level[1], a=-coefficients.scales[step])
         np.maximum(level, zeros, out=level)
         after[step] = level
         square = np.multiply(level, level, out=level)

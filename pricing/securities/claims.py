@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from pricing.market.cds import Credit
 from pricing.models.structural.barrier import BarrierModel
@@ -66,7 +66,7 @@ def _exercise_region(firm: BarrierModel, gain: Payoff, expiry: float) -> _Interv
     lowest, highest = passage.reach(firm.distance, firm.drift, firm.asset_vol, expiry)
     scan = lowest + (highest - lowest) * np.linspace(0, 1, _SCAN_POINTS) ** 2  # finer near the barrier
     sign_changes = np.flatnonzero(np.diff(gain(scan) > 0))
-    roots = [brentq(gain, scan[cell], scan[cell + 1], xtol=1e-13) for cell in sign_changes]
+    roots = [scipy.optimize.brentq(gain, scan[cell], scan[cell + 1], xtol=1e-13) for cell in sign_changes]
     edges = np.array([lowest, *roots, highest])
     lows = edges[:-1]
     highs = edges[1:]

@@ -7,7 +7,7 @@ from itertools import zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from pricing.errors import InputError
 from pricing.market.cds import Credit
@@ -183,7 +183,7 @@ class Convertible(Security):
         for steps in zip_longest(_walk(start, highest), _walk(start, lowest)):
             for near, far in filter(None, steps):
                 if miss(near) * miss(far) <= 0:
-                    return float(brentq(miss, near, far, rtol=1e-7))
+                    return float(scipy.optimize.brentq(miss, near, far, rtol=1e-7))
         raise InputError(f"No {sought} gives a price of {Unit.MONEY.show(clean)}.", field="clean_price")
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import minimize
+import scipy
 from scipy.special import expit, log_expit
 
 from pricing.analysis.backtest.panel import Panel
@@ -46,7 +46,7 @@ def refit(panel: Panel) -> Refit:
         probabilities = expit(features @ coefficients)
         return (features.T * (probabilities * (1 - probabilities))) @ features
 
-    best = minimize(loss, standard[is_free], jac=True, hess=curvature, method="trust-exact").x
+    best = scipy.optimize.minimize(loss, standard[is_free], jac=True, hess=curvature, method="trust-exact").x
     slopes = features * (expit(features @ best) - failed)[:, None]
     by_firm = np.array([np.bincount(firms, column) for column in slopes.T])
     inverse = np.linalg.pinv(curvature(best))

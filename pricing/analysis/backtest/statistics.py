@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
+import scipy
 
 from pricing.quantities import Array
 
@@ -24,8 +24,8 @@ class Ranking:
         bins = np.searchsorted(failure_scores, scores, "left") + np.searchsorted(failure_scores, scores, "right")
         shape = (2 * failure_scores.size + 1, firms.max() + 1)
 
-        def counts(rows: np.ndarray) -> sparse.csr_array:
-            return sparse.csr_array((np.ones(rows.sum()), (bins[rows], firms[rows])), shape)
+        def counts(rows: np.ndarray) -> "scipy.sparse.csr_array":
+            return scipy.sparse.csr_array((np.ones(rows.sum()), (bins[rows], firms[rows])), shape)
 
         self._failures = counts(failed)
         self._survivors = counts(~failed)

@@ -8,7 +8,7 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import least_squares, minimize
+import scipy
 from scipy.special import logit
 
 from pricing.analysis.calibration.search import Problem, allowance, run_searches, scouts
@@ -115,7 +115,7 @@ class _Region:
         def jacobian(point: Array) -> Array:
             return self.problem.slopes(misses, point)
 
-        least_squares(misses, start, jacobian, bounds=(0, 1), ftol=0.05, max_nfev=10)
+        scipy.optimize.least_squares(misses, start, jacobian, bounds=(0, 1), ftol=0.05, max_nfev=10)
 
     def push(self) -> None:
         """Move the furthest fit to the edge of the region, in coordinates that make the region round there."""
@@ -147,7 +147,7 @@ class _Region:
             gradient = 2 * problem.misses(point) @ problem.jacobian(point) / self.allowance
             return np.vstack([-gradient @ stretch, stretch, -stretch])
 
-        minimize(
+        scipy.optimize.minimize(
             objective,
             np.zeros(start.size),
             jac=objective_slopes,

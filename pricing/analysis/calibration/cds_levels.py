@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy.optimize import least_squares
+import scipy
 
 from pricing.analysis.calibration.search import negligible
 from pricing.analysis.calibration.search_space import Space
@@ -49,7 +49,7 @@ def nearest(model: Model, space: Space, targets: Targets) -> Model:
             return targets.misses(with_levels(firm, levels))
 
         start = np.clip(getattr(firm, name), _LEAST_START, highest / 2)
-        solution = least_squares(misses, start, bounds=(0, highest), diff_step=1e-5, max_nfev=40)
+        solution = scipy.optimize.least_squares(misses, start, bounds=(0, highest), diff_step=1e-5, max_nfev=40)
         return np.asarray(solution.x)
 
     rough = model.rough()

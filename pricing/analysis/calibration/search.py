@@ -12,7 +12,7 @@ from functools import cached_property, partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
-from scipy.optimize import least_squares
+import scipy
 
 from pricing.analysis.calibration.search_space import Space
 from pricing.analysis.calibration.targets import Targets
@@ -176,7 +176,7 @@ def descend(problem: Problem, start: Array, tolerance: float, limit: int) -> Arr
     """Descend by least squares until a step gains less than `tolerance` of the loss, or `limit` steps are tried."""
     if not start.size or problem.loss(start) < _EXACT:
         return start
-    solution = least_squares(
+    solution = scipy.optimize.least_squares(
         problem.misses, start, problem.jacobian, bounds=(0, 1), ftol=tolerance, xtol=1e-7, max_nfev=limit
     )
     return solution.x

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from pricing.analysis.calibration.targets import Targets, seen_by
 from pricing.errors import InputError
@@ -258,4 +258,4 @@ class Space:
                 f"Let the fit solve for the {trial.state().label.lower()}, or change what is held.",
                 field=trial.state().name,
             )
-        return moved(brentq(miss, 0, 1, xtol=1e-15))
+        return moved(scipy.optimize.brentq(miss, 0, 1, xtol=1e-15))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.optimize import least_squares
+import scipy
 
 from pricing.analysis.calibration.ambiguity import HORIZON
 from pricing.analysis.calibration.search import Best, Problem, allowance
@@ -107,7 +107,7 @@ class _Profile:
         others = np.delete(start, self._axis)
         if not others.size or self._is_good(whole(others)):
             return whole(others)
-        solution = least_squares(
+        solution = scipy.optimize.least_squares(
             lambda others: problem.misses(whole(others)),
             others,
             lambda others: np.delete(problem.jacobian(whole(others)), self._axis, axis=1),

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.integrate import cumulative_simpson
+import scipy
 
 from pricing.errors import InputError
 from pricing.quantities import Array
@@ -65,10 +65,10 @@ def invert(relative_vol: RelativeVol, s0: float) -> Inverse:
     v = relative_vol(s0 * np.exp(y))
 
     def integral_upwards(values: Array) -> Array:
-        from_the_top = cumulative_simpson((values * dy)[::-1], initial=0)
+        from_the_top = scipy.integrate.cumulative_simpson((values * dy)[::-1], initial=0)
         return np.maximum(from_the_top[::-1], 0)
 
-    h = cumulative_simpson(dy / np.maximum(v, _LEAST_VOL) ** 2, initial=0)
+    h = scipy.integrate.cumulative_simpson(dy / np.maximum(v, _LEAST_VOL) ** 2, initial=0)
     log_weight = y - (h - h[_TODAY])  # ln(s exp(-H) / s0), as ds = s dy
     _check_tails_converge(log_weight)
     log_weight -= log_weight.max()

@@ -9,8 +9,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 
 from pricing.errors import InputError
 from pricing.models import Merton
@@ -67,7 +67,7 @@ def search(*, spot: float, strikes: ArrayLike, vols: ArrayLike, expiry: float, m
     if not crossings.size:
         return TwoVols(leverages, first_vols, None, _why_no_firm(strikes, vols, first_vols))
     before = crossings[0]
-    root = brentq(first_miss, log_debts[before], log_debts[before + 1], xtol=1e-10)
+    root = scipy.optimize.brentq(first_miss, log_debts[before], log_debts[before + 1], xtol=1e-10)
     return TwoVols(leverages, first_vols, firm_at(root), "")
 
 
@@ -88,7 +88,7 @@ def _matching_one_vol(
     # The asset volatility lies between vol / (1 + debt / equity) and vol. The bracket is wider, to allow for skew.
     lowest = np.log(vol / (3 + 3 * np.exp(log_debt)))
     highest = np.log(min(1.5 * vol, _HIGHEST_ASSET_VOL))
-    return firm_with(brentq(miss, lowest, highest, xtol=1e-13))
+    return firm_with(scipy.optimize.brentq(miss, lowest, highest, xtol=1e-13))
 
 
 def _scan(firm_at: Callable[[float], Merton]) -> dict[float, Merton]:

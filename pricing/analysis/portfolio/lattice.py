@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
-from scipy.fft import irfft, rfft
+import scipy
 
 from pricing.quantities import Array
 
@@ -77,12 +77,12 @@ class IndependentLoss:
     def _transform(self) -> tuple[np.ndarray, np.ndarray]:
         """The frequencies at which the transform is not negligible, and its values there."""
         lattice = self._lattice
-        logarithm = rfft(np.bincount(self._places, self._terms / self._orders, lattice.length))
+        logarithm = scipy.fft.rfft(np.bincount(self._places, self._terms / self._orders, lattice.length))
         logarithm -= logarithm[0]
         log_bound = logarithm.real
         if self._is_even.any():
             even = self._probability[self._is_even]
-            damping = rfft(np.bincount(lattice.steps[self._is_even], even * (1 - even), lattice.length)).real
+            damping = scipy.fft.rfft(np.bincount(lattice.steps[self._is_even], even * (1 - even), lattice.length)).real
             log_bound = log_bound + damping - damping[0]
 
         frequencies = np.flatnonzero(log_bound > _LOG_NOTHING)
@@ -111,7 +111,7 @@ class IndependentLoss:
     def default_in_tail(self, tail_transform: np.ndarray) -> Array:
         """Give each name's chance of defaulting with the loss in a tail, from the transform of that tail's weights."""
         length = self._lattice.length
-        in_tail_if_shifted = irfft(self.transform().conj() * tail_transform, length)
+        in_tail_if_shifted = scipy.fft.irfft(self.transform().conj() * tail_transform, length)
         sums = np.bincount(self._owners, self._terms * in_tail_if_shifted[self._places], self._probability.size)
         chances = np.where(self._is_likely, in_tail_if_shifted[0] - sums, sums)
 

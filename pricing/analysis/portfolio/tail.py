@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.fft import irfft, rfft
+import scipy
 
 from pricing.analysis.portfolio.factor import Factor
 from pricing.analysis.portfolio.lattice import IndependentLoss, Lattice
@@ -18,7 +18,7 @@ def distribution(lattice: Lattice, factor: Factor) -> Array:
     transform = np.zeros(lattice.length // 2 + 1, dtype=complex)
     for weight, probability in factor.states():
         transform += weight * IndependentLoss(lattice, probability).transform()
-    probabilities = np.maximum(irfft(transform, lattice.length)[: lattice.points], 0)
+    probabilities = np.maximum(scipy.fft.irfft(transform, lattice.length)[: lattice.points], 0)
     return np.asarray(probabilities / probabilities.sum())
 
 
@@ -42,7 +42,7 @@ def tail_of(probabilities: Array, confidence: float) -> Tail:
 
 def default_in_tail(lattice: Lattice, factor: Factor, tail: Tail) -> Array:
     """Give each name's chance of defaulting while the loss is in the tail."""
-    tail_transform = rfft(tail.weights, lattice.length)
+    tail_transform = scipy.fft.rfft(tail.weights, lattice.length)
     steps = lattice.steps.astype(float)
     largest = steps.max()
     chances = np.zeros(steps.size)

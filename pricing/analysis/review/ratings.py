@@ -5,8 +5,8 @@ from importlib.resources import files
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import least_squares
 
 from pricing.models import Barone
 from pricing.quantities import Array, Real
@@ -55,6 +55,6 @@ def rating_firm(rating: str) -> tuple[Barone, float]:
     start = np.log([60, 0.2])
     lowest = np.log([1, 0.01])
     highest = np.log([500, 2])
-    solution = least_squares(misses, start, bounds=(lowest, highest))
+    solution = scipy.optimize.least_squares(misses, start, bounds=(lowest, highest))
     miss = rates.max() * np.sqrt(np.mean(solution.fun**2))
     return firm(solution.x), float(miss)

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple, Protocol, Self
 
 import numpy as np
-from scipy.optimize.elementwise import find_root
 from scipy.special import ndtr
 
 from pricing.analysis.default_rates import RISK_PRICE
@@ -12,7 +11,7 @@ from pricing.market import ZeroCurve
 from pricing.market.conventions import Convention, Legs
 from pricing.models import Barone, CreditGrades, Merton
 from pricing.models.structural.creditgrades import default_chance, real_world_chance
-from pricing.numerics import passage
+from pricing.numerics import passage, roots
 from pricing.quantities import Array, Real
 
 
@@ -172,7 +171,7 @@ class Barones:
         flattest_g = _exponent(equity_vol, rate, payout=rate)
         greatest_x = np.log((equity + 1) * (1 - 1 / flattest_g))
         least_log_p = steepest_g * greatest_x - 1
-        log_p = find_root(miss, (least_log_p, 0.0), args=(equity, equity_vol)).x
+        log_p = roots.elementwise().find_root(miss, (least_log_p, 0.0), args=(equity, equity_vol)).x
         x, asset_vol, _ = firm_given(log_p, equity, equity_vol)
         return cls(x, asset_vol, horizon, rate, payout=rate)
 
@@ -183,7 +182,7 @@ class Barones:
         g = _exponent(asset_vol, rate, self.payout)
         equity_per_barrier = equity * (g - 1) / g
         greatest_x = np.log1p(equity_per_barrier - 1 / g) * (1 + 1e-9)  # widened for rounding
-        x = find_root(miss, (0.0, greatest_x), args=(g, equity_per_barrier)).x
+        x = roots.elementwise().find_root(miss, (0.0, greatest_x), args=(g, equity_per_barrier)).x
         return type(self)(x, asset_vol, self.horizon, rate, self.payout)
 
     def share(self) -> tuple[Array, Array]:

@@ -7,9 +7,9 @@ probability therefore peaks, and then falls. Past that peak a firm keeps the pea
 from functools import lru_cache
 
 import numpy as np
-from scipy.optimize.elementwise import find_minimum
 
 from pricing.analysis.screening.batches import Batch, ExcessReturn
+from pricing.numerics import roots
 from pricing.quantities import Array
 
 _LOG_DEBTS = np.arange(-10.0, 7.0, 0.25)  # over the equity
@@ -52,5 +52,7 @@ def _first_peaks(model: type[Batch], horizon: float, rate: float, excess_return:
     is_before_fall = np.cumsum(is_safer, axis=1) == 0
     nearest = np.nanargmin(np.where(is_before_fall, by_debt, np.inf)[has_peak], axis=1)
     bracket = _LOG_DEBTS[np.clip(nearest, 1, _LOG_DEBTS.size - 2) + np.array([[-1], [0], [1]])]
-    found = find_minimum(survival, tuple(bracket), args=(_VOLS[has_peak],), tolerances={"xatol": 1e-4})
+    found = roots.elementwise().find_minimum(
+        survival, tuple(bracket), args=(_VOLS[has_peak],), tolerances={"xatol": 1e-4}
+    )
     return _VOLS[has_peak], np.where(found.success, found.x, _LOG_DEBTS[nearest])

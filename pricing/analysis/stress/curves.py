@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON
 from pricing.errors import InputError
@@ -75,4 +75,4 @@ def _solved(
         return curve_at(low)
     if miss(high) <= 0:
         return curve_at(high)
-    return curve_at(brentq(miss, low, high, xtol=1e-12))
+    return curve_at(scipy.optimize.brentq(miss, low, high, xtol=1e-12))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from pricing.analysis.stress.basis import StressBasis
 from pricing.analysis.stress.curves import five_year_spread, shocked_curve
@@ -87,7 +87,7 @@ def share_move_for(basis: StressBasis, spread: float) -> float:
         if np.isnan(gap):
             break
         if (gap >= 0) == widening:
-            return float(brentq(miss, reached, move, xtol=1e-10))
+            return float(scipy.optimize.brentq(miss, reached, move, xtol=1e-10))
         reached = move
     raise InputError(
         f"No {'fall' if widening else 'rise'} of the share alone takes the 5-year spread to {Unit.BP.show(spread)}. "

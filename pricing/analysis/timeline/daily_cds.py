@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
-from scipy.optimize.elementwise import find_root
 from scipy.special import exprel
 
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON
 from pricing.market.conventions import Convention, Isda
 from pricing.market.records import CdsDay
+from pricing.numerics import roots
 from pricing.quantities import Array
 
 _HIGHEST_HAZARD = 100.0
@@ -81,7 +81,7 @@ def _bootstrap(ends: Array, mean_hazards: Array, rates: Array) -> Array:
     risky_discount = np.ones(len(ends))
     for period, (years, target) in enumerate(zip(lengths.T, mean_hazards.T, strict=True)):
         arguments = (years, rates, target, (target * annuity - default_leg) / risky_discount)
-        root = find_root(miss, (0.0, _HIGHEST_HAZARD), args=arguments)
+        root = roots.elementwise().find_root(miss, (0.0, _HIGHEST_HAZARD), args=arguments)
         out_of_reach = np.where(miss(np.zeros_like(years), *arguments) > 0, 0.0, _HIGHEST_HAZARD)
         hazard = np.where(root.success, root.x, out_of_reach)
 

@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.interpolate import CubicHermiteSpline
+import scipy
 from scipy.special import exprel
 
 from pricing.errors import InputError
@@ -182,8 +182,8 @@ class Curves:
         self._equity_scale = equity_scale
         logs = np.column_stack([np.log(equity), np.log(delta), np.log(probability), log_kernel])
         log_slopes = np.column_stack([delta / equity, gamma / delta, probability_slope / probability, -z / eta**2])
-        self._logs = CubicHermiteSpline(z, logs, log_slopes)
-        self._z_from_log_equity = CubicHermiteSpline(logs[:, _EQUITY], z, equity / delta)
+        self._logs = scipy.interpolate.CubicHermiteSpline(z, logs, log_slopes)
+        self._z_from_log_equity = scipy.interpolate.CubicHermiteSpline(logs[:, _EQUITY], z, equity / delta)
 
     def eta(self, z: Real) -> Real:
         """Return the asset volatility."""

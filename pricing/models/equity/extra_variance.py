@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import nnls
+import scipy
 
 from pricing.models.core.levels import years_in_periods
 from pricing.models.core.model import Model
@@ -84,7 +84,7 @@ class VarianceMatch(SurfaceMatch):
 
     def _nearest_squares(self, extra_variance: Array, weights: Array) -> Array:
         """Find the squared volatilities whose sums come nearest to an extra variance for each expiry."""
-        squares, _ = nnls(weights[:, None] * self._years, weights * extra_variance)
+        squares, _ = scipy.optimize.nnls(weights[:, None] * self._years, weights * extra_variance)
         return squares
 
     def _solve(self) -> None:

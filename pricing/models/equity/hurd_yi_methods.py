@@ -7,8 +7,8 @@ from math import factorial
 from typing import Literal, NamedTuple
 
 import numpy as np
+import scipy
 from numpy.polynomial import Polynomial
-from scipy.linalg import expm
 from scipy.special import ndtr
 
 from pricing.models.equity.hurd_yi import HurdYi
@@ -60,7 +60,7 @@ def moments(model: HurdYi, expiry: float) -> Array:
     growth = n * (p * (model.rate - model.dividend_yield) + floor_variance * curvature)
     feed = n * (p * model.hazard + moving_variance * curvature)
     generator = np.diag(growth) + np.diag(feed[1:], -1)
-    return expm(expiry * generator).sum(axis=1)  # every moment starts at 1
+    return scipy.linalg.expm(expiry * generator).sum(axis=1)  # every moment starts at 1
 
 
 def _cumulants(raw_moments: Array) -> Array:

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 from scipy.special import exprel, ndtr
 
 from pricing.models.core import parameters as declare
@@ -41,7 +41,7 @@ def bachelier_distance(relative_vol: float) -> float:
     def miss(d: float) -> float:
         return ndtr(d) / (d * ndtr(d) + normal.density(d)) - target
 
-    return float(brentq(miss, -9, 1 / target + 1, xtol=1e-13))
+    return float(scipy.optimize.brentq(miss, -9, 1 / target + 1, xtol=1e-13))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -137,7 +137,7 @@ class NetAssetModel(Model):
         reach = _SEARCH_REACH * curves.vols.max()
 
         def distance_at(target: float) -> float:
-            return brentq(lambda z: curves.probability(z) - target, -reach, reach, xtol=1e-12 * reach)
+            return scipy.optimize.brentq(lambda z: curves.probability(z) - target, -reach, reach, xtol=1e-12 * reach)
 
         distances = [distance_at(target) for target in probabilities.flat]
         return curves.eta(np.reshape(distances, probabilities.shape))

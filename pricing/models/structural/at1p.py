@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from pricing.errors import InputError
 from pricing.market import Case
@@ -177,7 +177,7 @@ class AT1P(SurplusModel):
         def barrier_for(vol: float) -> float:
             if vol_at(lowest) <= vol:
                 return lowest
-            return brentq(lambda barrier: vol_at(barrier) - vol, lowest, highest, rtol=1e-8)
+            return scipy.optimize.brentq(lambda barrier: vol_at(barrier) - vol, lowest, highest, rtol=1e-8)
 
         market = f"the share's volatility of {Unit.PERCENT.show(equity_vol)}"
         least_vol = vol_at(highest)

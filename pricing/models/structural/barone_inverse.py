@@ -6,7 +6,7 @@ share price, and the asset volatility matches the share's.
 
 from dataclasses import dataclass
 
-from scipy.optimize import brentq
+import scipy
 
 from pricing.models.structural.firm import no_firm_error
 from pricing.numerics import passage
@@ -33,7 +33,7 @@ class InverseProblem:
         if self.leverage < _DEBT_FREE_LEVERAGE:
             return 0.0, self.equity_vol
         low, high = self._asset_vol_bracket()
-        asset_vol = brentq(self._equity_vol_miss, low, high, xtol=_ROOT_TOLERANCE)
+        asset_vol = scipy.optimize.brentq(self._equity_vol_miss, low, high, xtol=_ROOT_TOLERANCE)
         return self._debt_for(asset_vol), asset_vol
 
     def payout(self, debt: float) -> float:
@@ -62,7 +62,7 @@ class InverseProblem:
             high *= 2
             if high > _MOST_DEBT:
                 raise no_firm_error(self.leverage, self.equity_vol)
-        return brentq(equity_miss, low, high, xtol=_ROOT_TOLERANCE)
+        return scipy.optimize.brentq(equity_miss, low, high, xtol=_ROOT_TOLERANCE)
 
     def _equity_vol_miss(self, asset_vol: float) -> float:
         """Return the model's equity volatility, (1 + g P) × leverage × asset volatility, less the share's."""

@@ -9,8 +9,8 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 from scipy.special import exprel
 
 from pricing.errors import InputError
@@ -179,7 +179,7 @@ class Borland(StructuralModel):
             while vol_miss(high) < 0:
                 low = high
                 high = high + 0.4
-            return firm_at(brentq(vol_miss, low, high, xtol=1e-9))
+            return firm_at(scipy.optimize.brentq(vol_miss, low, high, xtol=1e-9))
         except ValueError:
             raise InputError(
                 f"No firm with this debt has a share of {Unit.MONEY.show(equity)} and a volatility of "
@@ -289,7 +289,9 @@ class Borland(StructuralModel):
     def matching(self, equity: float) -> Self:
         # The assets lie between the equity, and the equity and riskless debt together. The bracket is a little wider.
         most = SHARE_PRICE.check(equity) + self._riskless_debt()
-        assets = brentq(lambda trial: self._equity_for(trial) - equity, equity * 0.999, most * 1.001, xtol=1e-14 * most)
+        assets = scipy.optimize.brentq(
+            lambda trial: self._equity_for(trial) - equity, equity * 0.999, most * 1.001, xtol=1e-14 * most
+        )
         return replace(self, assets=assets)
 
     def at_equity(self, equity: float) -> Self:
@@ -298,7 +300,7 @@ class Borland(StructuralModel):
 
         asset_bounds = np.array([SHARE_PRICE.check(equity), equity + self._riskless_debt()])
         low, high = np.log(asset_bounds / self.assets)
-        factor = np.exp(brentq(miss, low - 1e-3, high + 1e-3, xtol=1e-11))
+        factor = np.exp(scipy.optimize.brentq(miss, low - 1e-3, high + 1e-3, xtol=1e-11))
         return replace(self, assets=self.assets * factor, noise_scale=self._noise_scale_after(factor))
 
     def along_equity(self, equity: Array) -> tuple[Array, Array]:

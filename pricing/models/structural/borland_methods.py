@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 from scipy.special import exprel, gammaln, ndtr, stdtr
 
 from pricing.models.structural.borland import Borland
@@ -231,7 +231,7 @@ def figure_1(tail: float, elasticity: float, debts: tuple[float, ...]) -> tuple[
         loss, _ = firm.loss(discount, 1, noise_scale)
         return loss - merton_loss
 
-    noise_scale = brentq(loss_miss, *_FIGURE_1_SCALE_BRACKET, xtol=1e-6)
+    noise_scale = scipy.optimize.brentq(loss_miss, *_FIGURE_1_SCALE_BRACKET, xtol=1e-6)
 
     k = np.array(debts) * discount
     losses, _ = replace(firm, noise_scale=noise_scale).loss(k, 1)

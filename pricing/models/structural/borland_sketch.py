@@ -4,7 +4,7 @@ A "move" is the logarithm of the factor by which today's assets are multiplied.
 """
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+import scipy
 
 from pricing.quantities import Array
 
@@ -39,7 +39,7 @@ def interpolate_moves(moves: Array, rough_prices: Array, spot: float, equity: Ar
     rough_spot = rough_prices[_TODAY]
     resolved = (rough_prices > _LEAST_RESOLVED_PRICE * rough_spot) | (moves >= 0)
     prices = np.maximum(rough_prices[resolved], _TINY) / max(rough_spot, _TINY) * spot
-    log_price = CubicSpline(moves[resolved], np.log(prices))
+    log_price = scipy.interpolate.CubicSpline(moves[resolved], np.log(prices))
 
     # The spline is inverted on a fine grid, along which it is made never to fall.
     grid = np.linspace(moves[resolved][0], moves[-1], _GRID_POINTS)

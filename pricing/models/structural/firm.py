@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import least_squares
 
 from pricing.errors import InputError
 from pricing.models.core.model import Model
@@ -156,7 +156,7 @@ class StructuralModel(Model):
         for multiple in _STARTING_VOL_MULTIPLES:
             starting_vol = min(multiple * equity_vol / leverage, _MOST_STARTING_VOL)
             with np.errstate(all="ignore"):
-                solution = least_squares(
+                solution = scipy.optimize.least_squares(
                     misses,
                     np.log([starting_debt, starting_vol]),
                     bounds=(_LOWER_BOUNDS, _UPPER_BOUNDS),

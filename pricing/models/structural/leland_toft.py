@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy.optimize import minimize_scalar
+import scipy
 from scipy.special import ndtr
 
 from pricing.errors import InputError
@@ -236,7 +236,9 @@ class LelandToft(Leland):
             return None
         peak = falls[0]
         around_peak = (_TRIAL_BARRIERS[max(peak - 1, 0)], _TRIAL_BARRIERS[peak + 1])
-        best = minimize_scalar(lambda share: -firm_value_at(share), bounds=around_peak, options={"xatol": 1e-9})
+        best = scipy.optimize.minimize_scalar(
+            lambda share: -firm_value_at(share), bounds=around_peak, options={"xatol": 1e-9}
+        )
         return self.refinanced(best.x * self.assets)
 
     def metrics(self) -> list[Metric]:

@@ -8,7 +8,7 @@ volatilities times the root of the time until the debt is due.
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 from scipy.special import log_ndtr, ndtr, ndtri
 
 from pricing.numerics import normal
@@ -101,4 +101,4 @@ def solve_capital_structure(leverage: float, v: float) -> CapitalStructure:
 
     low = ndtri(1 / leverage) - 1e-6  # N(d1) alone must exceed 1 / leverage
     high = _CERTAIN_D1 + v - 2 * leverage * np.log1p(-1 / leverage) / v
-    return structure_at(brentq(miss, low, high, xtol=1e-14))
+    return structure_at(scipy.optimize.brentq(miss, low, high, xtol=1e-14))
