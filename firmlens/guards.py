@@ -18,6 +18,9 @@ from pricing.readers.limits import BROWSER_LIMITS
 
 Wsgi = Callable[..., Iterable[bytes]]
 
+TURN = threading.Lock()
+"""Held by the one thread of a process that is working in the app."""
+
 MAX_REQUEST = (3 * BROWSER_LIMITS.megabytes + 5) * 1_000_000  # two uploads as base64, and the open case
 _MOST_VALUES = 2_000_000  # each takes far more memory parsed than sent
 _POLICY = (
@@ -99,7 +102,6 @@ def guarded(application: Wsgi, policy: str) -> Wsgi:
     A job is forked from the process that took its request, and would inherit, for ever, any lock that another
     thread held at that moment. Little is lost: Python threads cannot compute side by side anyway.
     """
-    turn = threading.Lock()
     wrong_passwords = sign_in.WrongPasswords()
     safety_headers = [
         ("Content-Security-Policy", policy),
@@ -122,7 +124,7 @@ def guarded(application: Wsgi, policy: str) -> Wsgi:
         environ["REMOTE_USER"] = sign_in.author(request, settings)
         for header in ("HTTP_AUTHORIZATION", "HTTP_COOKIE"):  # Dash would hand them to jobs, and so to the broker
             environ.pop(header, None)
-        with turn:
+        with TURN:
             return application(environ, start)
 
     return answer

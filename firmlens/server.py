@@ -4,6 +4,8 @@ import socket
 import sys
 from typing import Any
 
+from firmlens import warm_up
+
 
 def serve(application: Any, host: str, port: int, workers: int) -> None:
     """Serve until interrupted. Raises OSError if the address cannot be used."""
@@ -21,6 +23,7 @@ def serve(application: Any, host: str, port: int, workers: int) -> None:
 def _run_waitress(application: Any, listener: socket.socket, workers: int) -> None:
     import waitress
 
+    warm_up.begin()
     waitress.serve(application, sockets=[listener], threads=2 * workers)
 
 
@@ -33,6 +36,7 @@ def _run_gunicorn(application: Any, listener: socket.socket, workers: int) -> No
         "workers": workers,
         "threads": 4,
         "preload_app": True,
+        "post_worker_init": lambda worker: warm_up.begin(),
         "graceful_timeout": 2,
         "loglevel": "warning",
         "control_socket_disable": True,
