@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Collection
 from dataclasses import replace
+from functools import lru_cache
 from itertools import pairwise
 from operator import attrgetter
 from typing import Annotated, Any, Self
@@ -50,6 +51,8 @@ ASSUMED_RATE = 0.04
 """The flat rate used, with a warning, while a case has no rates."""
 ASSUMED_SHARE_PRICE = 100.0
 """Spreads and probabilities do not depend on the money unit, so a case with CDS alone can do with any price."""
+
+_zero_curve = lru_cache(maxsize=16)(ZeroCurve)  # every model asks for the curve, and checking one takes time
 
 
 class MarketData(Record):
@@ -183,7 +186,7 @@ class MarketData(Record):
         """Return the riskless curve, continuously compounded. It is a flat 4% where the case has no rates."""
         if not self.rates:
             return ZeroCurve.of(ASSUMED_RATE)
-        return ZeroCurve([row.tenor for row in self.rates], [row.rate for row in self.rates])
+        return _zero_curve(tuple(row.tenor for row in self.rates), tuple(row.rate for row in self.rates))
 
     def cds_terms(self) -> Terms:
         """Return the terms that say when the case's CDS pay their premiums and their protection."""
@@ -249,6 +252,8 @@ class MarketData(Record):
     def _is_priced_from_market_cap(self) -> bool:
         """Tell whether the share price was worked out from a day of the history that has a market cap and no close."""
         price_date = self.dated.get("share_price")
+        if price_date is None:
+            return False
         row = next((row for row in self.history if row.date == price_date), None)
         if row is None or row.close:
             return False

@@ -29,16 +29,15 @@ def newton(
     with np.errstate(all="ignore"):
         for _ in range(_MAX_STEPS):
             value, slope = function(point)
-            past_root = value > 0
-            low = np.where(past_root, low, point)
-            high = np.where(past_root, point, high)
-
             guess = point - value / slope
             margin = tolerance * (1 + np.abs(point))
             settled = np.abs(guess - point) <= margin
             if settled.all():
                 return guess[()]
 
+            past_root = value > 0
+            low = np.where(past_root, low, point)
+            high = np.where(past_root, point, high)
             in_bracket = (guess > low) & (guess < high)
             point = np.where(settled | in_bracket, guess, (low + high) / 2)
             bracket_closed = high - low <= margin

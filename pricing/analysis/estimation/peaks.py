@@ -22,12 +22,12 @@ def with_neighbours(values: Array, indices: np.ndarray) -> Array:
 
 
 def peak_offset(values: Array) -> Array:
-    """Find where a parabola through three evenly spaced values tops out, in steps from the middle one.
+    """Find where a parabola through each row's three evenly spaced values tops out, in steps from the middle one.
 
     The answer is at most one step. Where the parabola has no top, it is the offset of the highest value.
     """
     with np.errstate(all="ignore"):
-        left, middle, right = np.moveaxis(values, -1, 0)
+        left, middle, right = values.T
         bend = 2 * middle - left - right
         has_top = np.isfinite(bend) & (bend > 0)
         top = np.clip((right - left) / (2 * bend), -1, 1)

@@ -88,13 +88,14 @@ def prices(case: Case, *, adjusted: bool = True) -> Prices:
         days = [day for day in days if day.close]
         values = np.array([day.close for day in days], dtype=float)
     # NumPy converts ordinals much faster than it does dates.
-    dates = _ORDINAL_ZERO + np.array([day.date.toordinal() for day in days], dtype="timedelta64[D]")
+    dates = _ORDINAL_ZERO + np.array([day.date.toordinal() for day in days], dtype=np.int64)
 
-    split_dates = np.array(settings.splits if adjusted else (), dtype="datetime64[D]")
-    is_split = np.isin(dates[1:], split_dates)
-    split_ratios = np.where(is_split, values[1:] / values[:-1], 1)
-    later_splits = np.cumprod(split_ratios[::-1])[::-1]
-    values[:-1] *= later_splits
+    is_split = np.zeros(dates[1:].size, dtype=bool)
+    if adjusted and settings.splits:
+        is_split = np.isin(dates[1:], np.array(settings.splits, dtype="datetime64[D]"))
+        split_ratios = np.where(is_split, values[1:] / values[:-1], 1)
+        later_splits = np.cumprod(split_ratios[::-1])[::-1]
+        values[:-1] *= later_splits
     return Prices(dates, values, years_between(dates), ~is_split, are_caps)
 
 
