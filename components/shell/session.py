@@ -39,6 +39,8 @@ class Store(StrEnum):
     """The title of every case that the browser keeps, by its id."""
     ORDER = "case-order"
     """What the browser is to do next with its cases: open, switch, restore or forget one."""
+    UPLOAD = "upload-in-hand"
+    """What the data page made of its last upload. It outlasts the page, but not a reload."""
     SETTINGS = "settings"
     """Forms as they were left: each model's calibration, fitted or not, and the security's terms, by case."""
     WATCHLIST = "watchlist"
