@@ -1,6 +1,6 @@
 """Files into the open case: the drop zone, a line for each file, and what can be picked, corrected or undone."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any
 
@@ -46,7 +46,6 @@ class Id(StrEnum):
 
     FORM = "intake"
     REPORT = "intake-report"
-    BATCH = "intake-batch"
     CORRECTIONS = "file-corrections"
     CHANGED = "intake-changed"
     """Set, with the view to show, whenever the case's forms must be rebuilt."""
@@ -57,7 +56,7 @@ class Id(StrEnum):
     PASTE_READ = "data-paste-read"
 
 
-UPLOAD = uploads.Upload("data-upload")
+UPLOAD = uploads.KeptUpload("data-upload")
 
 
 def layout() -> list[Component]:
@@ -75,7 +74,6 @@ def layout() -> list[Component]:
         html.Div([zone, paste, _paste_dialog()], className="intake"),
         html.Div(id=Id.REPORT, className="stack"),
         blocks.busy(Id.BUSY, "Reading"),
-        dcc.Store(Id.BATCH),
         dcc.Store(Id.CHANGED),
         dcc.Store(Id.CORRECTIONS, storage_type="local"),
     ]
@@ -145,37 +143,70 @@ def _show(case: Stored, draft: Stored, view: str | None = None) -> None:
     set_props(Id.CHANGED, {"data": {"view": view}})
 
 
-def _merge(tables: Tables, batch: Batch) -> tuple[Stored, list[Any]]:
-    """Put the tables into the case as it stands without them. Gives that case, and the report's parts."""
-    before = Case.from_dict(batch.before)
-    selection = select(before, tables, batch.picks)
-    merged = merge_quotes(before, tables, batch.picks)
+@dataclass(frozen=True)
+class _Outcome:
+    """What a batch's files come to."""
+
+    files: list[File]
+    tables: Tables
+    case: Stored | None
+    """The case with the files' quotes in it, or None if they gave none that it could take."""
+    remarks: list[Component | None]
+
+
+def _outcome(received: list[Stored], batch: Batch) -> _Outcome:
+    """Read the files, and put their tables into the case as it stood without them. The open case is not touched."""
+    files = [file_reading.read(file, overrides) for file, overrides in zip(received, batch.overrides, strict=True)]
+    tables = combined(file.quotes.tables for file in files if file.quotes)
+    if not tables:
+        return _Outcome(files, tables, None, [])
+    try:
+        before = Case.from_dict(batch.before)
+        selection = select(before, tables, batch.picks)
+        merged = merge_quotes(before, tables, batch.picks)
+        remarks = _what_was_taken(selection, merged)
+    except InputError as error:
+        refusal = blocks.notice(html.B("The case is unchanged. "), error.plain, tone="error")
+        return _Outcome(files, tables, None, [refusal])
     after = merged.case.to_dict()
     after.pop("parameters", None)  # the explorer's values were for other quotes
-    draft = {name: rows for name, rows in batch.draft.items() if name not in tables}
-    _show(after, draft, _group_of(tables))
-    return after, _what_was_taken(selection, merged)
+    return _Outcome(files, tables, after, remarks)
+
+
+def _report(outcome: _Outcome, batch: Batch) -> Component:
+    return blocks.card("Uploaded files", _file_lines(outcome.files, batch), *outcome.remarks, className="upload")
+
+
+def _keep(batch: Batch) -> None:
+    set_props(Store.UPLOAD, {"data": batch.to_dict()})
 
 
 def _apply(received: list[Stored], batch: Batch, entry: Entry) -> Component:
     """Read the files onto the case, keep the batch, and report."""
-    files = [file_reading.read(file, overrides) for file, overrides in zip(received, batch.overrides, strict=True)]
-    tables = combined(file.quotes.tables for file in files if file.quotes)
-    after = batch.before
-    outcome: list[Any] = []
-    try:
-        if tables:
-            after, outcome = _merge(tables, batch)
-    except InputError as error:
-        outcome = [blocks.notice(html.B("The case is unchanged. "), error.plain, tone="error")]
-    if after is batch.before and after != entry.case:
-        _show(after, batch.draft)
+    outcome = _outcome(received, batch)
+    if outcome.case:
+        draft = {name: rows for name, rows in batch.draft.items() if name not in outcome.tables}
+        _show(outcome.case, draft, _group_of(outcome.tables))
+    elif batch.before != entry.case:
+        _show(batch.before, batch.draft)
 
-    to_correct = [number for number, file in enumerate(files) if file.refusal and file.can_be_corrected]
+    to_correct = [number for number, file in enumerate(outcome.files) if file.refusal and file.can_be_corrected]
     if batch.opened is None and to_correct:
         batch = replace(batch, opened=to_correct[0])
-    set_props(Id.BATCH, {"data": replace(batch, after=after).to_dict()})
-    return blocks.card("Uploaded files", _file_lines(files, batch), *outcome, className="upload")
+    _keep(replace(batch, after=outcome.case or batch.before))
+    return _report(outcome, batch)
+
+
+def _on_arrival(received: list[Stored], batch: Batch, entry: Entry, visit: Stored) -> Component | None:
+    """Report again on coming back to the page or to the files' case. A case that was opened for them takes them."""
+    if batch.moving:
+        moved = replace(batch, visit=visit, before=entry.case, draft=entry.draft, moving=False)
+        return _apply(received, moved, entry)
+    if not batch.is_in(entry.case, visit):
+        return None
+    if visit != batch.visit:
+        _keep(replace(batch, visit=visit))
+    return _report(_outcome(received, batch), batch)
 
 
 def _toggle(received: list[Stored], batch: Batch, number: int) -> None:
@@ -189,7 +220,7 @@ def _toggle(received: list[Stored], batch: Batch, number: int) -> None:
         view = file_lines.details(Id.FORM, number, file, is_recalled=batch.recalled[number])
         set_props(part("details", Id.FORM, number), {"children": view})
         set_props(part("press", Id.FORM, f"open {number}"), {"aria-expanded": "true"})
-    set_props(Id.BATCH, {"data": replace(batch, opened=opened).to_dict()})
+    _keep(replace(batch, opened=opened))
 
 
 def _corrected(batch: Batch, number: int, overrides: dict[str, str], memory: corrections.Memory) -> Batch:
@@ -211,48 +242,47 @@ def _after_control(batch: Batch, control: str, value: Any, memory: corrections.M
 
 def _is_users_action() -> bool:
     """Controls also report when they appear or go, several at once or with no click."""
-    cause = ctx.triggered_id
-    if not isinstance(cause, dict):
-        return cause is not None
+    if not isinstance(ctx.triggered_id, dict):
+        return True
     value = ctx.triggered[0]["value"]
     return len(ctx.triggered) == 1 and (bool(value) or value == "")
 
 
 @callback(
     Output(Id.REPORT, "children"),
-    UPLOAD.received,
+    Input(UPLOAD.kept, "data"),
     Input(Store.OPENED, "data"),
     Input(part("pick", Id.FORM, ALL), "value"),
     Input(part("press", Id.FORM, ALL), "n_clicks"),
-    State(Id.BATCH, "data"),
+    State(Store.UPLOAD, "data"),
     State(Id.CORRECTIONS, "data"),
     *ENTRY,
     running=[(Output(Id.BUSY, "hidden"), False, True)],
-    prevent_initial_call=True,
 )
 def take_in(
     received: list[Stored] | None,
-    _opened: Any,
+    visit: Stored,
     _picks: list,
     _presses: list,
-    stored_batch: Stored | None,
+    stored_batch: Stored,
     memory: corrections.Memory | None,
     *stores: dict,
 ) -> Any:
-    """Read new files into the case, or act on a control of the last upload's report."""
+    """Read new files into the case, show the last upload's report again, or act on one of its controls."""
     if not received or not _is_users_action():
         raise PreventUpdate
-    received = uploads.within_limit(received)
     entry = Entry(*stores)
     cause = ctx.triggered_id
-    if cause == UPLOAD.store:
-        return _apply(received, Batch.of(received, entry, memory or {}), entry)
-    if stored_batch is None:
+    if cause == UPLOAD.kept:
+        received = uploads.within_limit(received)
+        return _apply(received, Batch.of(received, entry, visit, memory or {}), entry)
+    if not stored_batch:
         return None
     batch = Batch(**stored_batch)
-    if cause == Store.OPENED:
-        moved = replace(batch, before=entry.case, draft=entry.draft, moving=False)
-        return _apply(received, moved, entry) if batch.moving else None
+    if not batch.is_of(received):
+        return None
+    if cause in (None, Store.OPENED):
+        return _on_arrival(received, batch, entry, visit)
 
     control = cause["name"]
     if control.startswith("open "):
@@ -261,10 +291,12 @@ def take_in(
     batch = batch.taken_back_from(entry.case)
     if control == "undo":
         _show(batch.before, batch.draft)
+        UPLOAD.forget()
+        set_props(Store.UPLOAD, {"data": {}})
         return None
     if control == "new":
         session.open_case(Case(), leaving=replace(entry, case=batch.before, draft=batch.draft))
-        set_props(Id.BATCH, {"data": replace(batch, moving=True).to_dict()})
+        _keep(replace(batch, moving=True))
         return None
     return _apply(received, _after_control(batch, control, ctx.triggered[0]["value"], memory or {}), entry)
 

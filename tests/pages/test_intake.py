@@ -37,6 +37,25 @@ def test_several_files_into_a_new_case_with_picks_and_on_to_a_ticket(user):
     user.choose("Open case", "General Motors")
     user.go("Data")
     assert spreads(user) == [94, 214, 331, 377, 408]
+    expect(user.card("Uploaded files")).to_be_hidden()
+    user.choose("Open case", "Acme Co")
+    expect(user.box("Tier")).to_have_value("SNRFOR")
+
+
+def test_the_menus_outlast_the_page_and_an_undone_upload_does_not(user):
+    user.visit("/data")
+    user.press("New case")
+    user.upload("data-upload", "markit.csv", MARKIT)
+    user.type("Name", "Renamed")
+    user.go("Overview")
+    user.go("Data")
+    expect(user.box("Name")).to_have_value("Renamed")
+    user.press("Earlier date")
+    assert spreads(user) == [200]
+    user.press("Undo the upload")
+    user.go("Overview")
+    user.go("Data")
+    expect(user.card("Uploaded files")).to_be_hidden()
 
 
 def test_a_pasted_table_with_unknown_headers_can_be_explained_once_for_all(user):
