@@ -1,11 +1,12 @@
 """Each fitted model's verdict in each market, and the range over those that may speak for the quotes.
 
 A model counts towards a range only if it matches the market that the headline rests on, has a believable recovery,
-and does not grossly contradict the other markets.
+misses no other market widely, and gives no more default than the puts allow.
 """
 
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -29,10 +30,10 @@ _MARKET_NAMES = {
     "cds": "the CDS",
     "bonds": "the bonds",
     "options": "the options",
-    "equity": "the share's volatility or the debt",
+    "equity": "the share or the debt",
 }
 _GROSS_VOL_MISS = 0.25
-"""A typical miss of more than this share of the options' average volatility contradicts them."""
+"""A typical miss of more than this share of the options' average volatility is a wide one."""
 
 # A model's equity volatility or debt against the entered one, as the larger over the smaller.
 _CLOSE_RATIO = 1.15
@@ -47,12 +48,34 @@ class Match(StrEnum):
     CLOSE = "Matches"
     ROUGH = "Roughly"
     MISS = "Misses"
-    GROSS = "Contradicts"
+    GROSS = "Misses widely"
+    OVER_CEILING = "More default than the puts allow"
+    """However small the miss in volatility."""
 
     @property
     def holds(self) -> bool:
         """Whether the market is matched at least roughly."""
         return self in (Match.CLOSE, Match.ROUGH)
+
+    @property
+    def rules_out(self) -> bool:
+        """Whether the model cannot count, even if the headline rests on another market."""
+        return self in (Match.GROSS, Match.OVER_CEILING)
+
+
+class EquityMiss(NamedTuple):
+    """A model's equity volatility or debt against the entered one."""
+
+    name: str
+    """Either "volatility" or "debt"."""
+    multiple: float
+    """The model's over the entered one."""
+    match: Match
+
+    @property
+    def ratio(self) -> float:
+        """The larger over the smaller."""
+        return _ratio(self.multiple)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,6 +91,8 @@ class Entry:
     """By market, the root-mean-square miss of the spreads or the volatilities, fitted or predicted."""
     matches: dict[str, Match] = field(default_factory=dict)
     """By market: "cds", "options" and "equity", where the case has it and the model can price it."""
+    equity_miss: EquityMiss | None = None
+    """What decided the match with "equity", unless that is by construction."""
     score: float = np.inf
     """The root-mean-square miss in tolerances, with CDS and options weighed equally."""
     objection: str = ""
@@ -112,9 +137,11 @@ def judge(kind: type[Model], saved: SavedEntry, case: Case, assessment: Assessme
         model = kind.in_case(case, saved.parameters)
         tables = quote_tables(model, case, FitSettings(targets=saved.settings.targets))
         matches: dict[str, Match] = {market: _quote_match(market, rows, model, case) for market, rows in tables.items()}
-        matches |= _equity_match(model, case)
+        equity_miss = _worse_equity_miss(model, case)
     except InputError as error:
         return Entry(kind=kind, objection=error.plain)
+    if equity_miss:
+        matches["equity"] = equity_miss.match
 
     misses = [root_mean_square(rows["miss"]) for rows in tables.values()]
     prices_every_market = tables.keys() >= set(markets(case))
@@ -125,6 +152,7 @@ def judge(kind: type[Model], saved: SavedEntry, case: Case, assessment: Assessme
         searched=saved.searched,
         errors={market: root_mean_square(rows["model"] - rows["market"]) for market, rows in tables.items()},
         matches=matches,
+        equity_miss=equity_miss,
         score=float(np.sqrt(np.mean(np.square(misses)))) if prices_every_market else np.inf,
         objection=_objection(model, matches, case, assessment),
     )
@@ -170,45 +198,49 @@ def _estimated(kind: type[Model], case: Case, assessment: Assessment) -> Entry:
 
 
 def _quote_match(market: str, rows: pd.DataFrame, model: Model, case: Case) -> Match:
-    """Judge the model against one market's quotes. Only options can be contradicted."""
-    if market == "options" and broken_ceiling(model, put_ceilings(case)):
-        return Match.GROSS
+    """Judge the model against one market's quotes. Only options can rule it out."""
     miss = root_mean_square(rows["miss"])
+    if market == "options":
+        relative_error = root_mean_square(rows["model"] - rows["market"]) / rows["market"].mean()
+        if miss > POOR_MISS and relative_error > _GROSS_VOL_MISS:
+            return Match.GROSS
+        if broken_ceiling(model, put_ceilings(case)):
+            return Match.OVER_CEILING
     if miss <= GOOD_MISS:
         return Match.CLOSE
     if miss <= POOR_MISS:
         return Match.ROUGH
-    relative_error = root_mean_square(rows["model"] - rows["market"]) / rows["market"].mean()
-    if market == "options" and relative_error > _GROSS_VOL_MISS:
-        return Match.GROSS
     return Match.MISS
 
 
-def _equity_match(model: Model, case: Case) -> dict[str, Match]:
-    """Judge the model against the entered volatility and debt, by the worse ratio. Empty if neither is entered."""
-    vol_ratio = _ratio(float(model.equity_vol()), case.equity_vol)
-    debt_ratio = _ratio(model_debt_per_share(model), entered_debt_per_share(case))
-    if vol_ratio is None and debt_ratio is None:
-        return {}
-    return {"equity": _ratio_match(vol_ratio or 1, debt_ratio or 1)}
+def _worse_equity_miss(model: Model, case: Case) -> EquityMiss | None:
+    """Judge the model against the entered volatility and debt, and give the worse. None if neither is entered."""
+    misses = []
+    if case.equity_vol:
+        multiple = float(model.equity_vol()) / case.equity_vol
+        misses.append(EquityMiss("volatility", multiple, _ratio_match(multiple, _GROSS_VOL_RATIO)))
+    debt = model_debt_per_share(model)
+    entered_debt = entered_debt_per_share(case)
+    if debt is not None and entered_debt:
+        multiple = debt / entered_debt
+        misses.append(EquityMiss("debt", multiple, _ratio_match(multiple, _GROSS_DEBT_RATIO)))
+    return max(misses, key=lambda miss: (miss.match.rules_out, miss.ratio), default=None)
 
 
-def _ratio_match(vol_ratio: float, debt_ratio: float) -> Match:
-    if vol_ratio > _GROSS_VOL_RATIO or debt_ratio > _GROSS_DEBT_RATIO:
+def _ratio_match(multiple: float, gross_ratio: float) -> Match:
+    ratio = _ratio(multiple)
+    if ratio > gross_ratio:
         return Match.GROSS
-    worst = max(vol_ratio, debt_ratio)
-    if worst <= _CLOSE_RATIO:
+    if ratio <= _CLOSE_RATIO:
         return Match.CLOSE
-    if worst <= _ROUGH_RATIO:
+    if ratio <= _ROUGH_RATIO:
         return Match.ROUGH
     return Match.MISS
 
 
-def _ratio(fitted: float | None, entered: float | None) -> float | None:
-    """Divide the larger by the smaller, where both are known."""
-    if fitted is None or not entered:
-        return None
-    return max(fitted, entered) / max(min(fitted, entered), 1e-300)
+def _ratio(multiple: float) -> float:
+    """Turn one figure over another into the larger over the smaller."""
+    return max(multiple, 1 / max(multiple, 1e-300))
 
 
 def _objection(model: Model, matches: dict[str, Match], case: Case, assessment: Assessment) -> str:
@@ -217,12 +249,20 @@ def _objection(model: Model, matches: dict[str, Match], case: Case, assessment: 
     if basis is None:
         return "No headline to explain"
     if basis not in matches or not matches[basis].holds:
-        return f"Misses {_MARKET_NAMES[basis]}"
+        return _failure(basis, matches.get(basis, Match.MISS))
     lowest, highest = believable_recoveries(case)
     recovery = float(model.recovery_rate())
     if basis != "equity" and not lowest - 1e-9 <= recovery <= highest + 1e-9:
         return f"Needs a recovery of {whole_percent(recovery)}"
     for market, match in matches.items():
-        if match is Match.GROSS:
-            return f"Contradicts {_MARKET_NAMES[market]}"
+        if match.rules_out:
+            return _failure(market, match)
     return ""
+
+
+def _failure(market: str, match: Match) -> str:
+    """Say how a model fails a market, in the words of its verdict there."""
+    if match is Match.OVER_CEILING:
+        return match.value
+    missed = f"Misses {_MARKET_NAMES[market]}"
+    return f"{missed} widely" if match is Match.GROSS else missed

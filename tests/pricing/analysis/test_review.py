@@ -1,6 +1,8 @@
 import numpy as np
 import pytest
 
+from components.review import comparison as comparison_items
+from components.review.review import Review
 from components.shell.examples import fitted_example
 from pricing import Case, assess, calibrate
 from pricing.analysis.assessment import with_chain_fit
@@ -60,6 +62,43 @@ def test_a_structural_fit_is_set_against_the_entered_debt(debt, match):
     entry = judged(firm, priced_by(firm, recovery=firm.recovery_rate(), share_count=1e6, debt=debt * 1e6))
     assert entry.matches["equity"] is match
     assert entry.counts == (match is not Match.GROSS)
+
+
+def verdict_cells(entry, case):
+    review = Review(case=case, assessment=assess(case), entries=[entry])
+    table = comparison_items.models(review)[1]
+    return dict(zip(table.header, table.rows[0], strict=True))
+
+
+@pytest.mark.parametrize(
+    ("facts", "verdict", "counts"),
+    [
+        ({"debt": 50e6}, "Misses, debt 1.90×", "Yes"),
+        ({"debt": 380e6}, "Misses widely, debt 0.25×", "No: misses the share or the debt widely"),
+    ],
+)
+def test_a_verdict_on_the_share_and_debt_names_what_is_missed(facts, verdict, counts):
+    firm = Barone(assets=100, debt=95, asset_vol=0.25, rate=0.04)
+    case = priced_by(firm, recovery=firm.recovery_rate(), share_count=1e6, **facts)
+    cells = verdict_cells(judged(firm, case), case)
+    assert (cells["Share and debt"], cells["Counts"]) == (verdict, counts)
+
+
+def test_a_broken_ceiling_is_told_from_a_wide_miss_and_both_rule_a_model_out():
+    firm = HurdYi(hazard=0.04, vol=0.3, vol_share=0.4, power=1.5, rate=0.04)
+
+    def cells_with(vol_factor, *puts):
+        quote = {"maturity": 1, "strike": 100, "implied_vol": vol_factor * float(firm.implied_vol(100, 1))}
+        case = priced_by(firm, options=[quote, *puts])
+        return verdict_cells(judged(firm, case), case)
+
+    assert cells_with(1)["Counts"] == "Yes"
+    cheap_put = cells_with(1, {"maturity": 1, "strike": 20, "type": "put", "bid": 0, "ask": 0.05})
+    assert cheap_put["Options"] == "More default than the puts allow"
+    assert cheap_put["Counts"] == "No: more default than the puts allow"
+    doubled = cells_with(2)
+    assert doubled["Options"].startswith("Misses widely, ")
+    assert doubled["Counts"] == "No: misses the options widely"
 
 
 def test_a_model_that_fails_leaves_the_others_standing(monkeypatch):
