@@ -151,7 +151,7 @@ def redraw(_boxes: list, context: Context | None, pin: StoredFirm | None, *other
         raise PreventUpdate
 
     backdrop = stored_firm.backdrop_in(context)
-    values, errors = model_form.read(model_type, context["values"], boxes)
+    values, errors = model_form.read(model_type, context["values"], boxes, backdrop.convention.on(backdrop.date))
     if errors:
         return _out_of_date(errors)
     try:

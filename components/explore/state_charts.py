@@ -12,6 +12,7 @@ from components.kit.theme import EXPIRIES, INK, MUTED, model_colour
 from pricing.analysis import model_curves
 from pricing.analysis.model_choice import BestFirm
 from pricing.analysis.model_curves import Backdrop
+from pricing.market.conventions import contract_name
 from pricing.models import Bates, JumpModel, Model, StructuralModel
 from pricing.models.equity.net_assets import NetAssetModel
 from pricing.quantities import Real, Unit, tenor_name
@@ -75,7 +76,7 @@ def _hazard_chart(model: JumpModel, pinned: Model | None) -> Figure:
             plot.layout["yaxis"] |= {"type": "log", "tickformat": ",~r", "minorloglabels": "complete"}
         shown_tenors = [tenors[index] for index in model_curves.evenly(len(tenors), len(EXPIRIES))]
         for tenor, colour in zip(shown_tenors, expiry_colours(len(shown_tenors)), strict=True):
-            plot.line(f"To {tenor_name(tenor)}", prices, model.local_hazard(prices, tenor), colour)
+            plot.line(f"To {contract_name(tenor, model.convention)}", prices, model.local_hazard(prices, tenor), colour)
     if isinstance(pinned, JumpModel):
         plot.line(f"Pinned {pinned.label}", prices, pinned.local_hazard(prices), MUTED, "dot")
     _mark_today(plot, model, model.spot, hazard_today)

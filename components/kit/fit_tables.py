@@ -34,7 +34,7 @@ def _status(fit: Fit, name: str) -> str:
 def parameters(fit: Fit) -> Table:
     """Tabulate a fit's parameters, each with its interval and its status."""
     rows: list[list[Number | str]] = []
-    for entry, value in model_form.numbers(type(fit.model), fit.model.values()).items():
+    for entry, value in model_form.numbers(fit.model).items():
         name = model_form.parameter_name(entry)
         value_cell = entry.show(value) if isinstance(value, str) else Number(value, entry.unit)
         interval_cells: list[Number | str] = ["", ""] if fit.intervals else []

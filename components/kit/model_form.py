@@ -13,6 +13,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from components.kit import forms
+from pricing.market.conventions import Convention, Terms, contract_name
 from pricing.models import Model
 from pricing.models.core.parameters import Parameter
 from pricing.quantities import Unit, tenor_name
@@ -34,7 +35,9 @@ def _is_axis(entry: Parameter) -> bool:
     return parameter_name(entry) == entry.over
 
 
-def _entries_of(model_class: type[Model], declared: Parameter, values: dict[str, Any]) -> dict[Parameter, float]:
+def _entries_of(
+    model_class: type[Model], declared: Parameter, values: dict[str, Any], terms: Terms = Convention.QUARTERLY
+) -> dict[Parameter, float]:
     """Return the entries of one parameter, with their values. Tenors cannot be edited, and so have none."""
     if declared.over is None:
         return {declared: values[declared.name]}
@@ -44,23 +47,30 @@ def _entries_of(model_class: type[Model], declared: Parameter, values: dict[str,
 
     series_entries = {}
     for index, axis_value in enumerate(values[axis.name]):
-        suffix = tenor_name(axis_value) if axis.unit is Unit.YEARS else str(index + 1)
+        if axis.name == "tenors":
+            suffix = contract_name(axis_value, terms)
+        elif axis.unit is Unit.YEARS:
+            suffix = tenor_name(axis_value)
+        else:
+            suffix = str(index + 1)
         entry = replace(declared, name=f"{declared.name}-{index}", label=f"{declared.label} {suffix}")
         series_entries[entry] = values[declared.name][index]
     return series_entries
 
 
-def entries(model_class: type[Model], values: dict[str, Any]) -> dict[Parameter, float]:
-    """Return every entry of a model, with its value."""
+def entries(
+    model_class: type[Model], values: dict[str, Any], terms: Terms = Convention.QUARTERLY
+) -> dict[Parameter, float]:
+    """Return every entry of a model, with its value. Tenors are named as the CDS contracts of these `terms` are."""
     all_entries: dict[Parameter, float] = {}
     for declared in model_class.parameters():
-        all_entries |= _entries_of(model_class, declared, values)
+        all_entries |= _entries_of(model_class, declared, values, terms)
     return all_entries
 
 
-def numbers(model_class: type[Model], values: dict[str, Any]) -> dict[Parameter, float]:
+def numbers(model: Model) -> dict[Parameter, float]:
     """Return the entries to print. An axis is not printed: its values go into the labels of the series over it."""
-    all_entries = entries(model_class, values)
+    all_entries = entries(type(model), model.values(), model.convention)
     axis_texts = {}
     for entry, value in all_entries.items():
         if _is_axis(entry):
@@ -107,7 +117,7 @@ def _series_field(form: str, model: Model, series: Parameter, axis: Parameter, s
     values = model.values()
     sliders = [
         forms.slider_field(form, entry, value, spot, compact=True)
-        for entry, value in _entries_of(type(model), series, values).items()
+        for entry, value in _entries_of(type(model), series, values, model.convention).items()
     ]
     axis_boxes = [_axis_box(form, entry, value) for entry, value in _entries_of(type(model), axis, values).items()]
     rows = [_knot_grid(axis, series, axis_boxes, sliders)] if axis_boxes else sliders
@@ -134,13 +144,13 @@ def _knot_grid(axis: Parameter, series: Parameter, axis_boxes: list[Component], 
 
 
 def read(
-    model_class: type[Model], exact: dict[str, Any], shown: dict[str, Any]
+    model_class: type[Model], exact: dict[str, Any], shown: dict[str, Any], terms: Terms
 ) -> tuple[dict[str, Any], dict[str, str]]:
     """Read a model's form. Returns the parameters, and a message for each box at fault.
 
     A box shows a rounded figure. Until it is changed, the `exact` one behind it is used.
     """
-    exact_entries = entries(model_class, exact)
+    exact_entries = entries(model_class, exact, terms)
     changed = [entry for entry, value in exact_entries.items() if shown[entry.name] != forms.rounded(entry, value)]
     typed, errors = forms.read(changed, shown)
 

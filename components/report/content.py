@@ -139,7 +139,7 @@ def _best_model(review: Review) -> Model | None:
 
 def _parameter_table(model: Model) -> Table:
     rows: list[list[Number | str]] = []
-    for declared, value in model_form.numbers(type(model), model.values()).items():
+    for declared, value in model_form.numbers(model).items():
         cell = declared.show(value) if isinstance(value, str) else Number(value, declared.unit)
         rows.append([declared.label, cell])
     return Table(f"Parameters of {model.label}", ["Parameter", "Value"], rows)

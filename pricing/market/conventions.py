@@ -12,7 +12,7 @@ import numpy as np
 from pricing.errors import InputError
 from pricing.market import quantlib
 from pricing.market.curves import ZeroCurve
-from pricing.quantities import Array, Real
+from pricing.quantities import Array, Real, tenor_name
 
 _PERIOD = 0.25  # years between premiums
 _LEAST_SURVIVAL = 1e-300  # keeps a ratio of survival probabilities finite
@@ -228,6 +228,19 @@ def contracts(convention: Terms, tenors: Array, curve: ZeroCurve) -> Contracts:
 def _contracts(convention: Terms, tenors: tuple[float, ...], curve: ZeroCurve) -> Contracts:
     years = np.array(tenors)
     return Contracts(convention.dates(years), convention.ends(years), convention.rule(years, curve))
+
+
+def contract_name(end: float, convention: Terms) -> str:
+    """Name the CDS contract that ends in `end` years by its tenor, such as "3Y" for a standard one with 2.98 to run.
+
+    A time at which no contract ends is named as it is.
+    """
+    if isinstance(convention, Isda):
+        maturity = convention.date + dt.timedelta(days=round(365 * end))
+        tenor = convention.tenor(maturity)
+        if convention.maturity(tenor) == maturity:
+            return tenor_name(tenor)
+    return tenor_name(end)
 
 
 def terms(convention: "Terms | str") -> Terms:
