@@ -1,6 +1,7 @@
 """A case's bonds as a market: each bond's yields and spreads, and the hazard curve that they fit."""
 
 import datetime as dt
+import re
 from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
@@ -24,6 +25,8 @@ __all__ = ["bond_curve", "bond_measures"]
 _COLUMNS = ["id", "maturity", "accrued", "street_yield", "yield_to_worst", "z_spread", "par_spread", "basis", "miss"]
 _LEAST_SPREAD = 1e-4  # below it the bonds pay nothing for credit, and the rates must be the wrong ones
 _TRIAL_HAZARDS = np.append(0, np.geomspace(0.01, 100, 21))
+_SECURITY_CODE = re.compile(r"(?=.{12}$)[A-Z]{2,3}\d[A-Z\d]+|[A-Z\d]\d\d[A-Z\d]{5}\d")  # an ISIN or FIGI, or a CUSIP
+_NUMBER_IN_WORDS = re.compile(r"\d+(\.\d+)?")
 
 
 def priced_bonds(case: Case) -> tuple[PricedBond, ...]:
@@ -91,9 +94,19 @@ def with_bond_spreads(case: Case) -> Case:
 
 
 def bond_name(quote: BondQuote, case: Case) -> str:
-    """Name a bond as a trader would, such as "F 4.271% Jan 2027"."""
+    """Name a bond as a trader would, such as "F 4.271% Jan 2027".
+
+    An id in words may tell the seniority or the borrower, so it is added, or stands alone if it has the terms too.
+    """
     issuer = case.ticker or ("" if case.issuer == UNNAMED else case.issuer.partition(" ")[0])
-    return f"{issuer} {round(100 * quote.coupon, 4):g}% {quote.maturity_date:%b %Y}".strip()
+    coupon = round(100 * quote.coupon, 4)
+    name = f"{issuer} {coupon:g}% {quote.maturity_date:%b %Y}".strip()
+    if not quote.id or _SECURITY_CODE.fullmatch(quote.id):
+        return name
+    first_number = _NUMBER_IN_WORDS.search(quote.id)
+    has_coupon = first_number is not None and float(first_number[0]) == coupon
+    has_year = f"{quote.maturity_date:%y}" in quote.id
+    return quote.id if has_coupon and has_year else f"{name} ({quote.id})"
 
 
 def bond_measures(case: Case) -> pd.DataFrame:

@@ -139,3 +139,20 @@ def test_a_list_and_a_swap_curve_are_read_with_amounts_calls_and_yearly_coupons(
     assert bond_name(case.bonds[0], case) == "F 4.271% Jan 2027"
     discounts = case.zero_curve().discount([1, 2, 3, 4, 5])
     assert 0.042 * 365 / 360 * discounts.sum() + discounts[-1] == pytest.approx(1)
+
+
+@pytest.mark.parametrize(
+    ("bond_id", "name"),
+    [
+        ("", "Acme 5.25% Sep 2027"),
+        ("US037833AL42", "Acme 5.25% Sep 2027"),
+        ("BBG004HST0K7", "Acme 5.25% Sep 2027"),
+        ("037833AL4", "Acme 5.25% Sep 2027"),
+        ("Senior secured", "Acme 5.25% Sep 2027 (Senior secured)"),
+        ("SENIORUN2027", "Acme 5.25% Sep 2027 (SENIORUN2027)"),
+        ("ACM 5.250 09/15/27 Sub", "ACM 5.250 09/15/27 Sub"),
+    ],
+)
+def test_a_bonds_name_keeps_what_its_id_says_in_words(bond_id, name):
+    case = Case(issuer="Acme Co", bonds=[{"id": bond_id, "maturity_date": "2027-09-15", "coupon": 0.0525}])
+    assert bond_name(case.bonds[0], case) == name
