@@ -16,11 +16,16 @@ from pricing.models.core.parameters import Role, parameter
 from pricing.models.core.soundness import checked_outputs
 from pricing.models.structural.surplus import SurplusModel
 from pricing.numerics import passage
-from pricing.quantities import Array, Real, Unit
+from pricing.quantities import Array, Metric, Real, Unit
 
 _BARRIER_SPAN = (0.1, 10.0)  # of the share price
 _NEARLY_LEAST = 1.15  # an equity volatility over the least that any barrier gives
 _PERIOD_FRACTIONS = np.linspace(0, 1, 121) ** 2  # the hazard jumps with the volatility, and changes fastest just after
+_LEVERAGE_HELP = (
+    "The leverage, which is 1 for a firm with no debt. It follows from the barrier, which spreads cannot tell. "
+    "Without the case's debt or volatility the barrier is 40% of the assets, which gives 1.67 for any issuer. "
+    "Enter the total debt and the share count on the Data page to see this issuer's own."
+)
 
 _DESCRIPTION = ModelDescription(
     equations=(
@@ -86,6 +91,7 @@ class AT1P(SurplusModel):
     description = _DESCRIPTION
     vol_parameter = "asset_vols"
     share_note = "our extension of AT1P"
+    barrier_label = "Assumed barrier"
 
     assets: float = declare.assets("V")
     barrier: float = parameter(
@@ -150,7 +156,7 @@ class AT1P(SurplusModel):
         """Let the debt set the barrier, or else the share's volatility. `values` holds the authors' barrier."""
         if case.debt_per_share:
             return _Barrier(case.debt_per_share, "which is the case's debt per share")
-        authors = _Barrier(values["barrier"], "which is the authors' 40% of the assets, as CDS cannot tell it")
+        authors = _Barrier(values["barrier"], "which is the authors' 40% of the assets, as spreads cannot tell it")
         if not (case.equity_vol and case.cds):
             return authors
         try:
@@ -211,6 +217,11 @@ class AT1P(SurplusModel):
     def _default_by(self, times: Array, excess_return: Real) -> Real:
         drift = self.barrier_shape - 0.5 + excess_return / self._asset_vol() ** 2
         return passage.hit(self.distance, drift, 1.0, self._variance(times))
+
+    def metrics(self) -> list[Metric]:
+        leverage, *others = super().metrics()
+        assumed_leverage = leverage._replace(label="Assets over equity, assumed", help=_LEVERAGE_HELP)
+        return [assumed_leverage, *others]
 
     def cautions(self) -> list[str]:
         return [f"The share's value is {self.share_note}, and so are its volatility, its options and any hedge."]

@@ -129,3 +129,11 @@ def test_the_hedge_offsets_a_small_move_of_the_share():
     gain_on_protection = protection - SOUND.cds_spread(5) * premium
     assert gain_on_protection == pytest.approx(0.03 * SOUND.hedge_ratio(5), rel=2e-3)
     assert replace(SOUND, rate=-0.01).hedge_ratio(5) > 0
+
+
+def test_at1p_says_that_its_leverage_and_its_barrier_are_assumed():
+    lehman = Case.example("lehman-2008-09-12")
+    metrics = AT1P.in_case(lehman, AT1P.case_values(lehman)).metrics()
+    assert metrics[0].label == "Assets over equity, assumed"
+    assert metrics[0].value == pytest.approx(1 / (1 - 0.4))
+    assert "Assumed barrier" in [metric.label for metric in metrics]
