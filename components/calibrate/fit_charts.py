@@ -115,7 +115,7 @@ def tradeoff(fit: Fit, frontier: pd.DataFrame) -> Figure:
         frontier["cds"],
         frontier["option"],
         frontier_colour,
-        text=[f"{weight:.0%} on CDS" for weight in frontier["weight"]],
+        text=[f"{weight:.0%} on spreads" for weight in frontier["weight"]],
         hovertemplate="%{text}: <b>%{x} bp, %{y} vol pts</b><extra></extra>",
     )
     plot.traces[-1] |= {"mode": "lines+markers", "marker": {"size": 5}}

@@ -84,9 +84,9 @@ def _targets_section(model_type: type[Model], case: Case, settings: FitSettings)
     chosen = "+".join(sorted(settings.targets))
     targets.setdefault(chosen, "Bonds, options")  # beside CDS, only a script asks for those two
 
-    weight = _WEIGHT
+    weight = _WEIGHT if case.cds else replace(_WEIGHT, label="Weight on bonds")
     if model_type.matches_cds():
-        weight = replace(weight, help="The weight matters only where the model cannot match the CDS exactly.")
+        weight = replace(weight, help="The weight matters only where the model cannot match the spreads exactly.")
     weight_slider = forms.slider_field(FORM, weight, settings.cds_weight)
 
     return blocks.section(

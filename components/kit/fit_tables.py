@@ -25,7 +25,9 @@ def _status(fit: Fit, name: str) -> str:
             return "Fitted"
         if declared.role is Role.BY_EXPIRY:
             return "Fitted" if "options" in fit.settings.targets else "Held"
-        return "Matches CDS" if declared.over else "Matches the share"
+        if not declared.over:
+            return "Matches the share"
+        return "Matches the bonds" if "bonds" in fit.settings.targets else "Matches CDS"
     if declared.relative_to and not declared.rules and name not in fit.settings.fixed:
         return f"Follows the {declared.relative_to}"
     return "Assumed" if name in assumed_names(model_class, fit.settings) else "Held"

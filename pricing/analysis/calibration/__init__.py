@@ -101,7 +101,7 @@ def calibrate(
     warnings = []
     if not best.converged:
         warnings.append("The search stopped before it settled, so a better fit may exist.")
-    warnings.extend(cds_levels.warnings(space, unreachable))
+    warnings.extend(cds_levels.warnings(space, unreachable, settings))
     warnings.extend(fit_warnings.miss_warnings(fitted, quote_table))
     warnings.extend(fit_warnings.recovery_warnings(fitted, settings, case))
     warnings.extend(ceiling_warnings(fitted, case))

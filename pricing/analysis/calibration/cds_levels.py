@@ -10,6 +10,7 @@ import scipy
 from pricing.analysis.calibration.search import negligible
 from pricing.analysis.calibration.search_space import Space
 from pricing.analysis.calibration.targets import Targets
+from pricing.market.settings import FitSettings
 from pricing.models import Model
 from pricing.quantities import Array, listed, tenor_name
 
@@ -63,18 +64,21 @@ def nearest(model: Model, space: Space, targets: Targets) -> Model:
     return min(model, refitted, key=loss)
 
 
-def warnings(space: Space, missed: dict[float, float]) -> Iterator[str]:
+def warnings(space: Space, missed: dict[float, float], settings: FitSettings) -> Iterator[str]:
     """Say which quotes the levels could not reach, or else that their match proves nothing."""
     if not space.levels:
         return
+    is_fit_to_bonds = "bonds" in settings.targets
+    market = "bond" if is_fit_to_bonds else "CDS"
     level = space.levels.label.lower()
     below_floor = "variance" if space.levels.name == space.base.vol_parameter else level
     too_low = [tenor_name(tenor) for tenor, ratio in missed.items() if ratio > 1]
     too_high = [tenor_name(tenor) for tenor, ratio in missed.items() if ratio <= 1]
     if too_low:
-        tenors = listed(too_low)
-        yield f"The CDS curve would need a negative {below_floor} at {tenors}. This is the nearest fit without one."
+        need = f"a negative {below_floor} at {listed(too_low)}"
+        yield f"The {market} curve would need {need}. This is the nearest fit without one."
     if too_high:
         yield f"No {level} is high enough to reach the spread at {listed(too_high)}. This is the nearest fit."
     if not missed:
-        yield f"The CDS match is by construction, with one {level} for each quote. It is no evidence for the model."
+        levels = f"one {level} for each {'tenor' if is_fit_to_bonds else 'quote'}"
+        yield f"The {market} match is by construction, with {levels}. It is no evidence for the model."
