@@ -23,7 +23,7 @@ CDS_RATING = (
     "The rating from CDS is the one that S&P gave to firms with such a spread, mostly in 2021 to 2023, written in "
     "Moody's letters."
 )
-_BRIEF_RANGES = {"bonds": "recovery and scatter varied", "equity": "default point and volatility varied"}
+_BRIEF_RANGES = {"bonds": "recovery and scatter varied", "equity": "debt and volatility varied"}
 
 
 def headline(assessment: Assessment, case: Case, entries: list[Entry]) -> Headline:

@@ -48,6 +48,7 @@ ORIGIN_FIELDS = ("dated", "undated", "last_quoted_close", "named_after_bonds")
 """The fields that say where the inputs came from, and when they were observed."""
 
 ASSUMED_RATE = 0.04
+NO_RATES_NOTE = f"The case has no rates, so a flat {Unit.PERCENT.exact(ASSUMED_RATE)} is assumed."
 """The flat rate used, with a warning, while a case has no rates."""
 ASSUMED_SHARE_PRICE = 100.0
 """Spreads and probabilities do not depend on the money unit, so a case with CDS alone can do with any price."""
@@ -241,7 +242,7 @@ class MarketData(Record):
         elif per_share and self._is_priced_from_market_cap():
             notes.append("The share price is not a quote, but the market cap over the share count.")
         if not self.rates:
-            notes.append(f"The case has no rates, so a flat {Unit.PERCENT.exact(ASSUMED_RATE)} is assumed.")
+            notes.append(NO_RATES_NOTE)
         if self.share_price is None and per_share:
             notes.append(
                 f"The case has no share price, so {ASSUMED_SHARE_PRICE:g} is assumed. "

@@ -18,12 +18,12 @@ from pricing.quantities import Array, Unit, listed
 _NO_INPUTS = Evidence(market="equity", label="Equity", subject="the share price and the debt")
 _YEARS = np.arange(1.0, 11.0)
 CORNERS = tuple(product((0.75, 1.25), (0.8, 1.2)))
-"""The factors on the default point and on the volatility that bound a figure from the share."""
+"""The factors on the debt and on the volatility that bound a figure from the share."""
 RANGE_OVER = "the debt moved by 25% and the volatility by 20%, either way"
 _UNCHECKED = "No credit quote checks a figure from the share. It rests on the model, and on the debt given."
 
 TermStructure = Callable[[float, float], Array]
-"""The default probabilities at 1 to 10 years, given factors on the default point and on the volatility."""
+"""The default probabilities at 1 to 10 years, given factors on the debt and on the volatility."""
 
 
 def known_debt(case: Case) -> float | None:

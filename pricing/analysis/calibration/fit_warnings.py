@@ -7,6 +7,7 @@ import pandas as pd
 
 from pricing.analysis.calibration.search import Best, allowance
 from pricing.analysis.calibration.search_space import Space, assumed_names
+from pricing.analysis.calibration.targets import seen_by
 from pricing.market import Case
 from pricing.market.settings import FitSettings
 from pricing.models import Model
@@ -150,7 +151,7 @@ def recovery_warnings(model: Model, settings: FitSettings, case: Case) -> Iterat
 def assumption_warnings(model: Model, settings: FitSettings, case: Case) -> Iterator[str]:
     """Give a sentence for each held parameter that quotes cannot identify."""
     assumed = assumed_names(type(model), settings)
-    reasons = model.reasons(case)
+    reasons = model.reasons(seen_by(case, settings.targets))
     for parameter in model.parameters():
         if parameter.role is not Role.ASSUMED:
             continue

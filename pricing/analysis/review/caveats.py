@@ -6,6 +6,7 @@ from pricing.analysis.phrases import spoken_range
 from pricing.analysis.review.ranking import Entry, model_range
 from pricing.market import Case
 from pricing.market.dating import date_warnings
+from pricing.market.market_data import NO_RATES_NOTE
 from pricing.quantities import counted
 
 _OF_THE_MARKET = {
@@ -34,7 +35,7 @@ def caveats(case: Case, assessment: Assessment, entries: list[Entry]) -> list[st
         found.append(_OF_THE_MARKET[lead.market])
     found.append(_PRICES_ONLY)
     if assessment.basis == "bonds":  # their own warning tells of missing rates, and of what that costs
-        found = [sentence for sentence in found if not sentence.startswith("The case has no rates")]
+        found = [sentence for sentence in found if sentence != NO_RATES_NOTE]
     return list(dict.fromkeys(found))
 
 

@@ -11,6 +11,7 @@ from components.report.content import report
 from components.report.workbook import workbook
 from pricing import Case, InputError, assess, calibrate
 from pricing.analysis.default_fit import current_fit
+from pricing.analysis.review.caveats import caveats
 from pricing.analysis.stress.basis import stress_basis
 from pricing.analysis.stress.outcome import apply_shock
 from pricing.market.bonds import bond_curve, bond_measures, bond_name
@@ -156,3 +157,19 @@ def test_a_list_and_a_swap_curve_are_read_with_amounts_calls_and_yearly_coupons(
 def test_a_bonds_name_keeps_what_its_id_says_in_words(bond_id, name):
     case = Case(issuer="Acme Co", bonds=[{"id": bond_id, "maturity_date": "2027-09-15", "coupon": 0.0525}])
     assert bond_name(case.bonds[0], case) == name
+
+
+def test_a_fit_to_bonds_does_not_speak_of_cds_and_gives_the_true_reason_for_its_barrier():
+    fit = calibrate("at1p", CASE.replace(share_price=20, equity_vol=0.9), targets=["bonds"])
+    warnings = " ".join(fit.warnings)
+    assert "The bond match is by construction" in warnings
+    assert "the share's volatility of 90.0%" in warnings
+    assert "CDS" not in warnings
+
+
+def test_missing_rates_are_told_once_among_the_caveats_where_bonds_lead():
+    case = CASE.replace(rates=[])
+    assessment = assess(case)
+    assert assessment.basis == "bonds"
+    (told,) = [sentence for sentence in caveats(case, assessment, []) if "no rates" in sentence]
+    assert "halve or double" in told
