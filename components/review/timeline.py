@@ -12,7 +12,7 @@ from pricing.analysis.timeline.elasticity import FEWEST_MONTHS, Elasticity
 from pricing.market.settings import MEASURED_ELASTICITY
 from pricing.quantities import Unit
 
-_PROBABILITY_NOTES = {"cds": "risk-neutral", "equity": "risk-neutral; Merton's, not the overview's"}
+_PROBABILITY_NOTES = {"cds": "risk-neutral", "equity": "risk-neutral; Merton's, on the past year alone"}
 _THIN = 1.4
 _LONGEST_BRIDGE = pd.Timedelta(days=45)  # a line breaks over a longer gap
 _LEAST_SPREAD = 1e-4  # where the log axis begins
@@ -76,7 +76,7 @@ def _elasticity_chart(elasticity: Elasticity) -> Chart:
 
 def _headline(timeline: Timeline) -> Headline:
     figures = []
-    for market, name in (("cds", "CDS"), ("equity", "the share")):
+    for market, name in (("cds", "CDS"), ("equity", "the share, roughly")):
         known = timeline.days.dropna(subset=f"{market}_spread")
         if len(known):
             last = known.iloc[-1]

@@ -98,10 +98,12 @@ def _from_share(case: Case) -> pd.DataFrame:
 
 
 def _share_notes(case: Case) -> list[str]:
+    barrier = "" if case.estimation.model == Merton.key else " and lets the firm default at any time"
     notes = [
         "The share's figures are Merton's, with the debt due in five years and the past year's volatility. They "
-        "understate a sound firm's spread and overshoot in a crash, so read their moves more than their level. The "
-        "overview's figure from the share uses the whole history and a default barrier, so it can be far from these."
+        "understate a sound firm's spread and overshoot in a crash, so read their moves more than their level.",
+        "The figure from the share to quote is the one under “What each market says”, on the overview and in the "
+        f"report. It uses the whole history{barrier}, so it can be far from these.",
     ]
     if not case.balance_sheets:
         notes.append("The case has no balance sheets, so every day takes today's debt, which was not known then.")

@@ -81,3 +81,10 @@ def test_the_report_draws_the_days(case):
     assert len(section.items) == 7
     assert Document(written.paper).pdf().startswith(b"%PDF")
     assert workbook(written).startswith(b"PK")
+
+
+@pytest.mark.parametrize(("model", "has_barrier"), [("reneby", True), ("merton", False)])
+def test_the_notes_say_which_figure_from_the_share_to_quote_and_why_it_differs(model, has_barrier):
+    case = Case.example("complete-2024-06-28").replace(estimation={"model": model})
+    (note,) = [note for note in timeline(case).notes if "to quote" in note]
+    assert ("default at any time" in note) == has_barrier
