@@ -33,6 +33,8 @@ class Probability:
     """For a ceiling, the day on which it ends."""
     only_caps: bool = False
     """Whether the market can only cap default, so that `high` is the figure to lead with, although there is a value."""
+    flat_after: float | None = None
+    """The years to the last quote, if the figure runs beyond that by holding the rate of default flat."""
 
     @property
     def is_cap(self) -> bool:

@@ -125,20 +125,30 @@ def _with_model_figure(evidence: Evidence, fit: Fit, case: Case) -> Evidence:
         "Options cap default and set no floor, because wild volatility can imitate it, so the figure is the most "
         f"that a good fit allows. The closest fit gives {spoken_percent(fit.probability)}."
     )
-    if last_expiry < HEADLINE_HORIZON:
-        range_over += f", extrapolated from {_spoken_life(last_expiry)}"
-        explanation += f" The last option expires in {_spoken_life(last_expiry)}, so five years is an extrapolation."
+    flat_after = last_expiry if last_expiry < HEADLINE_HORIZON else None
+    if flat_after:
+        range_over += f", extrapolated from {_spoken_life(flat_after)} at a flat rate of default"
+        explanation += (
+            f" The last option expires in {_spoken_life(flat_after)}, so five years is an extrapolation, which holds "
+            "the rate of default flat. A model whose rate rises later can match the same options and give more."
+        )
     probability = Probability(
-        horizon=HEADLINE_HORIZON, value=fit.probability, low=low, high=high, range_over=range_over, only_caps=True
+        horizon=HEADLINE_HORIZON,
+        value=fit.probability,
+        low=low,
+        high=high,
+        range_over=range_over,
+        only_caps=True,
+        flat_after=flat_after,
     )
     evidence = replace(evidence, probabilities=(probability,), explanation=explanation)
     if last_expiry < _SHORTEST_TO_LEAD or high > _HIGHEST_TO_LEAD:
         return evidence
 
     warnings = evidence.warnings
-    if last_expiry < HEADLINE_HORIZON and not has_spreads(case):
+    if flat_after and not has_spreads(case):
         beyond = (
-            f"The options say nothing of the time after {_spoken_life(last_expiry)}. The five-year figure holds the "
+            f"The options say nothing of the time after {_spoken_life(flat_after)}. The five-year figure holds the "
             "rate of default flat, although a sound firm's usually rises with time."
         )
         warnings = (beyond, *warnings)
@@ -150,5 +160,23 @@ def cap_curve(cap: Probability, case: Case) -> HazardCurve:
     return curve_through([cap.horizon], [cap.high], case)
 
 
+def is_over_cap(curve: HazardCurve, cap: Probability, scale: float = 1.0) -> bool:
+    """Whether a curve's probability, times `scale`, is above the cap while the options still run.
+
+    A curve that passes the cap only after the last expiry differs from the extrapolation, and not from the options.
+    """
+    years = cap.flat_after or cap.horizon
+    allowed = 1 - (1 - cap.high) ** (years / cap.horizon)
+    return scale * float(curve.default_probability(years)) > allowed
+
+
+def cap_condition(cap: Probability) -> str:
+    """What a cap rests on past the last expiry, in words that can follow its figure. Empty if the options last."""
+    if cap.flat_after is None:
+        return ""
+    return f" if the rate of default stays flat after the last expiry, in {_spoken_life(cap.flat_after)}"
+
+
 def _spoken_life(years: float) -> str:
+    """The time that options have to run, such as "19 months"."""
     return counted(round(12 * years), "months")

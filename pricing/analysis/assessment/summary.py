@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, Evidence, Probability
+from pricing.analysis.assessment.options import cap_condition, is_over_cap
 from pricing.analysis.assessment.result import Assessment
 from pricing.analysis.phrases import spoken_percent, spoken_range
 from pricing.market import Case
@@ -41,7 +42,7 @@ def summarise(assessment: Assessment, case: Case) -> Summary:
         return _without_headline(assessment, case)
     figure = spoken_percent(headline.value)
     if headline.is_cap:
-        figure = f"no more than {ceiling_percent(headline.high)}"
+        figure = f"no more than {ceiling_percent(headline.high)}{cap_condition(headline)}"
     finding = (
         f"On {spoken_date(case.date)}, {lead.subject} put the chance that {case.issuer} defaults within five years "
         f"at {figure}."
@@ -100,14 +101,14 @@ def _agreement(assessment: Assessment, lead: Evidence, headline: Probability) ->
     sentences = []
     for market in assessment.markets:
         if market is not lead:
-            sentences += _against_figure(market, headline)
+            sentences += _against_figure(market, lead, headline)
             sentences += _against_ceilings(market, lead)
     if sentences:
         return " ".join(sentences)
     return "" if assessment.awaits_fit else "No other market in the case gives a figure to check this against."
 
 
-def _against_figure(market: Evidence, headline: Probability) -> list[str]:
+def _against_figure(market: Evidence, lead: Evidence, headline: Probability) -> list[str]:
     """Two markets agree if their ranges overlap."""
     figure = market.at(HEADLINE_HORIZON)
     if figure is None or figure.value is None:
@@ -115,12 +116,7 @@ def _against_figure(market: Evidence, headline: Probability) -> list[str]:
     subject = market.subject[0].upper() + market.subject[1:]
     said = f"{spoken_percent(figure.value)} ({spoken_range(figure.low, figure.high)})"
     if figure.is_cap:
-        cap = f"at most {ceiling_percent(figure.high)}"
-        if figure.high < headline.low:
-            return [f"{subject} disagree: they allow less, {cap}, although that extrapolates their short lives."]
-        if figure.high < (headline.value or 0):
-            return [f"{subject} allow {cap}, which is lower, but within the range of that figure."]
-        return [f"{subject} allow {cap}, which does not conflict with that."]
+        return [_against_cap(subject, figure, lead, headline)]
     if figure.low > headline.high:
         return [f"{subject} disagree: they give more, {said}."]
     if figure.high >= headline.low or headline.is_cap:
@@ -128,6 +124,19 @@ def _against_figure(market: Evidence, headline: Probability) -> list[str]:
     if market.understates:
         return [f"{subject} give less, {said}, as they usually do, so that is no comfort."]
     return [f"{subject} disagree: they give less, {said}."]
+
+
+def _against_cap(subject: str, cap: Probability, lead: Evidence, headline: Probability) -> str:
+    """A cap disagrees only if the bottom of the leading range is above it both at five years and at the last expiry."""
+    assert lead.curve and headline.value is not None
+    allowed = f"at most {ceiling_percent(cap.high)}{cap_condition(cap)}"
+    if cap.high >= headline.value:
+        return f"{subject} allow {allowed}. That does not conflict with {lead.subject}."
+    if cap.high >= headline.low:
+        return f"{subject} allow {allowed}. That is lower, but within the range from {lead.subject}."
+    if is_over_cap(lead.curve, cap, scale=headline.low / headline.value):
+        return f"{subject} disagree: they allow {allowed}."
+    return f"{subject} allow {allowed}. That is no conflict, as {lead.subject} put the extra risk later."
 
 
 def _against_ceilings(market: Evidence, lead: Evidence) -> list[str]:

@@ -7,13 +7,13 @@ import numpy as np
 from pricing.analysis.assessment import Assessment
 from pricing.analysis.assessment.equity import RANGE_OVER
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, Probability
-from pricing.analysis.assessment.options import cap_curve
+from pricing.analysis.assessment.options import cap_condition, cap_curve, is_over_cap
 from pricing.analysis.assessment.summary import ceiling_percent
 from pricing.analysis.desk_firm import DeskFirm, desk_firm
 from pricing.analysis.phrases import spoken_percent, spoken_range
 from pricing.errors import InputError
 from pricing.market import Case
-from pricing.market.cds import Credit
+from pricing.market.cds import Credit, HazardCurve
 from pricing.quantities import Array, Unit, tenor_name
 
 _UNDERSTATEMENT = (
@@ -50,13 +50,22 @@ def gap(case: Case, assessment: Assessment) -> Gap:
     cap = options.at(HEADLINE_HORIZON)
     if cap is None:
         raise InputError(f"To set the share against the CDS, the case needs {_FOR_CREDITGRADES}.")
+    cds_curve = assessment.of("cds").curve
+    assert cds_curve
     sentences = [
-        _against_cap(cap, assessment.probability),
+        _against_cap(cap, cds_curve),
         options.explanation,
         f"For the spread that CreditGrades reads from the share itself, the case needs {_FOR_CREDITGRADES}.",
     ]
     curve = cap_curve(cap, case)
-    return _gap(case, curve, "The most that options allow", "options", "Option prices allow at most", sentences)
+    return _gap(
+        case,
+        curve,
+        "The most that options allow",
+        "options",
+        "At a flat rate of default, option prices allow at most",
+        sentences,
+    )
 
 
 def _gap(case: Case, credit: Credit, name: str, market: str, opening: str, sentences: list[str]) -> Gap:
@@ -90,12 +99,13 @@ def _from_share(firm: DeskFirm, from_cds: float) -> list[str]:
     return [f"{verdict} {ranges}", firm.described(), *(firm.model.cautions() or [_UNDERSTATEMENT])]
 
 
-def _against_cap(cap: Probability, from_cds: float) -> str:
+def _against_cap(cap: Probability, cds_curve: HazardCurve) -> str:
     """Say whether the CDS are the more worried. Options set no floor, so they never are."""
+    from_cds = float(cds_curve.default_probability(HEADLINE_HORIZON))
     verdict = "Neither market is clearly the more worried."
-    if from_cds > cap.high:
+    if from_cds > cap.high and is_over_cap(cds_curve, cap):
         verdict = "The credit market is the more worried."
     return (
-        f"{verdict} The options allow a five-year default probability of at most {ceiling_percent(cap.high)}, "
-        f"and the CDS give {spoken_percent(from_cds)}."
+        f"{verdict} The options allow a five-year default probability of at most {ceiling_percent(cap.high)}"
+        f"{cap_condition(cap)}. The CDS give {spoken_percent(from_cds)}."
     )

@@ -5,8 +5,10 @@ import pytest
 from scipy.optimize import fsolve
 from scipy.stats import norm
 
+from components.shell.examples import fitted_example
 from pricing import Case, assess
 from pricing.analysis import assessment as assessment_module
+from pricing.analysis.assessment import assess_without_fitting
 from pricing.analysis.assessment import options as options_module
 from pricing.analysis.assessment.cds import cds_evidence, readings_by_recovery
 from pricing.analysis.assessment.summary import ceiling_percent, summarise
@@ -142,13 +144,33 @@ def test_options_lead_with_a_cap_and_only_if_the_model_matches_them():
     # The cap binds up to the last expiry. After it this firm's hazard rises, and the cap's stays flat.
     assert low < 1 - (1 - firm.default_probability(1)) ** 5 < high
     assert matched.lead.curve.default_probability(5) == pytest.approx(high)
-    assert summarise(matched, case).finding.endswith(f"at no more than {ceiling_percent(high)}.")
+    condition = "if the rate of default stays flat after the last expiry, in 12 months"
+    assert summarise(matched, case).finding.endswith(f"at no more than {ceiling_percent(high)} {condition}.")
     assert "extrapolated from 12 months" in matched.headline.range_over
 
     jagged = [quote | {"implied_vol": quote["implied_vol"] + 0.06 * (-1) ** at} for at, quote in enumerate(options)]
     missed = assess(Case(share_price=100, rates=RATES, options=jagged))
     assert missed.basis is None
     assert "misses their prices" in missed.of("options").explanation
+
+
+@pytest.mark.parametrize(
+    ("spreads", "verdict"),
+    [
+        ({1: 175, 5: 225}, "That is lower, but within the range from CDS spreads."),
+        ({1: 100, 2: 100, 5: 500}, "That is no conflict, as CDS spreads put the extra risk later."),
+        ({1: 500, 5: 500}, "Option prices disagree"),
+    ],
+)
+def test_a_cap_comes_with_its_flat_rate_and_disagrees_only_while_the_options_run(spreads, verdict):
+    """The complete example's options run for 19 months, and allow about 3% a year, or 180 bp."""
+    complete = fitted_example("complete-2024-06-28")
+    case = complete.replace(cds=[{"tenor": tenor, "spread": spread / 1e4} for tenor, spread in spreads.items()])
+    from_cds = assess_without_fitting(case)
+    markets = (from_cds.of("cds"), assess(complete).of("options"))
+    agreement = summarise(replace(from_cds, markets=markets), case).agreement
+    assert "if the rate of default stays flat after the last expiry, in 19 months." in agreement
+    assert verdict in agreement
 
 
 @pytest.mark.slow
