@@ -104,12 +104,13 @@ def _headline(review: Review) -> Headline:
 
 
 def _verdict(entry: Entry, market: str) -> str:
-    """Say how well a model matches one market, such as "Misses, 206 bp" or "Misses, debt 1.90×"."""
+    """Say how well a model matches one market, such as "Misses, 206 bp" or "Misses, debt 1.90× that entered"."""
     match = entry.matches.get(market)
     if match is None:
         return "–"
     if market == "equity" and entry.equity_miss and match is not Match.CLOSE:
-        return f"{match.value}, {entry.equity_miss.name} {Unit.MULTIPLE.show(entry.equity_miss.multiple)}"
+        multiple = Unit.MULTIPLE.show(entry.equity_miss.multiple)
+        return f"{match.value}, {entry.equity_miss.name} {multiple} that entered"
     if market not in entry.errors or match is Match.OVER_CEILING:
         return match.value
     error = round(entry.errors[market], 6)
@@ -141,20 +142,15 @@ def _verdict_table(review: Review, fits: Fitted) -> Table:
     header = ["Model", "Fitted to", *market_headers, "Counts", "Recovery", "5Y default"]
     rows = [_verdict_row(entry, model, markets) for entry, model in fits]
     lowest, highest = believable_recoveries(review.case)
-    sentences = [
+    note = (
         "A model counts if it matches the market that the headline rests on, at least roughly, with a recovery of "
         f"{lowest:.0%} to {highest:.0%}. Missing another market widely rules it out, as does more default than the "
         "puts allow. The typical miss is in basis points or points of volatility, but is judged against each quote's "
-        "own tolerance."
-    ]
-    if any(entry.equity_miss for entry, _ in fits):
-        sentences.append("The share's volatility and the debt are the model's, as multiples of those entered.")
-    sentences.append(
-        "Models that do not count are dotted or hollow in the charts. "
+        "own tolerance. Models that do not count are dotted or hollow in the charts. "
         "Probabilities are risk-neutral. A model with a level for each tenor matches any CDS curve, so its match is no "
         "evidence. * Can default only when its debt is due, so each figure takes the debt to be due at its horizon."
     )
-    return Table(model_risk(review.entries), header, rows, " ".join(sentences))
+    return Table(model_risk(review.entries), header, rows, note)
 
 
 def _balance_sheet_table(review: Review, fits: Fitted) -> list[Table]:
