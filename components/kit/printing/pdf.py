@@ -23,6 +23,8 @@ _HALF_TABLE_ROWS = 16
 _HALF_TABLE_LETTERS = 64
 _HALF_TEXT_LETTERS = 700
 _WIDEST_COLUMN = 55  # letters; a longer cell wraps
+_MANY_COLUMNS = 7
+_WIDEST_OF_MANY = 24  # letters, so that long cells wrap before short words collide
 _LONGEST_CELL = 160  # letters; a longer cell is cut, so that no row is taller than a page
 _COLUMN_PADDING = 3  # letters
 _PREVIEW_PIXELS_PER_INCH = 96
@@ -124,7 +126,8 @@ def _table_json(table: Table) -> dict[str, Any]:
         note += f" These are the first {_MOST_ROWS} of {len(table.rows):,} rows; the workbook has all."
     widths = []
     for column, heading in enumerate(table.header):
-        widths.append(_column_width(heading, [row[column] for row in rows]))
+        width = _column_width(heading, [row[column] for row in rows])
+        widths.append(min(width, _WIDEST_OF_MANY) if len(table.header) > _MANY_COLUMNS else width)
     return {
         "kind": "table",
         "title": table.title,
