@@ -17,6 +17,7 @@ from benchmarks import (
     peers,
     portfolio,
     reading,
+    release,
     review,
     screening,
     securities,
@@ -25,6 +26,7 @@ from benchmarks.row import Row, Trial
 
 _MODULES = (
     peers,
+    release,
     bates,
     browser,
     explorer,

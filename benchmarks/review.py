@@ -1,19 +1,13 @@
 """The committee's review."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cache, partial
 
 from benchmarks.row import Row
 from components.kit.printing.pdf import Document
 from components.report.content import report
-from pricing import Case, calibrate
+from pricing import Case
 from pricing.analysis.review.comparison import compared
-from pricing.numerics import parallel
-
-
-def _on_every_core(work: Callable[..., object], *arguments: object) -> None:
-    with parallel.every_core():
-        work(*arguments)
 
 
 def rows() -> Iterator[Row]:
@@ -29,7 +23,4 @@ def rows() -> Iterator[Row]:
         return Document(report(fitted_gm()).paper).pdf()
 
     yield Row("Fit every model to GM, on one core", partial(compared, gm), target=15.0, repeats=3)
-    yield Row("Fit every model to GM, as a job does", partial(_on_every_core, compared, gm), target=2.9, repeats=3)
-    borland = partial(_on_every_core, calibrate, "borland", gm)
-    yield Row("Fit borland to GM with its range, as a job does", borland, target=4.0, repeats=1)
     yield Row("The PDF, from a fitted case", write_pdf, target=5.0, repeats=3)

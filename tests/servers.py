@@ -60,7 +60,7 @@ def serving(command, port, **options):
             except OSError:
                 assert process.poll() is None, "the server stopped"
                 assert time.monotonic() < deadline, "the server did not start"
-                time.sleep(0.1)
+                time.sleep(0.02)
         yield Address(url, process)
     finally:
         process.terminate()
