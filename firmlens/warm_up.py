@@ -10,6 +10,7 @@ from importlib import import_module
 from firmlens.guards import TURN
 
 LIBRARIES = (
+    "scipy.special",
     "scipy.linalg",
     "scipy.optimize",
     "scipy.optimize.elementwise",

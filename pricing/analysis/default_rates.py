@@ -7,8 +7,8 @@ tests. Every function takes whole arrays.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit
 
+from pricing.numerics.special import expit
 from pricing.quantities import Real
 
 LAST_FITTED_YEAR = 5

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 from numpy.typing import ArrayLike
-from scipy.special import exprel
 
 from pricing.errors import InputError
 from pricing.market.conventions import Contracts, Convention, Isda, Legs, Terms, contracts, terms
 from pricing.market.curves import ZeroCurve, by_tenor
 from pricing.market.quoting import upfront
+from pricing.numerics.special import exprel
 from pricing.quantities import HORIZON, RECOVERY, SPREAD, TENOR, Array, Real, Unit, listed, tenor_name
 
 __all__ = ["Convention", "HazardCurve", "Isda", "SurvivalCurve", "bootstrap", "upfront"]

@@ -1,8 +1,8 @@
 """Black's formula on a forward, and its inverse. Prices here are undiscounted."""
 
 import numpy as np
-from scipy.special import erfcx, erfinv, ndtr
 
+from pricing.numerics.special import erfcx, erfinv, ndtr
 from pricing.quantities import Real
 
 _ROOT_2 = np.sqrt(2.0)

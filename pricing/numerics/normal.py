@@ -1,8 +1,8 @@
 """The normal density and the bivariate normal distribution."""
 
 import numpy as np
-from scipy.special import ndtr, owens_t
 
+from pricing.numerics.special import ndtr, owens_t
 from pricing.quantities import Real
 
 _FAR_TAIL = 40  # standard deviations, beyond which the distribution is 0 or 1 in double precision

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from functools import cache
 
 import numpy as np
-from scipy.special import log_ndtr, ndtr
 
+from pricing.numerics.special import log_ndtr, ndtr
 from pricing.quantities import Array, Real
 
 _REACH = 9  # standard deviations either side of the mean

@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 import scipy
-from scipy.special import betaln, ndtri
 
 from pricing.numerics import compiled
+from pricing.numerics.special import betaln, ndtri
 from pricing.quantities import Array, Real
 
 _STEPS = 32

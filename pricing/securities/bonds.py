@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import logsumexp
 
 from pricing.errors import InputError
 from pricing.market.cds import Credit
 from pricing.market.records import BondQuote
 from pricing.numerics import passage
 from pricing.numerics.roots import newton
+from pricing.numerics.special import logsumexp
 from pricing.quantities import Array, Real
 from pricing.securities.security import TERMS, Security, survival_curve
 

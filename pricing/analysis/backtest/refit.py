@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 import scipy
-from scipy.special import expit, log_expit
 
 from pricing.analysis.backtest.panel import Panel
 from pricing.analysis.default_rates import LAST_FITTED_YEAR, US_BANKRUPTCIES, BankruptcyMap
 from pricing.errors import InputError
+from pricing.numerics.special import expit, log_expit
 from pricing.quantities import Array
 
 _FEWEST_FAILED_FIRMS = 10

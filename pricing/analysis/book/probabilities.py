@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit, logit
 
 from pricing.analysis.book.settings import SOURCES, Source
 from pricing.analysis.screening import Screen
@@ -13,6 +12,7 @@ from pricing.analysis.screening.noted import first_few
 from pricing.analysis.screening.scenario import after_shocks, shocks_by_firm
 from pricing.errors import InputError
 from pricing.market.settings import MEASURED_ELASTICITY
+from pricing.numerics.special import expit, logit
 from pricing.quantities import counted
 
 CDS_RECOVERY = 0.4

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 import scipy
-from scipy.special import logit
 
 from pricing.analysis.calibration.search import Problem, allowance, run_searches, scouts
 from pricing.models import Model
+from pricing.numerics.special import logit
 from pricing.quantities import Array
 
 HORIZON = 5.0

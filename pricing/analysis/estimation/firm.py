@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit, logit, ndtr
 
 from pricing.analysis.estimation import estimators
 from pricing.analysis.estimation.estimators import STEP, Sample
@@ -17,6 +16,7 @@ from pricing.market import Case
 from pricing.models import MODELS, model_class
 from pricing.models.structural.estimable import EstimableModel
 from pricing.numerics import passage
+from pricing.numerics.special import expit, logit, ndtr
 from pricing.quantities import Real, Unit
 
 Z95 = 1.959964

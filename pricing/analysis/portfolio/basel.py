@@ -1,8 +1,8 @@
 """Basel's internal-ratings formulas for corporate exposures, and Vasicek's large pool behind them."""
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
+from pricing.numerics.special import ndtr, ndtri
 from pricing.quantities import Array
 
 CAPITAL_RATIO = 0.08

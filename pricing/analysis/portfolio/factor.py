@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.special import chdtri, ndtr, ndtri, stdtrit
 
+from pricing.numerics.special import chdtri, ndtr, ndtri, stdtrit
 from pricing.quantities import Array
 
 _WORST = -6.5  # standard deviations of the common factor

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple, Protocol, Self
 
 import numpy as np
-from scipy.special import ndtr
 
 from pricing.analysis.default_rates import RISK_PRICE
 from pricing.market import ZeroCurve
@@ -12,6 +11,7 @@ from pricing.market.conventions import Convention, Legs
 from pricing.models import Barone, CreditGrades, Merton
 from pricing.models.structural.creditgrades import default_chance, real_world_chance
 from pricing.numerics import passage, roots
+from pricing.numerics.special import ndtr
 from pricing.quantities import Array, Real
 
 

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
-from scipy.special import exprel
 
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON
 from pricing.market.conventions import Convention, Isda
 from pricing.market.records import CdsDay
 from pricing.numerics import roots
+from pricing.numerics.special import exprel
 from pricing.quantities import Array
 
 _HIGHEST_HAZARD = 100.0

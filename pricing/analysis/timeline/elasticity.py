@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
 
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON
 from pricing.analysis.estimation.series import prices
 from pricing.market import Case
+from pricing.numerics.special import stdtrit
 from pricing.quantities import Array
 
 FEWEST_MONTHS = 6

@@ -6,7 +6,6 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import wrightomega
 
 from pricing.errors import InputError
 from pricing.market import Case
@@ -22,6 +21,7 @@ from pricing.models.equity.bates_description import DESCRIPTION
 from pricing.models.equity.bates_moments import Jumps, RandomVariance, ShareMoments, extra_exponent
 from pricing.models.equity.extra_variance import ExtraVarianceModel
 from pricing.numerics import fourier
+from pricing.numerics.special import wrightomega
 from pricing.quantities import HORIZON, SHARE_PRICE, Array, Metric, Real, Unit
 
 _QUADRATURE_ERROR = 1e-10  # of the forward

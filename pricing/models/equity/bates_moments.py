@@ -10,9 +10,9 @@ H comes from the random variance. L is the hazard's level, and w the extra varia
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expm1, log1p
 
 from pricing.numerics import fourier
+from pricing.numerics.special import expm1, log1p
 from pricing.quantities import Array, Real
 
 _NEGLIGIBLE = 1e-100

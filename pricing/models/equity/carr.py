@@ -6,7 +6,6 @@ from functools import partial
 from typing import Self
 
 import numpy as np
-from scipy.special import ndtri
 
 from pricing.errors import InputError
 from pricing.models.core.description import ModelDescription
@@ -15,6 +14,7 @@ from pricing.models.core.series_model import SeriesModel
 from pricing.models.core.soundness import checked_outputs
 from pricing.models.equity import carr_curves
 from pricing.models.equity.net_assets import NetAssetModel, bachelier_distance
+from pricing.numerics.special import ndtri
 from pricing.quantities import Array, Unit
 
 _MOST_KNOTS = 9

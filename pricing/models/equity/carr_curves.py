@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 import scipy
-from scipy.special import exprel
 
 from pricing.errors import InputError
+from pricing.numerics.special import exprel
 from pricing.quantities import Array, Real
 
 _MAX_STEP = 0.04  # in local standard deviations

@@ -9,9 +9,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 import scipy
 from numpy.polynomial import Polynomial
-from scipy.special import ndtr
 
 from pricing.models.equity.hurd_yi import HurdYi
+from pricing.numerics.special import ndtr
 from pricing.quantities import Array, Real
 
 Base = Literal["asymptotic", "moments", "local"]

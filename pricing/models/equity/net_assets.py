@@ -11,7 +11,6 @@ from typing import Self
 import numpy as np
 import scipy
 from numpy.typing import ArrayLike
-from scipy.special import exprel, ndtr
 
 from pricing.models.core import parameters as declare
 from pricing.models.core.model import Model
@@ -19,6 +18,7 @@ from pricing.models.core.option_prices import OptionPrices
 from pricing.models.equity.carr_curves import Curves
 from pricing.numerics import normal
 from pricing.numerics.forward_pde import local_vol_puts
+from pricing.numerics.special import exprel, ndtr
 from pricing.quantities import HORIZON, SHARE_PRICE, TENOR, Array, Metric, Real, Unit
 
 _NODES = 160

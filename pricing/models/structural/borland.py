@@ -11,7 +11,6 @@ from typing import Any, Self
 import numpy as np
 import scipy
 from numpy.typing import ArrayLike
-from scipy.special import exprel
 
 from pricing.errors import InputError
 from pricing.models.core import parameters as declare
@@ -23,6 +22,7 @@ from pricing.models.structural.borland_exact import exact_loss, has_exact_loss
 from pricing.models.structural.borland_sketch import interpolate_moves, sketch_moves
 from pricing.models.structural.firm import ASSET_RETURN, StructuralModel
 from pricing.numerics import student_paths
+from pricing.numerics.special import exprel
 from pricing.quantities import EQUITY_VOL, HORIZON, SHARE_PRICE, TENOR, Array, Metric, Real, Unit, broadcast
 
 _PATHS = 8192

@@ -4,8 +4,8 @@ Formulas use k for the debt's riskless value over the assets, and b for 1 - elas
 """
 
 import numpy as np
-from scipy.special import chndtr, ndtr
 
+from pricing.numerics.special import chndtr, ndtr
 from pricing.quantities import Real
 
 # Nearer the lognormal case than these, the noncentral chi-square distribution cannot be computed reliably.

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 import scipy
-from scipy.special import exprel, gammaln, ndtr, stdtr
 
 from pricing.models.structural.borland import Borland
 from pricing.numerics import black
+from pricing.numerics.special import exprel, gammaln, ndtr, stdtr
 from pricing.numerics.student_paths import width
 from pricing.quantities import Array, Real
 

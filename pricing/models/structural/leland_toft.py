@@ -10,7 +10,6 @@ from typing import NamedTuple, Self
 
 import numpy as np
 import scipy
-from scipy.special import ndtr
 
 from pricing.errors import InputError
 from pricing.models.core import parameters as declare
@@ -20,6 +19,7 @@ from pricing.models.core.soundness import checked_outputs
 from pricing.models.structural.barrier import BarrierModel
 from pricing.models.structural.leland import Leland
 from pricing.numerics import normal, passage
+from pricing.numerics.special import ndtr
 from pricing.quantities import Metric, Real, Unit
 
 _TRIAL_BARRIERS = np.append(1e-9, np.linspace(0.01, 0.99, 50))

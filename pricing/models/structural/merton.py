@@ -8,7 +8,6 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import erfcx, log_ndtr, ndtr
 
 from pricing.errors import InputError
 from pricing.models.core import parameters as declare
@@ -21,6 +20,7 @@ from pricing.models.structural.firm import ASSET_RETURN
 from pricing.models.structural.merton_inverse import solve_assets, solve_capital_structure, solve_log_cover
 from pricing.numerics import normal
 from pricing.numerics.black import black
+from pricing.numerics.special import erfcx, log_ndtr, ndtr
 from pricing.quantities import EQUITY_VOL, HORIZON, SHARE_PRICE, TENOR, Array, Metric, Real, Unit, broadcast
 
 # The formulas divide by the root of time and by the deviation, so these stand in for 0.

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 import scipy
-from scipy.special import log_ndtr, ndtr, ndtri
 
 from pricing.numerics import normal
 from pricing.numerics.roots import newton
+from pricing.numerics.special import log_ndtr, ndtr, ndtri
 from pricing.quantities import Real
 
 _BRACKET_MARGIN = 1e-9
