@@ -21,6 +21,8 @@ with tempfile.TemporaryDirectory() as scratch:
     subprocess.run([tools / "pip", "install", "--quiet", *folder.glob("*.whl")], check=True)
     fit = "from pricing import *; assert calibrate('barone', Case.example('lehman-2008-09-12')).converged"
     subprocess.run([tools / "python", "-c", fit], check=True, cwd=folder)
+    kernels = "from pricing.numerics import compiled; assert compiled.kernels"
+    subprocess.run([tools / "python", "-c", kernels], check=True, cwd=folder)
     review = ["report", "simulated-2024-06-28", "-o", "review.pdf"]  # needs the template and the data files
     subprocess.run([tools / "firmlens", *review], check=True, cwd=folder)
     library = os.environ | {"FIRMLENS_LIBRARY_URL": f"sqlite:///{folder / 'library.sqlite'}"}
@@ -33,4 +35,9 @@ with tempfile.TemporaryDirectory() as scratch:
         assert "General Motors" in fetch(f"{url}/_dash-layout")
         assert "explore-term" in fetch(f"{url}/_dash-dependencies")
         assert ".headline" in fetch(f"{url}/assets/style.css")
-print("The wheel installs and serves.")
+
+    plain = folder / "plain"
+    build = [sys.executable, "-m", "build", "--wheel", "--outdir", plain, ROOT]
+    subprocess.run(build, check=True, capture_output=True, env=os.environ | {"CC": "no-such-compiler"})
+    assert list(plain.glob("*-py3-none-any.whl"))
+print("The wheel installs and serves, and one can be built without a compiler.")
