@@ -38,10 +38,15 @@ def findings(book: Book) -> list[str]:
         sentences.append(f"Since “{book.comparison.earlier.title}”, the expected loss {move}.")
     if book.settings.limits.to_dict():
         names = book.breaches.table["name"].drop_duplicates()
-        verb = "is" if len(names) == 1 else "are"
-        over = f"{counted(len(names), 'names')} {verb} over a limit: {first_few(names)}."
-        sentences.append(over if len(names) else "No name is over a limit that could be checked.")
+        sentences.append(_over_a_limit(names.tolist()))
     return sentences
+
+
+def _over_a_limit(names: list[str]) -> str:
+    if not names:
+        return "No name is over a limit that could be checked."
+    verb = "is" if len(names) == 1 else "are"
+    return f"{counted(len(names), 'names')} {verb} over a limit: {first_few(names)}."
 
 
 def changes(book: Book) -> list[Item]:

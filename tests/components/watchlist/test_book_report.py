@@ -60,6 +60,11 @@ def test_the_pdf_tells_of_movers_breaches_and_a_sectors_shock(screen):
         assert words in " ".join(rest)
 
 
+def test_a_book_within_its_limits_says_so(screen):
+    first, *_ = pages(screen(LIST, ".pdf", "--limit", "probability=50%")[0])
+    assert "No name is over a limit" in first
+
+
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
