@@ -8,6 +8,7 @@ from components.review import stress_charts as charts
 from components.review.assessment import HeadlineFigure
 from components.review.review import Review
 from pricing import Case, InputError
+from pricing.analysis.assessment.summary import ceiling_percent
 from pricing.analysis.convertible_valuation import convertible_firm, convertible_of, stressed_price
 from pricing.analysis.phrases import whole_percent
 from pricing.analysis.stress import Stress
@@ -52,7 +53,7 @@ def results(review: Review) -> list[Item]:
     else:
         sensitivity = Chart("5-year spread by share price", charts.by_share(basis))
     return [
-        Headline([*_figures(case, outcome), reverse.figure]),
+        Headline([*_figures(review, outcome), reverse.figure]),
         Chart("Spreads before and after", charts.before_and_after(case, outcome)),
         _changes_table(case, outcome),
         sensitivity,
@@ -68,11 +69,17 @@ def _cds_gain(case: Case, outcome: Stress, curve: HazardCurve) -> float:
     return clean_value(case.position, curve, case.date) - clean_value(case.position, outcome.before, case.date)
 
 
-def _figures(case: Case, outcome: Stress) -> list[HeadlineFigure]:
+def _figures(review: Review, outcome: Stress) -> list[HeadlineFigure]:
+    case = review.case
+    headline = review.assessment.headline
+    spread_before = Unit.BP.show(outcome.spread_before)
     probability_before = whole_percent(float(outcome.before.default_probability(5)))
+    if headline and headline.is_cap:
+        spread_before = f"at most {spread_before}"
+        probability_before = f"at most {ceiling_percent(headline.high)}"
     gain = money(_cds_gain(case, outcome, outcome.after), signed=True)
     return [
-        ("5-year spread", Unit.BP.show(outcome.spread), f"from {Unit.BP.show(outcome.spread_before)}"),
+        ("5-year spread", Unit.BP.show(outcome.spread), f"from {spread_before}"),
         ("Its range", _spread_span(*outcome.spread_range), "over the rules and models below"),
         ("5-year default", whole_percent(outcome.probability), f"from {probability_before}, risk-neutral"),
         ("Gain on the CDS", str(gain), case.position.described()),
@@ -173,7 +180,9 @@ def _positions_table(case: Case, outcome: Stress) -> Table:
     before = clean_value(case.position, outcome.before, case.date)
     after = clean_value(case.position, outcome.after, case.date)
     rows = [_change_row(case.position.described(), Unit.MONEY, before, after)]
-    note = "Clean values on the central curve. Bonds are per 100 of face value, and priced as straight bonds."
+    note = "Clean values on the central curve."
+    if case.bonds:
+        note += " Bonds are per 100 of face value. Each starts from its quote, and moves as a straight bond would."
     if case.convertible:
         try:
             rows.append(_convertible_row(case.convertible, case, outcome))

@@ -34,7 +34,7 @@ class Hedge:
 
 @dataclass(frozen=True)
 class BondMove:
-    """A listed bond's clean price on the curve before a shock and after it, per 100 of face value."""
+    """A listed bond's clean price before a shock and after it, per 100 of face value."""
 
     name: str
     before: float
@@ -42,7 +42,10 @@ class BondMove:
 
 
 def bond_moves(case: Case, outcome: Stress) -> list[BondMove]:
-    """The case's live bonds on the central curve. A bond's own recovery moves with the shock."""
+    """Stress the case's live bonds on the central curve. A bond's own recovery moves with the shock.
+
+    A quoted bond starts from its quote, and its full price moves in the proportion that the curve gives it.
+    """
     moves = []
     for quote in case.bonds:
         if quote.maturity_date <= case.date:
@@ -52,8 +55,11 @@ def bond_moves(case: Case, outcome: Stress) -> list[BondMove]:
         except InputError:
             continue
         recovery = min(max(bond.recovery + outcome.shock.recovery, 0), 1)
-        before = bond.price(outcome.before) - bond.accrued()
-        after = replace(bond, recovery=recovery).price(outcome.after) - bond.accrued()
+        on_the_curve = bond.price(outcome.before)
+        full_price = quote.price + bond.accrued() if quote.price else on_the_curve
+        proportion = replace(bond, recovery=recovery).price(outcome.after) / on_the_curve
+        before = full_price - bond.accrued()
+        after = full_price * proportion - bond.accrued()
         moves.append(BondMove(bond_name(quote, case), before, after))
     return moves
 

@@ -8,12 +8,13 @@ from pricing.analysis.review.ranking import entries
 from pricing.analysis.stress.basis import stress_basis, stress_models
 from pricing.analysis.stress.links import ModelLink, shocked
 from pricing.analysis.stress.outcome import apply_shock
-from pricing.analysis.stress.positions import small_move_hedge, sudden_default_hedge
+from pricing.analysis.stress.positions import bond_moves, small_move_hedge, sudden_default_hedge
 from pricing.analysis.stress.sensitivities import share_move_for
 from pricing.market.cds import bootstrap
 from pricing.market.settings import Shock
 from pricing.models import MODELS, Barone
 from pricing.securities.cds import clean_value
+from tests.pricing.bond_lists import bond_case
 
 pytestmark = pytest.mark.xdist_group("review")
 GM_SPREAD = 0.0331
@@ -112,3 +113,12 @@ def test_more_debt_is_the_firm_refinanced():
     firm = Barone()
     refinanced = replace(firm, debt=75).at_equity(firm.equity())
     assert shocked(firm, Shock(debt=0.5)).assets == pytest.approx(refinanced.assets)
+
+
+def test_a_stressed_bond_starts_from_its_quote_although_the_cds_lead():
+    case = bond_case(5).replace(cds=[{"tenor": 5, "spread": 0.05}])  # three times the bonds' own spread
+    unmoved = bond_moves(case, stress(case))
+    widened = bond_moves(case, stress(case, spread=0.01))
+    for quote, still, move in zip(case.bonds, unmoved, widened, strict=True):
+        assert (still.before, still.after, move.before) == pytest.approx([quote.price] * 3, abs=1e-3)
+        assert move.after < quote.price
