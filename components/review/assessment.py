@@ -102,7 +102,10 @@ def _real_world_figure(assessment: Assessment) -> list[HeadlineFigure]:
     probability = assessment.real_world_default_probability
     if probability is None:
         return []
-    return [("5-year default, real-world", whole_percent(probability), f"of similar firms; about {assessment.rating}")]
+    label = "5-year default, real-world"
+    if assessment.real_world.may_be_far_too_low:
+        return [(label, f"{whole_percent(probability)} or more", "history's rates stop at 25%")]
+    return [(label, whole_percent(probability), f"of similar firms; about {assessment.rating}")]
 
 
 def recovery_table(case: Case) -> Table:

@@ -53,7 +53,7 @@ def assess_without_fitting(case: Case) -> Assessment:
     warnings += case.assumptions(per_share=case.share_price is not None)
     for market in markets:
         warnings += market.warnings
-    historical = real_world(case, cds=markets[0])
+    historical = real_world(case, cds=markets[0], lead=lead)
     historical = replace(historical, warnings=(*historical.warnings, *above_the_market(historical, lead)))
     warnings += historical.warnings
     return Assessment(markets=markets, real_world=historical, warnings=list(dict.fromkeys(warnings)))

@@ -17,6 +17,11 @@ from pricing.market.options import option_chain
 from pricing.quantities import Unit, counted
 
 _PARTS_ADD_UP = 0.1  # of the total debt
+_DISTRESS = 0.5  # a five-year probability in the market that leads, and twice the most that history can give
+_FAR_TOO_LOW = (
+    "The real-world figure may be far too low. The historical rates have a ceiling, of 18% in a year and 25% in five, "
+    "and so cannot follow a firm in distress."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +34,8 @@ class RealWorld:
     rating: str | None = None
     """The letter that the share implies, give or take one."""
     cds_rating: str | None = None
+    may_be_far_too_low: bool = False
+    """Whether the firm is in such distress that the historical rates, which have a ceiling, cannot follow it."""
     explanation: str = ""
     warnings: tuple[str, ...] = ()
 
@@ -63,8 +70,11 @@ def share_inputs(case: Case) -> ShareInputs | None:
     return ShareInputs(equity, debt, vol) if vol else None
 
 
-def real_world(case: Case, cds: Evidence) -> RealWorld:
-    """Read the case's share, and its five-year spread if `cds` has a curve, through the historical maps."""
+def real_world(case: Case, cds: Evidence, lead: Evidence | None) -> RealWorld:
+    """Read the case's share, and its five-year spread if `cds` has a curve, through the historical maps.
+
+    The market that leads changes no figure. It only shows where history's should not be believed.
+    """
     cds_rating = None
     if cds.curve:
         spread = max(float(cds.curve.cds_spread(HEADLINE_HORIZON)), 1e-6)
@@ -89,14 +99,17 @@ def real_world(case: Case, cds: Evidence) -> RealWorld:
         f"gave to similar firms, written in Moody's letters and give or take one, and {size}. "
         f"{default_rates.NOT_FOR_FINANCIALS}"
     )
-    at_ceiling = default_rates.is_at_ceiling(distance)
+    headline = lead.at(HEADLINE_HORIZON) if lead else None
+    is_in_distress = headline is not None and headline.low > _DISTRESS
+    at_ceiling = bool(default_rates.is_at_ceiling(distance)) or is_in_distress
     return RealWorld(
         probabilities=tuple(_probability(distance, corners, years) for years in HORIZONS),
         distance=distance,
         rating=default_rates.letter(default_rates.share_notch(total_distance, equity if in_dollars else None)),
         cds_rating=cds_rating,
+        may_be_far_too_low=at_ceiling,
         explanation=explanation,
-        warnings=(f"The real-world figure is {default_rates.AT_THE_CEILING}.",) if at_ceiling else (),
+        warnings=(_FAR_TOO_LOW,) if at_ceiling else (),
     )
 
 
@@ -142,7 +155,7 @@ def _default_point(case: Case, debt: float) -> _Noted:
         long = sheets[-1].long_debt
         if abs(short + long - debt) <= _PARTS_ADD_UP * debt:
             return _Noted(short + long / 2, "the short-term and half of the long-term debt")
-    return _Noted(debt, "the total debt, which errs high, as the map was fitted with only half of long-term debt")
+    return _Noted(debt, "the total debt, which errs high, as those firms counted only half of long-term debt")
 
 
 def above_the_market(history: RealWorld, lead: Evidence | None) -> list[str]:

@@ -104,3 +104,11 @@ def test_the_assessment_has_the_same_figures_and_they_never_lead():
 def test_a_premium_set_in_a_file_of_format_1_is_still_used():
     assert Case.from_json('{"format": 1, "review": {"risk_premium": 0.05}}').review.uses_risk_premium
     assert not Case.from_json('{"format": 1, "review": {"risk_premium": 0.03}}').review.uses_risk_premium
+
+
+@pytest.mark.parametrize(("spread", "is_doubted"), [(0.03, False), (0.3, True)])
+def test_history_is_doubted_where_the_market_prices_distress(spread, is_doubted):
+    case = Case(share_price=20, share_count=1e8, debt=4e9, equity_vol=0.6, cds=[{"tenor": 5, "spread": spread}])
+    assessment = assess(case)
+    assert assessment.real_world_default_probability == pytest.approx(0.09521, abs=5e-6)
+    assert ("may be far too low" in " ".join(assessment.warnings)) == is_doubted
