@@ -11,6 +11,7 @@ from pricing.analysis.assessment.cds import cds_evidence
 from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, Evidence
 from pricing.analysis.phrases import percent_range, whole_percent
 from pricing.market.bond_fit import why_left_out
+from pricing.market.bond_warnings import FEWEST_RATES
 from pricing.market.bonds import bond_fit, bond_measures, bond_name, priced_bonds
 from pricing.quantities import Unit
 
@@ -50,7 +51,8 @@ def _headline(case: Case, evidence: Evidence, table: pd.DataFrame) -> Headline:
     cds_curve = cds_evidence(case).curve
     if cds_curve:
         basis = float(cds_curve.cds_spread(HEADLINE_HORIZON)) - spread
-        figures.append(("5-year basis", Unit.BP.show(basis, signed=True), "CDS less bonds"))
+        note = "CDS less bonds" if len(case.rates) >= FEWEST_RATES else "rough: too few riskless rates"
+        figures.append(("5-year basis", Unit.BP.show(basis, signed=True), note))
     figures.append(("Typical miss", Unit.BP.show(fit.scatter), "of a bond from the curve"))
     return Headline(figures)
 

@@ -40,7 +40,7 @@ def _gap(review: Review) -> list[Item]:
     return [
         Text(_QUESTION, difference.sentences),
         Chart("The CDS curve that equity implies", plot.figure()),
-        Table("The gap", ["Tenor", "Implied", "Quoted", "Gap"], rows),
+        Table("The gap, by tenor", ["Tenor", difference.name, "Quoted", "Gap"], rows),
     ]
 
 

@@ -34,7 +34,7 @@ def dated_charts(timeline: Timeline) -> list[Chart]:
     spreads = Plot(DATES, Axis("5-year spread (bp, log scale)", Unit.BP))
     spreads.layout["yaxis"] |= {"type": "log", "dtick": "D2", "tickformat": ",~r"}
     probabilities = Plot(DATES, Axis("5-year default, risk-neutral (%)", Unit.PERCENT, from_zero=True))
-    for market, name in (("cds", "From CDS"), ("equity", "From the share")):
+    for market, name in (("cds", "From CDS"), ("equity", "From the share, by Merton's model")):
         _add_line(spreads, name, days[f"{market}_spread"].clip(lower=_LEAST_SPREAD), MARKET_COLOURS[market])
         _add_line(probabilities, name, days[f"{market}_probability"], MARKET_COLOURS[market])
 
@@ -42,7 +42,12 @@ def dated_charts(timeline: Timeline) -> list[Chart]:
     share = Plot(DATES, Axis(share_name, Unit.MONEY, from_zero=True))
     _add_line(share, share_name, days["share"], INK)
 
-    plots = {"Spread": spreads, "Default probability": probabilities, "The share": share, "The gap": _gap_plot(days)}
+    plots = {
+        "Spread": spreads,
+        "Default probability": probabilities,
+        "The share": share,
+        "The gap, over time": _gap_plot(days),
+    }
     return [Chart(title, plot.figure()) for title, plot in plots.items() if plot.traces]
 
 
@@ -55,7 +60,7 @@ def _add_line(plot: Plot, name: str, values: "pd.Series[float]", colour: str) ->
 
 def _gap_plot(days: pd.DataFrame) -> Plot:
     plot = Plot(DATES, Axis("From the share, less from CDS (bp)", Unit.BP))
-    _add_line(plot, "Above zero, the share is the more worried", days["gap"], MARKET_COLOURS["options"])
+    _add_line(plot, "Merton's spread from the share, less the CDS", days["gap"], MARKET_COLOURS["options"])
     if plot.traces:
         low, high = days["gap"].quantile([_OUTLIERS, 1 - _OUTLIERS]) * Unit.BP.factor
         margin = _FRAME_MARGIN * max(high - low, 1)

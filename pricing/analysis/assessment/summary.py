@@ -8,6 +8,7 @@ from pricing.analysis.assessment.options import cap_condition, is_over_cap
 from pricing.analysis.assessment.result import Assessment
 from pricing.analysis.phrases import spoken_percent, spoken_range
 from pricing.market import Case
+from pricing.market.bond_warnings import FEWEST_RATES
 from pricing.quantities import spoken_date
 
 _RISK_NEUTRAL = (
@@ -51,7 +52,11 @@ def summarise(assessment: Assessment, case: Case) -> Summary:
     support = f"With {headline.range_over}, {lead.subject} give {span}. {_RISK_NEUTRAL}"
     if headline.is_cap and any(ceiling.high > headline.high for ceiling in lead.ceilings):
         support += f" {_LOOSER_CEILINGS}"
-    return Summary(finding, support, _agreement(assessment, lead, headline))
+    agreement = _agreement(assessment, lead, headline)
+    checks = [evidence.market for evidence in assessment.markets if evidence.curve and evidence is not lead]
+    if "bonds" in checks and len(case.rates) < FEWEST_RATES:
+        agreement += " The bonds' figure is rough, as the case lacks a whole curve of riskless rates."
+    return Summary(finding, support, agreement)
 
 
 def _rounded_up(probability: float) -> float:

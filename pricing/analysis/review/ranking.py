@@ -175,7 +175,10 @@ def model_risk(judged: list[Entry]) -> str:
         return "No model matches these quotes well enough to give a range over models."
     if len(counted) == 1:
         return f"One model, {counted[0].kind.label}, is consistent with the quotes. It gives {spoken_range(*span)}."
-    return f"The {len(counted)} models that are consistent with the quotes give {spoken_range(*span)} over five years."
+    sentence = f"The {len(counted)} models that count give {spoken_range(*span)} over five years."
+    if all(entry.kind.matches_cds() and entry.errors.keys() & {"cds", "bonds"} for entry in counted):
+        sentence += " Each matches the spreads by construction, so their agreement is no check."
+    return sentence
 
 
 def model_debt_per_share(model: Model) -> float | None:

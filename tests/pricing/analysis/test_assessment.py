@@ -15,6 +15,7 @@ from pricing.analysis.assessment.summary import ceiling_percent, summarise
 from pricing.market.cds import bootstrap
 from pricing.market.ceilings import put_ceilings
 from pricing.models import MODELS, HurdYi
+from tests.pricing.bond_lists import BARE, bond_case
 
 RATES = [{"tenor": 5, "rate": 0.04}]
 
@@ -258,3 +259,9 @@ def test_a_historical_rate_above_the_markets_is_flagged():
     for spread, is_flagged in ((0.002, True), (0.05, False)):
         warnings = assess(Case(cds=[{"tenor": 5, "spread": spread}], **geared)).warnings
         assert any("failed more often" in warning for warning in warnings) == is_flagged
+
+
+@pytest.mark.parametrize(("rates", "is_rough"), [(RATES, True), (BARE.rates, False)])
+def test_bonds_on_too_few_rates_are_called_rough_where_they_check_the_cds(rates, is_rough):
+    case = bond_case(5).replace(cds=[{"tenor": 5, "spread": 0.017}], rates=rates)
+    assert ("The bonds' figure is rough" in summarise(assess(case), case).agreement) == is_rough
