@@ -62,7 +62,7 @@
   async function readShelf(table) {
     const abouts = await table.under("about/");
     abouts.sort((first, second) => second.changed - first.changed);
-    const title = ({ issuer, date, revision }) => `${issuer} · ${date}${revision ? ` · revision ${revision}` : ""}`;
+    const title = ({ issuer, date, revision }) => `${issuer} · ${date}${revision ? ` · from revision ${revision}` : ""}`;
     return Object.fromEntries(abouts.map((about) => [about.id, title(about)]));
   }
 

@@ -18,7 +18,7 @@ _CONVENTIONS = {
     Convention.STEPPED.value: "Quarterly, stepped",
     Convention.CONTINUOUS.value: "Continuous",
 }
-_CONVENTION_HELP = "ISDA has the market's dates. The others use plain years; stepped is Barone's (2011)."
+_CONVENTION_HELP = "Choose ISDA for real quotes. The others count plain years, as the papers do."
 
 
 def _in_box(quantity: Quantity, value: float | None) -> str:

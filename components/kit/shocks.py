@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from pricing.market.settings import Shock
 from pricing.models.core.parameters import Parameter, Role
+from pricing.quantities import Unit
 
 _SPANS = {
     "share": (-0.9, 0.5),
@@ -23,7 +24,8 @@ SHOCKS = [
 def signed(name: str, value: float) -> str:
     """Write one shock with its sign and unit, such as "+25%"."""
     sign = "+" if value > 0 else ""
-    return sign + Shock.quantities[name].unit.exact(value)
+    unit = Unit.PERCENT_POINTS if name == "recovery" else Shock.quantities[name].unit
+    return sign + unit.exact(value)
 
 
 def spoken_moves(shock: Shock, names: Iterable[str]) -> list[str]:

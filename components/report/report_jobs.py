@@ -32,7 +32,7 @@ def document(case: Case) -> "Document":
 def _set_report(case: Case, request: dict[str, Any], progress: Progress) -> Any:
     """Make what the request asks for, in base64: the "pages" as pictures, or a "pdf" or "xlsx" file."""
     case = compared(case.replace(review=request["review"]), progress)
-    progress(0.5, "Setting the report")
+    progress(0.5, "Laying out the pages")
     product = request["make"]
     if product == "pages":
         pictures = document(case).pages()

@@ -104,13 +104,13 @@ def _headline(review: Review) -> Headline:
 
 
 def _verdict(entry: Entry, market: str) -> str:
-    """Say how well a model matches one market, such as "Misses, 206 bp" or "Misses, debt 1.90× that entered"."""
+    """Say how well a model matches one market, such as "Misses, 206 bp" or "Misses, 1.90× the entered debt"."""
     match = entry.matches.get(market)
     if match is None:
         return "–"
     if market == "equity" and entry.equity_miss and match is not Match.CLOSE:
         multiple = Unit.MULTIPLE.show(entry.equity_miss.multiple)
-        return f"{match.value}, {entry.equity_miss.name} {multiple} that entered"
+        return f"{match.value}, {multiple} the entered {entry.equity_miss.name}"
     if market not in entry.errors or match is Match.OVER_CEILING:
         return match.value
     error = round(entry.errors[market], 6)

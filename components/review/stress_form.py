@@ -19,7 +19,7 @@ _EVIDENCE = "evidence"
 def sources() -> dict[str, str]:
     """Label each source of the central value: the markets' evidence, or one model by its key."""
     models = {key: model_type.source for key, model_type in stress_models().items()}
-    return {_EVIDENCE: "Central value from the evidence"} | models
+    return {_EVIDENCE: "Let the quotes choose the link"} | models
 
 
 def chosen_source(settings: ReviewSettings) -> str:

@@ -36,7 +36,7 @@ def _set_report(files: Files, request: dict[str, Any], progress: Progress) -> di
     progress(0.2, "Working out the book's losses")
     listing, choices = _listing_and_choices(files, request)
     report = BookReport.of(replace(listing, title=request["title"].strip() or listing.title), choices)
-    progress(0.7, "Setting the report")
+    progress(0.7, "Laying out the pages")
     suffix = request["suffix"]
     content = report.pdf(letterhead_if_any()) if suffix == ".pdf" else report.workbook()
     return dcc.send_bytes(content, f"{session.file_name(report.listing.title)}-{report.book.date}{suffix}")

@@ -22,8 +22,8 @@ _FRAME_HEIGHT = 20
 _LEADING_COLUMNS = ("name", "sector", "breaches", "exposure", "expected_loss")
 _TEXT_COLUMN_STYLES: dict[str, dict[str, Any]] = {
     "name": {"pinned": "left", "width": 170, "cellClass": "opens"},
-    "sector": {"width": 130},
-    "breaches": {"width": 150, "cellClass": "why"},
+    "sector": {"width": 165},
+    "breaches": {"width": 200, "cellClass": "why"},
     "problem": {"width": 520, "cellClass": "why"},
 }
 

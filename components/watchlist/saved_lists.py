@@ -1,5 +1,6 @@
 """Saving the watchlist to the library, and choosing an earlier list to compare it with."""
 
+from collections import Counter
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -32,7 +33,7 @@ def layout() -> list[Component]:
         inputProps={"maxLength": LONGEST_NAME},
         **{"aria-label": "Name of the list"},
     )
-    save = dmc.Button("Save this list", id=_SAVE, variant="default", fullWidth=True, mt=6)
+    save = dmc.Button("Save this list", id=_SAVE, variant="default", fullWidth=True, my=6)
     return [
         blocks.section("Compare with an earlier list", earlier),
         blocks.section("Keep this list", title, save, html.Div(id=_MESSAGE), html.Div(_SAVE_HELP, className="help")),
@@ -45,7 +46,12 @@ def menu() -> dict[str, str]:
         saved = open_lists().search()
     except InputError:
         saved = []
-    return {NONE: "None"} | {each.id: each.label for each in saved}
+    uses = Counter(each.label for each in saved)
+    labels = {NONE: "None"}
+    for each in saved:
+        is_alone = uses[each.label] == 1
+        labels[each.id] = each.label if is_alone else f"{each.label} · saved at {each.saved_at:%H:%M:%S} UTC"
+    return labels
 
 
 @callback(

@@ -135,6 +135,7 @@ def assumptions(result: Screen) -> list[str]:
     if settings.has_shock:
         sentences.append(f"Shock: {shock_in_words(settings)}.")
     sentences.append("The model sees only the share and the debt, and understates the spreads of safe firms.")
+    sentences.append("Its risk-neutral figure for a safe firm can therefore lie below the real-world one.")
     return sentences
 
 

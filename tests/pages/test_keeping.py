@@ -42,7 +42,7 @@ def test_a_case_outlasts_the_browser_and_reaches_a_colleague_by_its_link(browser
 
         bob = tab(other, link)
         bob.sees("For <b>March</b>")
-        expect(bob.box("Open case")).to_have_value("<i>Cog</i> & Sons · 2011-04-18 · revision 1")
+        expect(bob.box("Open case")).to_have_value("<i>Cog</i> & Sons · 2011-04-18 · from revision 1")
         assert bob.saved_case() == ana.saved_case()
         bob.go("Data")
         bob.type("CDS recovery", 25)

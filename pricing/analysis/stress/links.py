@@ -67,7 +67,7 @@ class ModelLink(Link):
 
     def label(self) -> str:
         if self.model.share_note:
-            return f"{self.model.label}, with a share that is our extension"
+            return f"{self.model.label}, with our own link to the share"
         return f"{self.model.label}, {self.variant}" if self.variant else self.model.label
 
 

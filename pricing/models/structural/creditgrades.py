@@ -210,6 +210,6 @@ class CreditGrades(SurplusModel):
         if mass <= _NOTABLE_MASS:
             return []
         return [
-            f"The barrier is so near the assets that {Unit.PERCENT.show(mass)} of default comes at once. "
+            f"The barrier is so near the assets that there is a {Unit.PERCENT.show(mass)} chance of default today. "
             "That inflates the short spreads, and CreditGrades does not suit a firm this levered."
         ]

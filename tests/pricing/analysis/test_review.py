@@ -73,8 +73,8 @@ def verdict_cells(entry, case):
 @pytest.mark.parametrize(
     ("facts", "verdict", "counts"),
     [
-        ({"debt": 50e6}, "Misses, debt 1.90× that entered", "Yes"),
-        ({"debt": 380e6}, "Misses widely, debt 0.25× that entered", "No: misses the share or the debt widely"),
+        ({"debt": 50e6}, "Misses, 1.90× the entered debt", "Yes"),
+        ({"debt": 380e6}, "Misses widely, 0.25× the entered debt", "No: misses the share or the debt widely"),
     ],
 )
 def test_a_verdict_on_the_share_and_debt_names_what_is_missed(facts, verdict, counts):

@@ -44,7 +44,7 @@ def test_protection_and_bonds_pay_for_the_default_at_time_zero(firm):
 
 def test_much_default_at_once_gets_a_caution():
     assert SOUND.cautions() == []
-    assert "41.5% of default comes at once" in LEVERED.cautions()[0]
+    assert "a 41.5% chance of default today" in LEVERED.cautions()[0]
 
 
 @pytest.mark.parametrize("firm", [SOUND, LEVERED])
