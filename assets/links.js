@@ -14,22 +14,15 @@
     return larger;
   }
 
-  // Plotly measures its text to lay a chart out, so a style sheet cannot enlarge it. It arrives after the page does.
-  function enlargeCharts() {
-    let library;
-    Object.defineProperty(window, "Plotly", {
-      get: () => library,
-      set(loaded) {
-        const { react } = loaded;
-        library = loaded;
-        library.react = (plot, figure) => react(plot, { ...figure, layout: withLargerType(figure.layout) });
-      },
-    });
+  // Plotly measures its text to lay a chart out, so a style sheet cannot enlarge it.
+  function enlargeCharts(library) {
+    const { react } = library;
+    library.react = (plot, figure) => react(plot, { ...figure, layout: withLargerType(figure.layout) });
   }
 
   if (isPresenting) {
     document.documentElement.classList.add("presenting");
-    enlargeCharts();
+    window.firmlensLibraries.beforeFirstChart(enlargeCharts);
   }
 
   function forget(names) {

@@ -14,6 +14,7 @@ from flask import Flask
 from components.shell import frame
 from firmlens import compression, faults, guards, jobs
 from firmlens.jobs.limits import Limited
+from firmlens.scripts import Dashboard
 from firmlens.settings import Settings
 
 _ASSETS = Path(__file__).parent.parent / "assets"
@@ -54,7 +55,7 @@ def _log_exception(exc_info: tuple[Any, ...]) -> None:
 
 
 def _dash_app(manager: Limited) -> dash.Dash:
-    app = dash.Dash(
+    app = Dashboard(
         __name__,
         title="Firmlens",
         update_title=None,

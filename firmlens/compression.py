@@ -3,6 +3,8 @@
 from flask import Flask, Request
 from flask_compress import Compress
 
+from firmlens.scripts import PLOTLY_ENDPOINT
+
 _MOST_SCRIPTS = 60
 
 
@@ -17,14 +19,16 @@ class _ScriptCache(dict[str, bytes]):
 
 
 def _script_path(request: Request) -> str:
-    """Return the path of a request for a library's script, and "" for any other request."""
+    """Return what names a request for a library's script, and "" for any other request."""
+    if request.endpoint == PLOTLY_ENDPOINT:
+        return PLOTLY_ENDPOINT
     is_script = str(request.url_rule).startswith("/_dash-component-suites/")
     return request.path if is_script else ""
 
 
 def compress(server: Flask) -> None:
-    """Make the server gzip its answers."""
+    """Make the server compress its answers: with Zstandard, which is the quicker, or else with gzip."""
     server.config.update(
-        COMPRESS_ALGORITHM=["gzip"], COMPRESS_CACHE_BACKEND=_ScriptCache, COMPRESS_CACHE_KEY=_script_path
+        COMPRESS_ALGORITHM=["zstd", "gzip"], COMPRESS_CACHE_BACKEND=_ScriptCache, COMPRESS_CACHE_KEY=_script_path
     )
     Compress(server)

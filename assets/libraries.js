@@ -1,0 +1,71 @@
+// Runs Plotly and AG Grid once the first page has asked the server for its content. firmlens/scripts.py names them.
+(() => {
+  const PAUSE = 1000; // ms, before a script that did not arrive is asked for again
+  const GRID_DELAY = 1000; // ms after Plotly has run, in which the first charts are drawn
+  const MISSING = "Part of Firmlens has not arrived from the server. This page will carry on by itself when it does.";
+
+  const plotlyUrl = document.getElementById("plotly-script").href;
+  const gridUrl = document.getElementById("grid-script").content;
+  const plotlyChanges = [];
+  let plotlyRun;
+  let gridRun;
+
+  const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+  const whenIdle = (task) => (window.requestIdleCallback ?? setTimeout)(task);
+
+  function tryScript(src) {
+    return new Promise((resolve) => {
+      const script = document.createElement("script");
+      script.src = src;
+      script.onload = () => resolve(true);
+      script.onerror = () => resolve(false);
+      document.body.append(script);
+    });
+  }
+
+  async function runScript(src) {
+    while (!(await tryScript(src))) {
+      window.firmlensBanner.show("script", MISSING);
+      await pause(PAUSE);
+    }
+    window.firmlensBanner.hide("script");
+  }
+
+  function runPlotly() {
+    plotlyRun ??= runScript(plotlyUrl).then(() => plotlyChanges.forEach((change) => change(window.Plotly)));
+    return plotlyRun;
+  }
+
+  function runGrid() {
+    gridRun ??= runScript(gridUrl);
+    return gridRun;
+  }
+
+  async function runBoth() {
+    await runPlotly();
+    await pause(GRID_DELAY);
+    whenIdle(runGrid);
+  }
+
+  // Dash's graphs await whatever has this name, and fetch a copy of their own if nothing does. Plotly replaces it.
+  window.Plotly = { then: (resolve) => runPlotly().then(resolve) };
+
+  // Dash cannot show a grid before its library has run, so an answer that holds one waits for that.
+  const innerFetch = window.fetch;
+  window.fetch = async (url, options) => {
+    const response = await innerFetch(url, options);
+    if (window.dash_ag_grid || !String(url).includes("/_dash-update-component")) return response;
+    const answer = await response.clone().text();
+    if (answer.includes('"dash_ag_grid"')) await runGrid();
+    return response;
+  };
+
+  const firstPageWatcher = new MutationObserver(() => {
+    if (!document.getElementById("_pages_content")?.firstChild) return;
+    firstPageWatcher.disconnect();
+    whenIdle(runBoth);
+  });
+  firstPageWatcher.observe(document.body, { childList: true, subtree: true });
+
+  window.firmlensLibraries = { beforeFirstChart: (change) => plotlyChanges.push(change) };
+})();
