@@ -1,6 +1,8 @@
 // Callbacks that run in the browser, because a trip to the server would only slow them down.
 window.dash_clientside = window.dash_clientside || {};
 window.dash_clientside.firmlens = {
+  boxText: (number) => number.toLocaleString("en-US", { maximumFractionDigits: 20 }),
+
   // A slider and its number box follow each other. When both change at once, the slider leads.
   linkSlider(slider, box) {
     const { no_update, callback_context } = window.dash_clientside;
@@ -8,7 +10,7 @@ window.dash_clientside.firmlens = {
     const { triggered, triggered_id } = callback_context;
     if (!triggered.length || slider === typed) return [no_update, no_update];
     if (triggered.length === 1 && triggered_id.part === "box") return [Number.isNaN(typed) ? no_update : typed, no_update];
-    const text = slider.toLocaleString("en-US", { maximumFractionDigits: 20 });
+    const text = window.dash_clientside.firmlens.boxText(slider);
     // The box ignores a new value equal to the one it held a moment ago, so the text is also entered as if typed.
     const input = document.getElementById(window.dash_component_api.stringifyId(callback_context.outputs_list[1].id));
     input?.setRangeText(text, 0, input.value.length);
@@ -82,17 +84,19 @@ window.dash_clientside.firmlens = {
     );
   },
 
-  // Answers once typing has paused.
-  afterPause() {
+  // Answers once typing has paused. A form that was just built reports all its boxes at once, and need not wait.
+  afterPause(...boxes) {
     const self = window.dash_clientside.firmlens;
+    const isJustBuilt = window.dash_clientside.callback_context.triggered.length === boxes.length;
     const turn = (self.keys = (self.keys || 0) + 1);
+    if (isJustBuilt) return turn;
     return new Promise((resolve) => setTimeout(() => resolve(turn === self.keys ? turn : window.dash_clientside.no_update), 500));
   },
 
   // Fills the bond list's computed columns. Replacing rows or columns would interrupt whoever is typing in the grid.
   fillCells(cells, grid) {
     window.dash_clientside.firmlens.cells = cells;
-    window.dash_ag_grid.getApiAsync(grid).then(
+    window.dash_ag_grid?.getApiAsync(grid).then(
       (api) => api.refreshCells({ columns: api.getDisplayedRightColumns() }),
       () => {},
     );

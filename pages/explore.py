@@ -312,7 +312,6 @@ dash.clientside_callback(
     Input(Id.CURRENT, "data"),
     Input(Id.CURVES, "hidden"),
 )
-dash.clientside_callback(ClientsideFunction("curves", "move"), Input(Id.MOVED, "data"), prevent_initial_call=True)
 dash.clientside_callback(
     ClientsideFunction("links", "toFirm"),
     Output(Id.LINK, "content"),

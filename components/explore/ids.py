@@ -36,7 +36,7 @@ class Id(StrEnum):
     LINK = "explore-link"
     LINK_ROW = "explore-link-row"
     MOVED = "explore-moved"
-    """The four figures after a slider's move, by their charts' ids. A script draws them faster than Dash does."""
+    """The four figures after a slider's move, by their charts' ids. assets/moves.js draws them as they arrive."""
     TERM = "explore-term"
     SMILE = "explore-smile"
     SMILE_TITLE = "explore-smile-title"

@@ -144,7 +144,6 @@ def _equity_plot(model: StructuralModel, name: str, equity_curve: model_curves.C
     if model.share_note:
         plot.layout["xaxis"]["title"]["text"] += f" (the share is {model.share_note})"
     plot.line(name, *equity_curve, model_colour(model.key))
-    _mark_barrier(plot, model)
     return plot
 
 
@@ -154,6 +153,7 @@ def _borrowed_equity_chart(beside: BestFirm, share_price: float) -> Figure:
     plot = _equity_plot(firm, f"{firm.label}, {beside.origin}", equity_curve)
     assets = np.interp(share_price, equity_curve.y, equity_curve.x, left=np.nan, right=np.nan)
     _mark_today(plot, firm, assets, share_price)
+    _mark_barrier(plot, firm)
     return plot.figure()
 
 
@@ -173,13 +173,14 @@ def _asset_charts(model: StructuralModel, backdrop: Backdrop, pinned: Model | No
     if backdrop.priced and abs(equity / backdrop.spot - 1) > _SAME_PRICE:
         implied_assets = np.interp(backdrop.spot, equity_curve.y, equity_curve.x, left=np.nan, right=np.nan)
         equity_plot.markers("At the market's share price", implied_assets, backdrop.spot, INK)
+    _mark_barrier(equity_plot, model)
     _mark_market_vol(vol_plot, backdrop, size=8)
     return equity_plot.figure(), Titled("Equity volatility against equity", vol_plot.figure())
 
 
 def _mark_barrier(plot: Plot, model: StructuralModel) -> None:
-    """Draw the default barrier, with a little room to its left."""
+    """Draw the default barrier, with a little room to its left. Call it once the curves are added."""
     barrier = model.default_barrier()
-    plot.rule(f"{model.barrier_label} {Unit.MONEY.show(barrier)}", barrier)
+    plot.moving_rule(model.barrier_label, barrier)
     margin = 0.1 * abs(model.assets - barrier)
     plot.layout["xaxis"]["autorangeoptions"] = {"include": barrier - margin}

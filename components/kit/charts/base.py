@@ -137,6 +137,27 @@ class Plot:
             }
         )
 
+    def moving_rule(self, name: str, x: float) -> None:
+        """Add an upright line, labelled with its name and place, from zero to the top of the traces so far.
+
+        It is a trace itself, since Plotly moves a trace in a fraction of the time that it takes to move a `rule`.
+        """
+        heights = [height for trace in self.traces for height in trace["y"] if height is not None]
+        top = max(heights, default=1) / self.y.unit.factor
+        self.add(
+            name,
+            [x, x],
+            [0, top],
+            mode="lines+text",
+            line={"color": MUTED, "width": 1.25, "dash": "dash"},
+            text=["", f" {name} {self.x.unit.show(x)}"],
+            textposition="bottom right",
+            cliponaxis=False,
+            hoverinfo="skip",
+            hovertemplate="",
+            showlegend=False,
+        )
+
     def shade(self, label: str, low: float, high: float) -> None:
         """Shade a stretch of the x axis, and give it an entry in the legend."""
         box = {"x0": low * self.x.unit.factor, "x1": high * self.x.unit.factor, "y0": 0, "y1": 1, "yref": "paper"}
@@ -181,8 +202,10 @@ def _wrapped(name: str) -> str:
 
 def frame(traces: list[Trace], layout: dict[str, Any]) -> Figure:
     """Make a figure in the look that all of them share. The legend sits above the plot, so it never covers data."""
+    has_legend = layout.get("showlegend", True) and any(trace.get("showlegend", True) for trace in traces)
     shared = {
-        "margin": {"l": 52, "r": 14, "t": 26, "b": 40},
+        # Plotly draws a chart twice if it has to widen a margin, so these fit a legend's row and an axis's title.
+        "margin": {"l": 52, "r": 14, "t": 41 if has_legend else 26, "b": 44},
         "paper_bgcolor": "rgba(0,0,0,0)",
         "plot_bgcolor": "rgba(0,0,0,0)",
         "font": {"family": MANTINE["fontFamily"], "size": 11, "color": INK},
@@ -190,7 +213,7 @@ def frame(traces: list[Trace], layout: dict[str, Any]) -> Figure:
         "legend": {
             "orientation": "h",
             "x": 0,
-            "y": 1.01,
+            "y": 1,
             "yanchor": "bottom",
             "bgcolor": "rgba(0,0,0,0)",
             "tracegroupgap": 0,
