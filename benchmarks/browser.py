@@ -35,9 +35,10 @@ _TIMED_STEP_SCRIPT = """async (thumb) => {
 _TIMED_PAGE_SCRIPT = """async (link) => {
     const all = (selector) => [...document.querySelectorAll(selector)];
     for (const old of all(".results .card")) old.dataset.old = "";
-    const isInView = (chart) => chart.checkVisibility() && chart.getBoundingClientRect().top < innerHeight;
+    const isInView = (part) => part.checkVisibility() && part.getBoundingClientRect().top < innerHeight;
     const isDrawn = () => all(".results .card").length && !all("[data-old]").length
-        && all(".chart").filter(isInView).every((chart) => chart.querySelector(".trace"));
+        && all(".chart").filter(isInView).every((chart) => chart.querySelector(".trace"))
+        && all(".ag-root, .awaited").filter(isInView).every((grid) => grid.querySelector(".ag-cell"));
     const start = performance.now();
     link.click();
     while (!isDrawn() && performance.now() < start + 20000) await new Promise((done) => setTimeout(done, 20));

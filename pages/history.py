@@ -15,6 +15,7 @@ from components.kit import blocks, forms, item_cards
 from components.kit.forms import part
 from components.review import timeline as timeline_items
 from components.shell import session
+from components.shell.examples import fitted_example
 from components.shell.session import Store
 from pricing import Case, InputError, estimate
 from pricing.analysis.estimation.firm import estimable_models
@@ -73,7 +74,7 @@ def _estimate_layout(case: Case) -> tuple[list[Component], list[Component]]:
 
 def _stand_in(case: Case, view: str) -> tuple[list[Component], list[Component]]:
     """Show the view on the simulated example, for a case that has no past of its own."""
-    example = Case.example(COMPLETE)
+    example = fitted_example(COMPLETE)
     needs = "a few months of share prices, a share count and the debt"
     if view == "days":
         needs = "CDS curves or share prices over many days"

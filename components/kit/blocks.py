@@ -9,6 +9,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from components.kit.charts.base import Figure, frame
+from components.kit.in_view_first import InViewFirst
 from components.kit.theme import MUTED, SERIES
 from pricing.quantities import Metric, Unit
 
@@ -27,6 +28,7 @@ GRID_OPTIONS = {
     "headerHeight": 30,
     "suppressMovableColumns": True,
     "animateRows": False,
+    "rowBuffer": 4,  # rows drawn beyond those in view
     "tabToNextCell": {"function": "whileEditing(params)"},
     "tabToNextHeader": {"function": "whileEditing(params)"},
 }
@@ -62,7 +64,8 @@ def chart(
         figure=figure or _BLANK_FIGURE, config=_GRAPH_CONFIG, className="graph", responsive=True, **id_props
     )
     all_tools = [*tools, _export_button("png"), _export_button("csv")]
-    return card(title, graph, tools=all_tools, className=f"chart {size}")
+    awaited_graph = None if figure else id
+    return card(title, InViewFirst(graph, awaited_graph), tools=all_tools, className=f"chart {size}")
 
 
 def _export_button(file_type: str) -> Component:
@@ -157,13 +160,14 @@ def long_table(
                 "type": None if column in text_columns else "rightAligned",
             }
         )
-    return dag.AgGrid(
+    scrolling_grid = dag.AgGrid(
         rowData=[{str(column): cell for column, cell in enumerate(row)} for row in rows],
         columnDefs=column_defs,
         defaultColDef={"sortable": False, "resizable": False},
         dashGridOptions=GRID_OPTIONS,
         style={"height": _HEADER_AND_BORDER_HEIGHT + _ROW_HEIGHT * min(most, _ROWS_IN_VIEW)},
     )
+    return InViewFirst(scrolling_grid)
 
 
 def metric_table(metrics: Iterable[Metric]) -> Component:

@@ -55,7 +55,12 @@ def quotes(fit: Fit) -> Table:
     fitted_rows = [_quote_row(quote) for quote in fit.quotes.itertuples()]
     predicted_rows = [_quote_row(quote, suffix=", predicted") for quote in fit.predicted.itertuples()]
     header = ["Quote", "Market", "Model", "Miss", "Tolerances"]
-    return Table("Market against model", header, fitted_rows + predicted_rows, summary=_misses_by_market(fit))
+    return Table("Market against model", header, fitted_rows + predicted_rows)
+
+
+def quotes_with_summary(fit: Fit) -> Table:
+    """Tabulate the market against the model for a report, whose PDF prints a summary in place of a long table."""
+    return quotes(fit)._replace(summary=_misses_by_market(fit))
 
 
 def _misses_by_market(fit: Fit) -> Table:

@@ -38,8 +38,9 @@ def cards(items: Iterable[Item]) -> list[Component]:
 
 
 def _is_wide(item: Item) -> bool:
-    if isinstance(item, Table):
-        longest_row = max((sum(len(str(cell)) for cell in row) for row in item.rows), default=0)
-        is_crowded = len(item.header) == _MOST_NARROW_COLUMNS and longest_row > _MOST_NARROW_LETTERS
-        return is_crowded or len(item.header) > _MOST_NARROW_COLUMNS
-    return isinstance(item, Headline)
+    if not isinstance(item, Table):
+        return isinstance(item, Headline)
+    if len(item.header) != _MOST_NARROW_COLUMNS:
+        return len(item.header) > _MOST_NARROW_COLUMNS
+    row_lengths = (sum(len(str(cell)) for cell in row) for row in item.rows)
+    return any(length > _MOST_NARROW_LETTERS for length in row_lengths)

@@ -13,6 +13,7 @@ from components.kit import forms
 from components.kit.blocks import GRID_OPTIONS
 from components.kit.charts import market
 from components.kit.charts.base import Figure
+from components.kit.in_view_first import InViewFirst
 from pricing import Case, InputError
 from pricing.market.market_data import MAX_ROWS, ROW_KEYS
 from pricing.market.records import Record
@@ -97,7 +98,7 @@ class QuoteTable:
 
     def grid(self, id: Any, rows: list[Row]) -> Component:
         """Build the editable grid. Cells take any text, so that a mistake stays where it was typed."""
-        return dag.AgGrid(
+        editable_grid = dag.AgGrid(
             id=id,
             rowData=numbered(rows),
             getRowId="params.data.row",
@@ -121,6 +122,7 @@ class QuoteTable:
             className="quotes",
             style={"height": None},
         )
+        return InViewFirst(editable_grid)
 
     def read(self, rows: list[Row]) -> tuple[list[Row], list[str]]:
         """Read a grid. Returns the rows that can go into the case, and a message for each of the others.

@@ -172,7 +172,7 @@ def _fit_to_quotes(model: Model, case: Case) -> list[Item]:
     fit = current_fit(type(model), case)
     if fit is None:
         return [*items, _parameter_table(model)]
-    items += [fit_tables.parameters(fit), fit_tables.quotes(fit)]
+    items += [fit_tables.parameters(fit), fit_tables.quotes_with_summary(fit)]
     if fit.warnings:
         items.append(Text("What this fit leaves open", fit.warnings))
     return items
