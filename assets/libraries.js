@@ -1,7 +1,8 @@
 // Runs Plotly and AG Grid once the first page has asked the server for its content. firmlens/scripts.py names them.
 (() => {
   const PAUSE = 1000; // ms, before a script that did not arrive is asked for again
-  const GRID_DELAY = 1000; // ms after Plotly has run, in which the first charts are drawn
+  const GRID_DELAY = 600; // ms after Plotly has run, in which the first charts are drawn
+  const REHEARSAL = 2000; // ms
   const MISSING = "Part of Firmlens has not arrived from the server. This page will carry on by itself when it does.";
 
   const plotlyUrl = document.getElementById("plotly-script").href;
@@ -9,9 +10,10 @@
   const plotlyChanges = [];
   let plotlyRun;
   let gridRun;
+  let isGridWanted = false;
 
   const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
-  const whenIdle = (task) => (window.requestIdleCallback ?? setTimeout)(task);
+  const idle = () => new Promise((resolve) => (window.requestIdleCallback ?? setTimeout)(resolve));
 
   function tryScript(src) {
     return new Promise((resolve) => {
@@ -41,10 +43,33 @@
     return gridRun;
   }
 
+  // The first grid takes far longer to start than any other, so one is started out of sight and thrown away.
+  function rehearseGrid() {
+    const stage = document.createElement("div");
+    stage.style.cssText = "position: fixed; top: 0; width: 300px; visibility: hidden";
+    document.body.append(stage);
+    const root = window.ReactDOM.createRoot(stage.attachShadow({ mode: "closed" }));
+    function clear() {
+      root.unmount();
+      stage.remove();
+    }
+    const grid = {
+      rowData: [{ value: 1 }],
+      columnDefs: [{ field: "value", flex: 1 }],
+      dashGridOptions: { rowSelection: { mode: "multiRow" } },
+      setProps() {},
+    };
+    root.render(window.React.createElement(window.dash_ag_grid.AgGrid, grid));
+    setTimeout(clear, REHEARSAL);
+  }
+
   async function runBoth() {
     await runPlotly();
     await pause(GRID_DELAY);
-    whenIdle(runGrid);
+    await idle();
+    await runGrid();
+    await idle();
+    if (!isGridWanted) rehearseGrid();
   }
 
   // Dash's graphs await whatever has this name, and fetch a copy of their own if nothing does. Plotly replaces it.
@@ -56,14 +81,16 @@
     const response = await innerFetch(url, options);
     if (window.dash_ag_grid || !String(url).includes("/_dash-update-component")) return response;
     const answer = await response.clone().text();
-    if (answer.includes('"dash_ag_grid"')) await runGrid();
+    if (!answer.includes('"dash_ag_grid"')) return response;
+    isGridWanted = true;
+    await runGrid();
     return response;
   };
 
   const firstPageWatcher = new MutationObserver(() => {
     if (!document.getElementById("_pages_content")?.firstChild) return;
     firstPageWatcher.disconnect();
-    whenIdle(runBoth);
+    idle().then(runBoth);
   });
   firstPageWatcher.observe(document.body, { childList: true, subtree: true });
 

@@ -11,12 +11,15 @@ import psutil
 from playwright.sync_api import Browser, Locator, Page
 
 from benchmarks.row import Figure, Trial
+from pricing.market.case import EXAMPLES
 from pricing.models import MODELS
 from tests.pages.user import User, chromium
 from tests.servers import dashboard, free_port, serving
 
 _WARM_UP_STEPS = 2
 _TIMED_STEPS = 15
+_TIMED_LOADS = 5
+_GLANCE = 1000  # ms for which the front page is looked at, before the first click on the menu
 _SCREEN = {"width": 1440, "height": 900}
 _BYTES_SENT_SCRIPT = "performance.getEntries().reduce((all, e) => all + (e.transferSize || 0), 0)"
 _TIMED_STEP_SCRIPT = """async (thumb) => {
@@ -120,11 +123,15 @@ def _start() -> Iterator[Figure]:
             yield Figure("Start-up, to the first answer", perf_counter() - start, "s", target=2.05)
             server_processes = _descendants() - other_processes
 
-            _load_and_reload(browser, url)  # so that the figures are a new browser's, not a new server's
-            first_load, reload = _load_and_reload(browser, url)
-            yield Figure("First load, to GM fitted and drawn", first_load.seconds, "s", target=1.87)
-            yield Figure("First load, sent", first_load.bytes_sent / 1e6, "MB")
-            yield Figure("Reload", reload.seconds, "s")
+            on_a_new_server, _reload = _load_and_reload(browser, url)
+            yield Figure("First load, from a server that has just started", on_a_new_server.seconds, "s")
+
+            visits = [_load_and_reload(browser, url) for _ in range(_TIMED_LOADS)]
+            first_loads, reloads = zip(*visits, strict=True)
+            first_load_seconds = median(load.seconds for load in first_loads)
+            yield Figure("First load, to GM fitted and drawn", first_load_seconds, "s", target=1.87)
+            yield Figure("First load, sent", first_loads[0].bytes_sent / 1e6, "MB")
+            yield Figure("Reload", median(load.seconds for load in reloads), "s")
 
             workers = [process for process in server_processes if process.parent() in server_processes]
             usages = [worker.memory_full_info() for worker in workers]
@@ -132,16 +139,27 @@ def _start() -> Iterator[Figure]:
             yield Figure("A web worker, not shared with the others", max(usage.uss for usage in usages) / 1e6, "MB")
 
 
+def _opening_times(browser: Browser, url: str, example: str) -> dict[str, float]:
+    """Go through the menu in a new browser, and return the milliseconds that each page took, by its name."""
+    user = User(browser.new_page(viewport=_SCREEN, base_url=url))
+    user.visit(f"/?example={example}")
+    user.page.wait_for_timeout(_GLANCE)
+    first, *others = user.page.locator("nav a").all_inner_texts()
+    times = {}
+    for name in (*others, first):
+        link = user.page.locator("nav").get_by_text(name, exact=True)
+        times[name] = link.evaluate(_TIMED_PAGE_SCRIPT)
+        user.settle()
+    user.page.close()
+    return times
+
+
 def _pages() -> Iterator[Figure]:
-    """Time a click on the menu until the page's cards are there, and every chart in view is drawn."""
+    """Time a click on the menu until the page's cards are there, and every chart and grid in view is drawn."""
     with dashboard() as url, chromium() as browser:
-        user = User(browser.new_page(viewport=_SCREEN, base_url=url))
-        user.visit("/")
-        first, *others = user.page.locator("nav a").all_inner_texts()
-        for name in (*others, first):
-            link = user.page.locator("nav").get_by_text(name, exact=True)
-            yield Figure(f"Opening {name} on GM", link.evaluate(_TIMED_PAGE_SCRIPT), "ms", target=1000)
-            user.settle()
+        for example in EXAMPLES:
+            for name, milliseconds in _opening_times(browser, url, example).items():
+                yield Figure(f"Opening {name} on {example}", milliseconds, "ms", target=1000)
 
 
 def rows() -> Iterator[Trial]:
