@@ -7,7 +7,7 @@
 
   const plotlyUrl = document.getElementById("plotly-script").href;
   const gridUrl = document.getElementById("grid-script").content;
-  const plotlyChanges = [];
+  const plotlyChanges = [buildTracesOnDemand];
   let plotlyRun;
   let gridRun;
   let isGridWanted = false;
@@ -31,6 +31,22 @@
       await pause(PAUSE);
     }
     window.firmlensBanner.hide("script");
+  }
+
+  // firmlens/plotly_script.py leaves most kinds of trace unbuilt. A builder does not say which kind it is for until it
+  // has run, so they run in Plotly's order, where the common kinds come first, until the figure has what it needs.
+  function buildTracesOnDemand(library) {
+    const { react, unbuiltModules = [] } = library;
+    const builtKinds = new Set(["scatter"]);
+    library.react = (plot, figure) => {
+      const kinds = (figure.data ?? []).map((trace) => trace.type ?? "scatter");
+      while (unbuiltModules.length && !kinds.every((kind) => builtKinds.has(kind))) {
+        const module = unbuiltModules.shift()();
+        library.register(module);
+        builtKinds.add(module.name);
+      }
+      return react(plot, figure);
+    };
   }
 
   function runPlotly() {

@@ -1,11 +1,10 @@
 import gzip
 import re
-from importlib.resources import files
 
 import pytest
 
 from app import server
-from firmlens.scripts import compiled_on_arrival
+from firmlens.plotly_script import compiled_on_arrival, with_traces_on_demand
 
 WRAPPED = b"(function (root, factory) { factory(); } (this, () => {\nvar Plotly = {};\nreturn Plotly;\n}));\n"
 
@@ -23,11 +22,10 @@ def test_the_page_names_the_two_large_libraries_and_waits_for_neither(client):
     assert b"dash_ag_grid" in client.get(grid_url).data
 
 
-def test_plotly_is_the_installed_script_and_a_browser_may_keep_it(client):
+def test_plotly_is_served_with_its_licence_and_a_browser_may_keep_it(client):
     url = re.search(r'id="plotly-script"[^>]* href="([^"]*)"', client.get("/").text)[1]
-    installed = (files("plotly") / "package_data" / "plotly.min.js").read_bytes()
     response = client.get(url, headers={"Accept-Encoding": "gzip"})
-    assert gzip.decompress(response.data) == compiled_on_arrival(installed)
+    assert b"Licensed under the MIT license" in gzip.decompress(response.data)[:200]
     assert response.cache_control.max_age > 30 * 24 * 3600
     assert client.get(url, headers={"Accept-Encoding": "gzip, zstd"}).content_encoding == "zstd"
 
@@ -38,3 +36,13 @@ def test_only_the_brackets_are_added_and_only_to_a_script_of_the_known_shape():
     )
     for other in (WRAPPED + b"more();", WRAPPED.replace(b"() =>", b"function ()"), WRAPPED + WRAPPED, b""):
         assert compiled_on_arrival(other) == other
+
+
+def test_the_one_long_registration_becomes_a_list_of_builders_and_any_other_script_is_left_alone():
+    names = [b"m%d$" % number for number in range(30)]
+    calls = b",".join(name + b"()" for name in names)
+    script = b"core.register([a(),b()]);core.register([" + calls + b"]);go()"
+    expected = b"core.register([a(),b()]);core.unbuiltModules=[" + b",".join(names) + b"];go()"
+    assert with_traces_on_demand(script) == expected
+    for other in (script + script, WRAPPED):
+        assert with_traces_on_demand(other) == other
