@@ -76,8 +76,20 @@
     return fits ? shift(plot, figure) : redraw(plot, figure, dashFigure);
   }
 
+  function isShown(id, figure) {
+    const points = ({ data }) => JSON.stringify(data.map(({ x, y }) => [x, y]));
+    return points(window.dash_component_api.getLayout(id).props.figure) === points(figure);
+  }
+
   window.firmlensCurves = {
     // Resolves once every chart has been drawn.
-    draw: (figuresById) => Promise.all(Object.entries(figuresById).map(([id, figure]) => draw(id, figure))),
+    draw: async (figuresById) => Promise.all(Object.entries(figuresById).map(([id, figure]) => draw(id, figure))),
+
+    // Draws only the charts that show something else.
+    restore(figuresById) {
+      for (const [id, figure] of Object.entries(figuresById)) {
+        if (!isShown(id, figure)) draw(id, figure);
+      }
+    },
   };
 })();

@@ -4,13 +4,16 @@
   const LONGEST_WAIT = 1500; // ms. Dash counts as busy for as long as a job runs.
   const QUIET = 100; // ms without a callback, after which the page is taken to be done
 
-  const hasTraces = (graphId) => window.dash_component_api.getLayout(graphId)?.props.figure?.data?.length > 0;
+  function hasTraces(wrapperPath) {
+    const graph = window.dash_component_api.getLayout([...wrapperPath, "props", "children"]);
+    return graph?.props?.figure?.data?.length > 0;
+  }
 
-  function Placeholder({ className, style, awaitedGraph, show }) {
+  function Placeholder({ className, style, awaitsFigure, show }) {
     const box = useRef();
-    const { useSelector } = window.dash_component_api.useDashContext();
+    const { useSelector, componentPath } = window.dash_component_api.useDashContext();
     const isDashBusy = useSelector((state) => state.isLoading);
-    const isBlank = useSelector(() => Boolean(awaitedGraph) && !hasTraces(awaitedGraph));
+    const isBlank = useSelector(() => awaitsFigure && !hasTraces(componentPath));
 
     useLayoutEffect(() => {
       if (isBlank) return undefined;
@@ -38,10 +41,10 @@
     return createElement("div", { ref: box, className: `${className ?? ""} awaited`, style });
   }
 
-  function InViewFirst({ children, className, style, awaitedGraph }) {
+  function InViewFirst({ children, className, style, awaitsFigure }) {
     const [isShown, setShown] = useState(false);
     if (isShown) return children;
-    return createElement(Placeholder, { className, style, awaitedGraph, show: () => setShown(true) });
+    return createElement(Placeholder, { className, style, awaitsFigure, show: () => setShown(true) });
   }
 
   window.firmlens_components = { InViewFirst };

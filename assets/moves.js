@@ -4,10 +4,12 @@
 // Its answer is used only if Dash then asks for just the same. The charts in an answer are drawn before Dash gets it.
 (() => {
   const MOVED = "explore-moved"; // the store in which the server puts the figures of a move
+  const FORM = "explore-form";
   const LONGEST_HOLD = 200; // ms. A tab that is out of sight paints no frame, and Dash must still get its answer.
 
   const innerFetch = window.fetch;
   let latest; // Dash's last request for a redraw
+  let newestAnswer = { number: 0 };
   let sentAhead;
   let unanswered = 0;
 
@@ -52,16 +54,17 @@
     return answer.response?.[MOVED]?.data;
   }
 
-  // Dash ignores the answer to any request but its latest, and so do the charts.
+  // In a drag Dash has always asked again before an answer is back, so the charts take any answer that is the newest yet.
   async function redraw(url, options) {
-    const request = { url, options };
+    const request = { url, options, number: (latest?.number ?? 0) + 1 };
     latest = request;
     const response = await answerTo(url, options);
     const figures = await movedFigures(response);
-    if (figures && request === latest && document.querySelector(`#${Object.keys(figures)[0]}`)) {
-      const painted = window.firmlensCurves.draw(figures).then(nextPaint);
-      await Promise.race([painted, pause(LONGEST_HOLD)]);
-    }
+    if (request.number < newestAnswer.number) return new Response(null, { status: 204 }); // Dash then changes nothing
+    newestAnswer = { number: request.number, figures };
+    if (!figures || !document.getElementById(FORM)) return response;
+    const painted = window.firmlensCurves.draw(figures).then(nextPaint, reportError);
+    if (request === latest) await Promise.race([painted, pause(LONGEST_HOLD)]);
     return response;
   }
 
@@ -70,10 +73,18 @@
   // Mantine writes a slider's value on its thumb well before Dash hears of it.
   const thumbWatcher = new MutationObserver((changes) => {
     const thumb = changes.at(-1).target;
-    const slider = thumb.closest("#explore-form .mantine-Slider-root");
+    const slider = thumb.closest(`#${FORM} .mantine-Slider-root`);
     if (!slider) return;
     const text = window.dash_clientside.firmlens.boxText(Number(thumb.ariaValueNow));
     sendAhead({ ...JSON.parse(slider.id), part: "box" }, text);
   });
   thumbWatcher.observe(document.body, { subtree: true, attributeFilter: ["aria-valuenow"] });
+
+  window.dash_clientside = window.dash_clientside || {};
+  window.dash_clientside.moves = {
+    // Dash may draw an earlier answer's whole figures after a move has been drawn. This runs once it has caught up.
+    restore(moved) {
+      if (moved && newestAnswer.figures) window.firmlensCurves.restore(newestAnswer.figures);
+    },
+  };
 })();

@@ -28,7 +28,7 @@ class Dashboard(dash.Dash):
         route = f"{self.config.routes_pathname_prefix}_scripts/plotly-<_fingerprint>.js"
         self.server.add_url_rule(route, PLOTLY_ENDPOINT, _serve_plotly)
 
-    def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
+    def interpolate_index(self, **parts: Any) -> str:
         """Write the page, with links in place of the two scripts. The browser fetches Plotly at once."""
         links = [f'<link id="plotly-script" rel="preload" as="script" href="{self._plotly_url}">']
         for grid_url in _GRID_SCRIPT.findall(parts["scripts"]):

@@ -312,6 +312,7 @@ dash.clientside_callback(
     Input(Id.CURRENT, "data"),
     Input(Id.CURVES, "hidden"),
 )
+dash.clientside_callback(ClientsideFunction("moves", "restore"), Input(Id.MOVED, "data"), prevent_initial_call=True)
 dash.clientside_callback(
     ClientsideFunction("links", "toFirm"),
     Output(Id.LINK, "content"),

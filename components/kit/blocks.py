@@ -64,8 +64,7 @@ def chart(
         figure=figure or _BLANK_FIGURE, config=_GRAPH_CONFIG, className="graph", responsive=True, **id_props
     )
     all_tools = [*tools, _export_button("png"), _export_button("csv")]
-    awaited_graph = None if figure else id
-    return card(title, InViewFirst(graph, awaited_graph), tools=all_tools, className=f"chart {size}")
+    return card(title, InViewFirst(graph, awaits_figure=not figure), tools=all_tools, className=f"chart {size}")
 
 
 def _export_button(file_type: str) -> Component:

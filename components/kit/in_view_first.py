@@ -9,17 +9,17 @@ class InViewFirst(Component):
     """Draws its child at once if it is in view, and otherwise once the rest of the page is done.
 
     Until then an empty box with the child's class and style keeps its place. Callbacks reach the child all along.
-    An `awaited_graph` is the id of a child that is blank until a callback fills it, and is not drawn before that.
+    A graph that `awaits_figure` is blank until a callback fills it, and is not drawn before that.
     """
 
     _namespace = "firmlens_components"
     _type = "InViewFirst"
 
-    def __init__(self, child: Any, awaited_graph: Any = None) -> None:
-        self._prop_names = ["children", "className", "style", "awaitedGraph"]
+    def __init__(self, child: Any, *, awaits_figure: bool = False) -> None:
+        self._prop_names = ["children", "className", "style", "awaitsFigure"]
         self._valid_wildcard_attributes: list[str] = []
         self.available_properties = self._prop_names
         self.available_wildcard_properties: list[str] = []
         class_name = getattr(child, "className", None)
         style = getattr(child, "style", None)
-        super().__init__(children=child, className=class_name, style=style, awaitedGraph=awaited_graph)
+        super().__init__(children=child, className=class_name, style=style, awaitsFigure=awaits_figure)

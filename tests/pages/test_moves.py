@@ -13,6 +13,22 @@ _ALL_WITHIN_THE_AXES = """() => [...document.querySelectorAll(".js-plotly-plot")
         return values.every((value) => low <= value && value <= high);
     })
 )"""
+_DRAG_UNTIL_THE_CURVE_MOVES = """async (thumb) => {
+    const curve = () => document.querySelector("#explore-term .js-line").getAttribute("d");
+    const {x, y} = thumb.getBoundingClientRect();
+    const mouse = (target, name, clientX) => target.dispatchEvent(
+        new MouseEvent(name, {bubbles: true, clientX, clientY: y + 6})
+    );
+    const shapes = new Set([curve()]);
+    mouse(thumb, "mousedown", x + 6);
+    for (let pixels = 1; pixels < 150 && shapes.size < 4; pixels += 1) {
+        await new Promise((done) => setTimeout(done, 16));
+        mouse(document, "mousemove", x + 6 + pixels);
+        shapes.add(curve());
+    }
+    mouse(document, "mouseup", x);
+    return shapes.size;
+}"""
 
 
 def is_redraw(request):
@@ -71,6 +87,12 @@ def test_many_quick_steps_end_on_the_last_and_a_zoom_does_not_bring_older_curves
     assert user.page.evaluate(_VALUES) == moved == whole_redraw(user)
 
 
+def test_the_curves_follow_a_drag_that_never_pauses(user, volatility):
+    assert volatility.evaluate(_DRAG_UNTIL_THE_CURVE_MOVES) == 4
+    user.settle()
+    assert user.page.evaluate(_VALUES) == whole_redraw(user)
+
+
 def test_an_answer_that_arrives_after_a_later_one_is_not_drawn(user, volatility):
     held = []
 
@@ -87,10 +109,12 @@ def test_an_answer_that_arrives_after_a_later_one_is_not_drawn(user, volatility)
     volatility.press("End")
     expect(user.figure("Share price")).not_to_have_text(share_price)
     latest = user.page.evaluate(_VALUES)
+    latest_share_price = user.figure("Share price").inner_text()
     with user.page.expect_response(lambda response: is_redraw(response.request)):
         held[0].continue_()
     user.settle()
     user.page.unroute("**/_dash-update-component*")
+    expect(user.figure("Share price")).to_have_text(latest_share_price)
     assert user.page.evaluate(_VALUES) == latest == whole_redraw(user)
 
 
