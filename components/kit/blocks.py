@@ -29,6 +29,7 @@ GRID_OPTIONS = {
     "suppressMovableColumns": True,
     "animateRows": False,
     "rowBuffer": 4,  # rows drawn beyond those in view
+    "suppressContentVisibilityAuto": True,  # or a grid that starts out of view would wait to size its columns
     "tabToNextCell": {"function": "whileEditing(params)"},
     "tabToNextHeader": {"function": "whileEditing(params)"},
 }

@@ -93,7 +93,9 @@ def test_the_curves_follow_a_drag_that_never_pauses(user, volatility):
     assert user.page.evaluate(_VALUES) == whole_redraw(user)
 
 
-def test_an_answer_that_arrives_after_a_later_one_is_not_drawn(user, volatility):
+@pytest.fixture
+def held(user, volatility):
+    """The first request for a redraw, which goes no further until the test lets it."""
     held = []
 
     def hold_the_first(route):
@@ -102,18 +104,23 @@ def test_an_answer_that_arrives_after_a_later_one_is_not_drawn(user, volatility)
         else:
             route.continue_()
 
-    share_price = user.figure("Share price").inner_text()
     user.page.route("**/_dash-update-component*", hold_the_first)
+    yield held
+    user.page.unroute_all(behavior="ignoreErrors")
+
+
+def test_an_answer_that_arrives_after_a_later_one_is_not_drawn(user, volatility, held):
+    share_price = user.figure("Share price").inner_text()
     with user.page.expect_request(is_redraw):
         volatility.press("ArrowRight")
     volatility.press("End")
+    user.settle()
     expect(user.figure("Share price")).not_to_have_text(share_price)
     latest = user.page.evaluate(_VALUES)
     latest_share_price = user.figure("Share price").inner_text()
     with user.page.expect_response(lambda response: is_redraw(response.request)):
         held[0].continue_()
     user.settle()
-    user.page.unroute("**/_dash-update-component*")
     expect(user.figure("Share price")).to_have_text(latest_share_price)
     assert user.page.evaluate(_VALUES) == latest == whole_redraw(user)
 

@@ -42,7 +42,7 @@ class User:
         self.settle()
 
     def settle(self):
-        """Waits until no callback has been pending for a moment."""
+        """Waits until no callback has been pending, and no chart or grid awaited, for a moment."""
         self.page.wait_for_selector(".results")
         self.page.evaluate("window.busyAt = Date.now()")
         self.page.wait_for_function(
@@ -50,6 +50,7 @@ class User:
                 const calls = store.getState().callbacks;
                 if (["requested", "prioritized", "blocked", "executing", "watched"].some((list) => calls[list].length))
                     window.busyAt = Date.now();
+                if (document.querySelector(".awaited")) window.busyAt = Date.now();
                 return Date.now() - window.busyAt > 450;
             }""",
             polling=30,  # polling by frames would keep Chromium drawing
