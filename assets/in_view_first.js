@@ -4,24 +4,17 @@
   const LONGEST_WAIT = 1500; // ms. Dash counts as busy for as long as a job runs.
   const QUIET = 100; // ms without a callback, after which the page is taken to be done
 
-  function hasTraces(wrapperPath) {
-    const graph = window.dash_component_api.getLayout([...wrapperPath, "props", "children"]);
-    return graph?.props?.figure?.data?.length > 0;
-  }
-
-  function Placeholder({ className, style, awaitsFigure, show }) {
+  function Placeholder({ className, style, show }) {
     const box = useRef();
-    const { useSelector, componentPath } = window.dash_component_api.useDashContext();
+    const { useSelector } = window.dash_component_api.useDashContext();
     const isDashBusy = useSelector((state) => state.isLoading);
-    const isBlank = useSelector(() => awaitsFigure && !hasTraces(componentPath));
 
     useLayoutEffect(() => {
-      if (isBlank) return undefined;
       if (box.current.getBoundingClientRect().top < window.innerHeight) return show();
       const scrollWatcher = new IntersectionObserver((entries) => entries.at(-1).isIntersecting && show());
       scrollWatcher.observe(box.current);
       return () => scrollWatcher.disconnect();
-    }, [isBlank]);
+    }, []);
 
     useEffect(() => {
       const deadline = setTimeout(show, LONGEST_WAIT);
@@ -41,10 +34,10 @@
     return createElement("div", { ref: box, className: `${className ?? ""} awaited`, style });
   }
 
-  function InViewFirst({ children, className, style, awaitsFigure }) {
+  function InViewFirst({ children, className, style }) {
     const [isShown, setShown] = useState(false);
     if (isShown) return children;
-    return createElement(Placeholder, { className, style, awaitsFigure, show: () => setShown(true) });
+    return createElement(Placeholder, { className, style, show: () => setShown(true) });
   }
 
   window.firmlens_components = { InViewFirst };

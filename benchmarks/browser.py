@@ -40,7 +40,7 @@ _TIMED_PAGE_SCRIPT = """async (link) => {
     for (const old of all(".results .card")) old.dataset.old = "";
     const isInView = (part) => part.checkVisibility() && part.getBoundingClientRect().top < innerHeight;
     const isDrawn = () => all(".results .card").length && !all("[data-old]").length
-        && all(".chart").filter(isInView).every((chart) => chart.querySelector(".trace"))
+        && all(".chart").filter(isInView).every((chart) => chart.querySelector(".trace, .annotation"))
         && all(".ag-root, .awaited").filter(isInView).every((grid) => grid.querySelector(".ag-cell"));
     const start = performance.now();
     link.click();

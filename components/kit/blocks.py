@@ -65,7 +65,8 @@ def chart(
         figure=figure or _BLANK_FIGURE, config=_GRAPH_CONFIG, className="graph", responsive=True, **id_props
     )
     all_tools = [*tools, _export_button("png"), _export_button("csv")]
-    return card(title, InViewFirst(graph, awaits_figure=not figure), tools=all_tools, className=f"chart {size}")
+    body = InViewFirst(graph) if figure else graph
+    return card(title, body, tools=all_tools, className=f"chart {size}")
 
 
 def _export_button(file_type: str) -> Component:

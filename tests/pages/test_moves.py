@@ -114,7 +114,6 @@ def test_an_answer_that_arrives_after_a_later_one_is_not_drawn(user, volatility,
     with user.page.expect_request(is_redraw):
         volatility.press("ArrowRight")
     volatility.press("End")
-    user.settle()
     expect(user.figure("Share price")).not_to_have_text(share_price)
     latest = user.page.evaluate(_VALUES)
     latest_share_price = user.figure("Share price").inner_text()
