@@ -14,7 +14,6 @@ from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, HORIZONS, spo
 from pricing.analysis.review.caveats import caveats
 from pricing.analysis.review.exposure import fall_in_value, losses
 from pricing.analysis.review.standing import standing
-from pricing.analysis.stress.basis import stress_basis
 from pricing.analysis.stress.outcome import Stress, apply_shock
 from pricing.market.settings import ReviewSettings
 from pricing.market.standing import Standing
@@ -68,7 +67,7 @@ def _markets(review: Review) -> list[Chart]:
 
 def _stressed(review: Review) -> Stress | None:
     try:
-        basis = stress_basis(review.case, review.assessment, review.entries)
+        basis = review.stress_basis
         return apply_shock(basis, review.case.review.shock)
     except InputError:
         return None

@@ -11,7 +11,6 @@ from pricing.analysis.assessment.equity import RANGE_OVER
 from pricing.analysis.desk_firm import desk_firm
 from pricing.analysis.model_curves import Backdrop
 from pricing.analysis.review.equity_credit import gap
-from pricing.analysis.stress.basis import stress_basis
 from pricing.analysis.stress.positions import Hedge, desk_hedge, small_move_hedge, sudden_default_hedge
 from pricing.quantities import Unit, tenor_name
 
@@ -48,7 +47,7 @@ def _hedges(review: Review) -> Item:
     case = review.case
     title = f"Hedging {case.position.described()}"
     try:
-        basis = stress_basis(case, review.assessment, review.entries)
+        basis = review.stress_basis
         small_move = small_move_hedge(case, basis)
         sudden_default = sudden_default_hedge(case, basis)
     except InputError as error:

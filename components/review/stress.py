@@ -12,7 +12,7 @@ from pricing.analysis.assessment.summary import ceiling_percent
 from pricing.analysis.convertible_valuation import convertible_firm, convertible_of, stressed_price
 from pricing.analysis.phrases import whole_percent
 from pricing.analysis.stress import Stress
-from pricing.analysis.stress.basis import StressBasis, stress_basis
+from pricing.analysis.stress.basis import StressBasis
 from pricing.analysis.stress.curves import five_year_spread
 from pricing.analysis.stress.links import ModelLink
 from pricing.analysis.stress.outcome import apply_shock
@@ -44,7 +44,7 @@ def described(shock: Shock) -> str:
 def results(review: Review) -> list[Item]:
     """Show the case's own shock in full. Raises InputError if no market supports a spread to stress."""
     case = review.case
-    basis = stress_basis(case, review.assessment, review.entries)
+    basis = review.stress_basis
     outcome = apply_shock(basis, case.review.shock)
     reverse = _reverse_stress(case, basis)
 
