@@ -5,6 +5,8 @@ a chart or a grid needs it.
 """
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import dash
@@ -22,7 +24,8 @@ class Dashboard(dash.Dash):
     """A Dash app whose page leaves Plotly and AG Grid to assets/libraries.js."""
 
     def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, **options)
+        with _without_a_search_for_the_caller():
+            super().__init__(*args, **options)
         plotly_name = f"_scripts/plotly-{plotly_script.fingerprint()}.js"
         self._plotly_url = self.get_relative_path(f"/{plotly_name}")
         route = f"{self.config.routes_pathname_prefix}_scripts/plotly-<_fingerprint>.js"
@@ -36,6 +39,17 @@ class Dashboard(dash.Dash):
         parts["css"] += "".join(links)
         parts["scripts"] = _GRID_SCRIPT.sub("", parts["scripts"])
         return super().interpolate_index(**parts)
+
+
+@contextmanager
+def _without_a_search_for_the_caller() -> Iterator[None]:
+    """Keep Dash from asking which module built it. That reads the path of every module, and is a tenth of start-up."""
+    search = getattr(dash.dash, "get_caller_name", None)
+    dash.dash.get_caller_name = lambda: __name__
+    try:
+        yield
+    finally:
+        dash.dash.get_caller_name = search
 
 
 def _serve_plotly(_fingerprint: str) -> Response:

@@ -8,12 +8,13 @@ import sys, threading
 import app
 from firmlens import warm_up
 
-print(sum(name in sys.modules for name in warm_up.LIBRARIES))
+libraries = warm_up.FOR_THE_FRONT_PAGE + warm_up.FOR_LATER
+print(sum(name in sys.modules for name in libraries))
 before = set(threading.enumerate())
 warm_up.begin()
 (thread,) = set(threading.enumerate()) - before
 thread.join()
-print(all(name in sys.modules for name in warm_up.LIBRARIES))
+print(all(name in sys.modules for name in libraries))
 """
 
 
