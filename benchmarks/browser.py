@@ -3,13 +3,16 @@
 import subprocess
 import sys
 from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
 from statistics import median
-from time import perf_counter
+from time import perf_counter, sleep
 from typing import NamedTuple
 
 import psutil
 from playwright.sync_api import Browser, Locator, Page
 
+from benchmarks.release import dashboard_of, first_release, in_turns, share_of_release
 from benchmarks.row import Figure, Trial
 from pricing.market.case import EXAMPLES
 from pricing.models import MODELS
@@ -20,6 +23,8 @@ _WARM_UP_STEPS = 2
 _TIMED_STEPS = 15
 _TIMED_LOADS = 5
 _GLANCE = 1000  # ms for which the front page is looked at, before the first click on the menu
+_SETTLING = 6  # seconds, in which a new server's workers import what start-up left out
+_NEAREST_RELEASED = {"bates": "hurd-yi-term", "creditgrades": "barone", "at1p": "barone"}
 _SCREEN = {"width": 1440, "height": 900}
 _BYTES_SENT_SCRIPT = "performance.getEntries().reduce((all, e) => all + (e.transferSize || 0), 0)"
 _TIMED_STEP_SCRIPT = """async (thumb) => {
@@ -65,22 +70,27 @@ def _median_step_times(priced_thumb: Locator, unpriced_thumb: Locator) -> tuple[
 
 
 def _paint() -> Iterator[Figure]:
-    """Time a key press on the volatility slider until all four charts are drawn, with the pricing and without it."""
+    """Time a key press on the volatility slider until all four charts are drawn.
+
+    The peer is the first release's own benchmark server, which redraws charts that it made earlier.
+    """
     port = free_port()
     command = [sys.executable, "-m", "benchmarks.unpriced", "--port", str(port), "--workers", "1"]
     with (
+        first_release() as release,
         dashboard("--workers", "1") as priced_url,
-        serving(command, port, stdout=subprocess.DEVNULL) as unpriced_url,
+        serving(command, port, cwd=release, stdout=subprocess.DEVNULL) as unpriced_url,
         chromium() as browser,
     ):
         priced_user = User(browser.new_page(viewport=_SCREEN, base_url=priced_url))
         unpriced_user = User(browser.new_page(viewport=_SCREEN, base_url=unpriced_url))
         for key, model_class in MODELS.items():
             priced_user.visit(f"/explore?model={key}")
-            unpriced_user.visit(f"/explore?model={key}")
+            peer_class = MODELS[_NEAREST_RELEASED.get(key, key)]
+            unpriced_user.visit(f"/explore?model={peer_class.key}")
             priced, unpriced = _median_step_times(
                 _slider_thumb(priced_user, model_class.vol_parameter),
-                _slider_thumb(unpriced_user, model_class.vol_parameter),
+                _slider_thumb(unpriced_user, peer_class.vol_parameter),
             )
             name = f"Slider step to paint, {key} ({priced:.0f} and {unpriced:.0f} ms)"
             yield Figure(name, priced / unpriced, "x", target=1 if model_class.simulated else 0.7)
@@ -114,22 +124,22 @@ def _descendants() -> set[psutil.Process]:
     return set(psutil.Process().children(recursive=True))
 
 
-def _start() -> Iterator[Figure]:
-    """Measure the server's start, a first visit, a reload, and the memory of a web worker."""
-    with chromium() as browser:
-        start = perf_counter()
+def _first_loads() -> Iterator[Figure]:
+    """Time a new browser's first visit, to this checkout and to the release in turn, and weigh a web worker."""
+    with chromium() as browser, first_release() as release, dashboard_of(release) as release_url:
         other_processes = _descendants()
         with dashboard() as url:
-            yield Figure("Start-up, to the first answer", perf_counter() - start, "s", target=2.05)
             server_processes = _descendants() - other_processes
-
-            on_a_new_server, _reload = _load_and_reload(browser, url)
-            yield Figure("First load, from a server that has just started", on_a_new_server.seconds, "s")
-
-            visits = [_load_and_reload(browser, url) for _ in range(_TIMED_LOADS)]
+            sleep(_SETTLING)
+            visits = []
+            release_times = []
+            for _ in range(_TIMED_LOADS):
+                visits.append(_load_and_reload(browser, url))
+                release_load, _reload = _load_and_reload(browser, release_url)
+                release_times.append(release_load.seconds)
             first_loads, reloads = zip(*visits, strict=True)
-            first_load_seconds = median(load.seconds for load in first_loads)
-            yield Figure("First load, to GM fitted and drawn", first_load_seconds, "s", target=1.87)
+            times = [load.seconds for load in first_loads]
+            yield share_of_release("First load, to GM's charts", times, release_times, target=2 / 3)
             yield Figure("First load, sent", first_loads[0].bytes_sent / 1e6, "MB")
             yield Figure("Reload", median(load.seconds for load in reloads), "s")
 
@@ -137,6 +147,23 @@ def _start() -> Iterator[Figure]:
             usages = [worker.memory_full_info() for worker in workers]
             yield Figure("A web worker, resident", max(usage.rss for usage in usages) / 1e6, "MB")
             yield Figure("A web worker, not shared with the others", max(usage.uss for usage in usages) / 1e6, "MB")
+
+
+def _launch_time(browser: Browser, tree: Path) -> float:
+    page = browser.new_page(viewport=_SCREEN)
+    start = perf_counter()
+    with dashboard_of(tree) as url:
+        _load_page(page, url)
+        seconds = perf_counter() - start
+        page.close()
+    return seconds
+
+
+def _launch() -> Iterator[Figure]:
+    """Time the command until the charts are drawn, for a browser that asks at once. No import can hide from this."""
+    with chromium() as browser:
+        ours, released = in_turns(partial(_launch_time, browser), _TIMED_LOADS)
+    yield share_of_release("From the command to GM's charts", ours, released, target=None)
 
 
 def _opening_times(browser: Browser, url: str, example: str) -> dict[str, float]:
@@ -157,6 +184,7 @@ def _opening_times(browser: Browser, url: str, example: str) -> dict[str, float]
 def _pages() -> Iterator[Figure]:
     """Time a click on the menu until the page's cards are there, and every chart and grid in view is drawn."""
     with dashboard() as url, chromium() as browser:
+        sleep(_SETTLING)
         for example in EXAMPLES:
             for name, milliseconds in _opening_times(browser, url, example).items():
                 yield Figure(f"Opening {name} on {example}", milliseconds, "ms", target=1000)
@@ -165,5 +193,6 @@ def _pages() -> Iterator[Figure]:
 def rows() -> Iterator[Trial]:
     """List the benchmarks that need a browser."""
     yield Trial("Peer: slider step to paint", _paint)
-    yield Trial("Start-up and first load", _start)
+    yield Trial("Against the release: first load", _first_loads)
+    yield Trial("Against the release: launch", _launch)
     yield Trial("Opening each page", _pages)

@@ -28,7 +28,7 @@ class Figure(NamedTuple):
         line = f"{self.name:<92}{self.value:>10,.2f} {self.unit:<3} "
         if self.target is not None:
             relation = "at least" if self.at_least else "under"
-            line += f"{relation} {self.target:,g} {self.unit}"
+            line += f"{relation} {round(self.target, 3):,g} {self.unit}"
         if self.missed:
             line += "  MISSED"
         return line

@@ -175,7 +175,7 @@ def _is_a_box(component_id: Any) -> bool:
 
 
 def _as_a_move(outputs: dict[str, Any]) -> dict[str, Any]:
-    """Send only what a move changes, as each output costs the browser time. benchmarks/unpriced.py replaces this."""
+    """Send only what a move changes, as each output costs the browser time."""
     unchanged = {name: [no_update] * len(outputs[name]) for name in ("figures", "titles", "errors")}
     moved = {str(chart): figure for chart, figure in zip(_CHARTS, outputs["figures"], strict=True)}
     return outputs | unchanged | {"moved": moved, "notice": no_update, "results_class": no_update}
@@ -184,7 +184,7 @@ def _as_a_move(outputs: dict[str, Any]) -> dict[str, Any]:
 def _results(
     model: Model, backdrop: Backdrop, choices: ChartChoices, pinned: Model | None, beside: BestFirm | None
 ) -> dict[str, Any]:
-    """Give the outputs of `redraw` that need pricing. benchmarks/unpriced.py replaces this function, by name."""
+    """Give the outputs of `redraw` that need pricing."""
     term_structure = curves.term_structure(model, choices.measure, backdrop, pinned)
     if choices.smile_axis == "expiry":
         volatility = Titled("At-the-money volatility", curves.vol_term_structure(model, backdrop, pinned))
