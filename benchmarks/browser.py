@@ -40,6 +40,13 @@ _TIMED_STEP_SCRIPT = """async (thumb) => {
     await new Promise((done) => setTimeout(done, 120));
     return taken;
 }"""
+# It is timed in the page, as Playwright's own waits look only twice a second.
+_TIMED_LOAD_SCRIPT = """async () => {
+    const isDrawn = () => document.querySelectorAll(".js-plotly-plot .trace").length > 3;
+    while (!isDrawn() && performance.now() < 20000) await new Promise((done) => setTimeout(done, 10));
+    await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+    return performance.now();
+}"""
 _TIMED_PAGE_SCRIPT = """async (link) => {
     const all = (selector) => [...document.querySelectorAll(selector)];
     for (const old of all(".results .card")) old.dataset.old = "";
@@ -104,10 +111,8 @@ class _PageLoad(NamedTuple):
 
 
 def _load_page(page: Page, url: str) -> _PageLoad:
-    start = perf_counter()
     page.goto(url)
-    page.locator(".js-plotly-plot .trace").nth(3).wait_for(state="attached")
-    seconds = perf_counter() - start
+    seconds = page.evaluate(_TIMED_LOAD_SCRIPT) / 1000
     return _PageLoad(seconds, page.evaluate(_BYTES_SENT_SCRIPT))
 
 
