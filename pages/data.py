@@ -64,7 +64,6 @@ def layout(tables: str = "", **_: str) -> Component:
 
 @callback(
     Output(Id.FACTS, "children"),
-    Output(Id.GROUP, "value"),
     Input(Store.OPENED, "data"),
     Input(intake.Id.CHANGED, "data"),
     State(Id.GROUP, "value"),
@@ -73,20 +72,27 @@ def layout(tables: str = "", **_: str) -> Component:
 )
 def build_facts(
     _opened: Any, upload: Any, group: str, stored_case: dict[str, Any], draft: dict[str, Any]
-) -> tuple[list[Component], str]:
-    """Rebuild the form for a case that was just opened or uploaded to. Setting the group rebuilds the tables too."""
-    if ctx.triggered_id == intake.Id.CHANGED and upload["view"]:
-        group = upload["view"]
-    return facts_form.layout(Id.FACTS, stored_case, draft), group
+) -> list[Component]:
+    """Rebuild the form for a case that was just opened or uploaded to, and turn to the tables that an upload filled.
+
+    The group is no output, or the tables would wait for the form.
+    """
+    if ctx.triggered_id == intake.Id.CHANGED and upload["view"] not in (None, group):
+        set_props(Id.GROUP, {"value": upload["view"]})
+    return facts_form.layout(Id.FACTS, stored_case, draft)
 
 
 @callback(
     Output(Id.TABLES, "children"),
     Input(Id.GROUP, "value"),
+    Input(Store.OPENED, "data"),
+    Input(intake.Id.CHANGED, "data"),
     State(Store.CASE, "data"),
     State(Store.DRAFT, "data"),
 )
-def build_tables(group: str, stored_case: dict[str, Any], draft: dict[str, Any]) -> list[Component]:
+def build_tables(
+    group: str, _opened: Any, _upload: Any, stored_case: dict[str, Any], draft: dict[str, Any]
+) -> list[Component]:
     """Show the chosen group of tables."""
     return table_cards.layout(Id.TABLES, group, stored_case, draft)
 
