@@ -11,7 +11,7 @@ def test_a_click_on_a_date_opens_that_day_and_a_panel_is_back_tested(user):
     user.press("New case")
     user.upload("data-upload", *(part for file in past_files(200).items() for part in file))
     user.go("History")
-    assert user.traces("Spread").keys() == {"From CDS", "From the share"}
+    assert user.traces("Spread").keys() == {"From CDS", "From the share, by Merton's model"}
     user.card("Default probability").locator(".nsewdrag").click(force=True)
     expect(user.box("Open case")).to_have_value(re.compile("2014-05-2"))
 

@@ -23,7 +23,8 @@ def test_every_security_is_drawn_or_refused_with_the_reason(source):
         lasts = key != "preference" or source != "black-cox"
         if key in ("bond", "guarantee", "dollar") or (isinstance(pricer.credit, BarrierModel) and lasts):
             for card in security_results.results(instrument, terms, pricer)[1].children:
-                line, *_, today = card.children[1].figure["data"]
+                graph = card.children[1].children
+                line, *_, today = graph.figure["data"]
                 drawn = [value for value in line["y"] if value is not None]
                 assert 0 <= min(drawn) <= today["y"][0] <= 1.01 * max(drawn)
         else:
