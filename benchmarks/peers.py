@@ -31,12 +31,18 @@ _PRICE_NODES = (50, 75, 100, 150, 200, 400)
 _DAMPING_STEPS = (1, 2)
 
 
-def _race(name: str, ours: Callable, theirs: Callable, target: float, peer_repeats: int = 3) -> Figure:
-    """Measure how many times faster our work is than the peer's."""
-    own_seconds = seconds(ours, _OWN_REPEATS)
-    peer_seconds = seconds(theirs, peer_repeats)
-    label = f"{name} ({1e3 * own_seconds:,.1f} and {1e3 * peer_seconds:,.0f} ms)"
-    return Figure(label, peer_seconds / own_seconds, "x", target, at_least=True)
+def _race(name: str, ours: Callable, theirs: Callable, target: float, rounds: int = 5) -> Figure:
+    """Measure how many times faster our work is than the peer's.
+
+    The two take turns, because a shared core can run at half speed for seconds at a time.
+    """
+    own_times = []
+    peer_times = []
+    for _ in range(rounds):
+        own_times.append(seconds(ours, _OWN_REPEATS))
+        peer_times.append(seconds(theirs, repeats=1))
+    label = f"{name} ({1e3 * np.median(own_times):,.1f} and {1e3 * np.median(peer_times):,.0f} ms)"
+    return Figure(label, np.median(np.divide(peer_times, own_times)), "x", target, at_least=True)
 
 
 def _by_fsolve(equity: float, vol: float, debt: float) -> np.ndarray:
@@ -108,7 +114,7 @@ def _likelihood(name: str) -> Iterator[Figure]:
     peer_error = np.sqrt(peer_estimate.covariance[1, 1])
     np.testing.assert_allclose(own_vol.value, peer_estimate.asset_vol, rtol=1e-3)
     np.testing.assert_allclose(own_vol.error, peer_error, rtol=0.15)  # a sandwich against a Hessian
-    yield _race(f"{name}, against the merton package", ours, theirs, target=600, peer_repeats=1)
+    yield _race(f"{name}, against the merton package", ours, theirs, target=600, rounds=9)
 
 
 def _quantlib_calls(
@@ -166,7 +172,7 @@ def _cev(name: str) -> Iterator[Figure]:
             accurate_pricers.append(pricer)
 
     theirs = min(accurate_pricers, key=partial(seconds, repeats=3))
-    yield _race(f"{name}, against QuantLib", ours, theirs, target=20, peer_repeats=15)
+    yield _race(f"{name}, against QuantLib", ours, theirs, target=20, rounds=25)
 
 
 def _implied_vols(name: str) -> Iterator[Figure]:
@@ -192,7 +198,7 @@ def _implied_vols(name: str) -> Iterator[Figure]:
 
     np.testing.assert_allclose(ours(), vols, atol=1e-10, rtol=0)
     np.testing.assert_allclose(theirs(), vols, atol=1e-10, rtol=0)
-    yield _race(f"{name}, against QuantLib", ours, theirs, target=12, peer_repeats=15)
+    yield _race(f"{name}, against QuantLib", ours, theirs, target=12, rounds=25)
 
 
 def rows() -> Iterator[Trial]:
