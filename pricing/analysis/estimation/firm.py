@@ -10,7 +10,7 @@ import pandas as pd
 
 from pricing.analysis.estimation import estimators
 from pricing.analysis.estimation.estimators import STEP, Sample
-from pricing.analysis.estimation.series import Series, flags, series
+from pricing.analysis.estimation.series import Series, flags_in, series
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.models import MODELS, model_class
@@ -212,7 +212,7 @@ def estimate(case: Case, model: str | None = None) -> Estimate:
         )
     vol_error, risk_price_error = np.sqrt(np.diag(likelihood.covariance[0]))
     fitted = _last_firm(base, history, vol)
-    warnings = flags(case).notes + _history_warnings(case, history)
+    warnings = flags_in(history.quoted).notes + _history_warnings(case, history)
     rival_vol = likelihood.rival[0]
     if np.isfinite(rival_vol):
         warnings.append(

@@ -68,8 +68,11 @@ def years_between(dates: np.ndarray) -> Array:
 def like_splits(returns: Array) -> np.ndarray:
     """Mark the log returns that are far larger than the rest."""
     sizes = np.abs(returns)
+    is_large = sizes > _LEAST_JUMP
+    if not is_large.any():
+        return is_large
     outlier_size = _JUMP_DEVIATIONS * _DEVIATION_PER_MEDIAN * np.median(sizes)
-    return sizes > max(_LEAST_JUMP, outlier_size)
+    return is_large & (sizes > outlier_size)
 
 
 def prices(case: Case, *, adjusted: bool = True) -> Prices:
@@ -90,13 +93,20 @@ def prices(case: Case, *, adjusted: bool = True) -> Prices:
     # NumPy converts ordinals much faster than it does dates.
     dates = _ORDINAL_ZERO + np.array([day.date.toordinal() for day in days], dtype=np.int64)
 
-    is_split = np.zeros(dates[1:].size, dtype=bool)
-    if adjusted and settings.splits:
-        is_split = np.isin(dates[1:], np.array(settings.splits, dtype="datetime64[D]"))
-        split_ratios = np.where(is_split, values[1:] / values[:-1], 1)
-        later_splits = np.cumprod(split_ratios[::-1])[::-1]
-        values[:-1] *= later_splits
-    return Prices(dates, values, years_between(dates), ~is_split, are_caps)
+    quoted = Prices(dates, values, years_between(dates), np.ones(dates[1:].size, dtype=bool), are_caps)
+    return _rescaled(quoted, settings.splits) if adjusted else quoted
+
+
+def _rescaled(quoted: Prices, splits: tuple[dt.date, ...]) -> Prices:
+    """Put the days before each split on the scale of those after it, and do not count the split as a return."""
+    if not splits:
+        return quoted
+    values = quoted.values.copy()
+    is_split = np.isin(quoted.dates[1:], np.array(splits, dtype="datetime64[D]"))
+    split_ratios = np.where(is_split, values[1:] / values[:-1], 1)
+    later_splits = np.cumprod(split_ratios[::-1])[::-1]
+    values[:-1] *= later_splits
+    return quoted._replace(values=values, counted=~is_split)
 
 
 class Flags(NamedTuple):
@@ -108,8 +118,12 @@ class Flags(NamedTuple):
 
 
 def flags(case: Case) -> Flags:
+    """Find what looks wrong in the case's prices as they were quoted."""
+    return flags_in(prices(case, adjusted=False))
+
+
+def flags_in(history: Prices) -> Flags:
     """Find likely splits, gaps and stale prices. Nothing is removed: distressed shares really do jump."""
-    history = prices(case, adjusted=False)
     if history.values.size < 3:
         return Flags({}, [])
     returns = history.returns()
@@ -156,6 +170,8 @@ def _span(history: Prices, first: int, last: int) -> str:
 
 def _gaps(history: Prices) -> list[str]:
     """Name each span between two prices that is far longer than usual."""
+    if history.steps.max() <= _LEAST_GAP:
+        return []
     longest_usual = max(_GAP_STEPS * np.median(history.steps), _LEAST_GAP)
     long_steps = np.flatnonzero(history.steps > longest_usual).tolist()
     return [_span(history, step, step + 1) for step in long_steps]
@@ -178,6 +194,8 @@ class Series(NamedTuple):
     counted: np.ndarray
     shares: float
     """The count that turns the last day's totals into amounts per share; 1 if it is unknown."""
+    quoted: Prices
+    """The prices before any split was allowed for."""
 
 
 def series(case: Case, *, as_known: bool = False) -> Series:
@@ -185,7 +203,8 @@ def series(case: Case, *, as_known: bool = False) -> Series:
 
     With `as_known`, debt changes in steps on each balance sheet's date, and returns across a step do not count.
     """
-    history = prices(case)
+    quoted = prices(case, adjusted=False)
+    history = _rescaled(quoted, case.estimation.splits)
     _check_enough_prices(case, history)
     last_cap = _last_market_cap(case, history)
     equity = history.values * last_cap / history.values[-1]
@@ -200,7 +219,7 @@ def series(case: Case, *, as_known: bool = False) -> Series:
             f"Only {counted.sum()} returns do not cross a split or a change of debt, which is too few.", field="history"
         )
     shares = _share_count(case, history.dates[-1].item(), last_cap)
-    return Series(history.dates, equity, debt, history.steps, counted, shares)
+    return Series(history.dates, equity, debt, history.steps, counted, shares, quoted)
 
 
 def _check_enough_prices(case: Case, history: Prices) -> None:
