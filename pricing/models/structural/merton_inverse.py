@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from pricing.numerics import normal
+from pricing.numerics import compiled, normal
 from pricing.numerics.roots import newton
 from pricing.numerics.special import log_ndtr, ndtr, ndtri
 from pricing.quantities import Real
@@ -24,7 +24,15 @@ def solve_log_cover(e: Real, s: Real) -> Real:
 
     ln(equity) is concave in ln(assets), so the search is quick even for a nearly worthless share. Correcting each slope
     for the curvature makes it Halley's method. Its error is the cube of its last step over s^2, so it can stop early.
+
+    This is most of an estimate's time, so it has a compiled twin. A firm that the twin cannot solve is refused here.
     """
+    if compiled.kernels:
+        equities, deviations = np.broadcast_arrays(np.asarray(e, dtype=float), np.asarray(s, dtype=float))
+        log_covers = np.empty(equities.shape)
+        compiled.kernels.cover(equities.ravel(), deviations.ravel(), log_covers)
+        if np.isfinite(log_covers).all():
+            return log_covers[()]
 
     def miss(log_cover: Real) -> tuple[Real, Real]:
         d1 = log_cover / s + s / 2

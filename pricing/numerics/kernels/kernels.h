@@ -73,3 +73,6 @@ typedef struct {
 
 /* Write the final square and the chance of no touch for each path, and then for each mirror. */
 void sweep_paths(Paths paths, Coefficients coefficients, double *final_squares, double *no_touch);
+
+/* Give ln(assets / discounted debt), from the equity over that debt and the assets' deviation. NaN if there is none. */
+double log_cover_of(double e, double s);

@@ -148,8 +148,25 @@ static PyObject *sweep(PyObject *module, PyObject *tuple) {
     return finish(&arguments);
 }
 
+static PyObject *cover(PyObject *module, PyObject *tuple) {
+    Arguments arguments = {.tuple = tuple};
+    size_t firms = length_at(&arguments, 0);
+    const double *equities = doubles(&arguments, firms);
+    const double *deviations = doubles(&arguments, firms);
+    double *log_covers = results(&arguments, firms);
+
+    if (arguments.failed) {
+        return finish(&arguments);
+    }
+    for (size_t firm = 0; firm < firms; firm++) {
+        log_covers[firm] = log_cover_of(equities[firm], deviations[firm]);
+    }
+    return finish(&arguments);
+}
+
 static PyMethodDef functions[] = {
     {"carry", carry, METH_VARARGS, "Take the forward equation's time steps."},
+    {"cover", cover, METH_VARARGS, "Find Merton's assets from the equity."},
     {"puts", puts_on_nodes, METH_VARARGS, "Value puts from the masses on one grid."},
     {"sweep", sweep, METH_VARARGS, "Sweep the Student-t paths and their mirrors."},
     {NULL},

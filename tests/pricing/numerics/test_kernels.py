@@ -5,7 +5,9 @@ import os
 import numpy as np
 import pytest
 
+from pricing import InputError
 from pricing.models import JDCEV, HurdYi, HurdYiTerm
+from pricing.models.structural.merton_inverse import solve_log_cover
 from pricing.numerics import compiled, student_paths
 
 
@@ -57,6 +59,17 @@ def test_the_simulation_is_the_same_in_numpy(both_ways, count, sigma, tail, elas
         return outcomes.put(np.array([0.01, 0.5, 1, 2]))
 
     np.testing.assert_allclose(*both_ways(puts), rtol=0, atol=1e-7)  # the chance of a touch is in single precision
+
+
+def test_mertons_assets_are_the_same_in_numpy(both_ways):
+    equities = np.geomspace(1e-12, 1e6, 200)[:, None]
+    deviations = np.geomspace(1e-6, 20, 100)
+    np.testing.assert_allclose(*both_ways(lambda: solve_log_cover(equities, deviations)), rtol=1e-13, atol=1e-13)
+
+
+def test_assets_that_cannot_be_found_are_refused():
+    with pytest.raises(InputError, match="too extreme"):
+        solve_log_cover(np.array([1.0, np.nan]), 0.2)
 
 
 @pytest.mark.parametrize("masses", [np.ones((1, 4)), np.ones((1, 5), dtype=np.float32), np.ones((1, 10))[:, ::2]])
