@@ -2,7 +2,7 @@
 (() => {
   const AT_ONCE = { transition: { duration: 0 }, frame: { duration: 0, redraw: false }, mode: "immediate" };
   const LEAST_FILL = 0.7; // of their extent at the last whole redraw; curves that shrink below it get a new axis
-  const HEADROOM = 0.08; // of their extent, left at an end of an axis that the curves have just run over
+  const HEADROOM = 0.15; // of their extent, left at an end of an axis that the curves have just run over
   const AXES = ["x", "y"];
   const lastRedraws = new WeakMap();
 
