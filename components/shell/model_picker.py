@@ -76,9 +76,12 @@ class ModelPicker:
             set_props(Store.MODEL, {"data": "" if is_lead else key})
             return model_class(key).summary
 
-        @callback(Output(self.id, "data"), Input(Store.CASE, "data"))
-        def mark(case: dict[str, Any]) -> list[dict[str, Any]]:
-            """Mark the models that are known to fit the open case."""
+        @callback(Output(self.id, "data"), Input(Store.CASE, "data"), Input(self.id, "value"))
+        def mark(case: dict[str, Any], _key: str) -> list[dict[str, Any]]:
+            """Mark the models that are known to fit the open case.
+
+            It waits for the choice, because Mantine's list forgets a value that arrives together with new options.
+            """
             return _groups(_marks(Case.from_dict(case)))
 
     def layout(self, asked: str | None) -> Component:

@@ -115,3 +115,10 @@ def test_a_chart_gives_its_picture_and_its_data(user):
     rows = list(csv.DictReader(io.StringIO(user.download(chart.get_by_role("button", name="CSV")).decode("utf-8-sig"))))
     market = [float(row["CDS spread (bp)"]) for row in rows if row["Series"] == "Market"]
     assert market == pytest.approx([94, 214, 331, 377, 408])
+
+
+def test_the_list_of_models_is_marked_only_once_it_has_its_model(user):
+    user.visit("/")
+    with user.page.expect_request(lambda request: '"explore-model.data"' in (request.post_data or "")) as marking:
+        user.go("Explore")
+    assert "hurd-yi-term" in [given["value"] for given in marking.value.post_data_json["inputs"]]
