@@ -21,11 +21,16 @@ SHOCKS = [
 """The shocks, declared as a slider needs them."""
 
 
+def with_unit(name: str, value: float) -> str:
+    """Write one shock with its unit. A change in the recovery is in points, and not a share of today's."""
+    unit = Unit.PERCENT_POINTS if name == "recovery" else Shock.quantities[name].unit
+    return unit.exact(value)
+
+
 def signed(name: str, value: float) -> str:
     """Write one shock with its sign and unit, such as "+25%"."""
     sign = "+" if value > 0 else ""
-    unit = Unit.PERCENT_POINTS if name == "recovery" else Shock.quantities[name].unit
-    return sign + unit.exact(value)
+    return sign + with_unit(name, value)
 
 
 def spoken_moves(shock: Shock, names: Iterable[str]) -> list[str]:

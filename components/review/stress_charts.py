@@ -4,7 +4,7 @@ import numpy as np
 
 from components.kit.charts.base import YEARS, Axis, Figure, Plot
 from components.kit.charts.curves import MEASURES
-from components.kit.shocks import signed
+from components.kit.shocks import signed, with_unit
 from components.kit.theme import EXPIRIES, MUTED, SERIES
 from pricing import Case
 from pricing.analysis.model_curves import Backdrop, term_structure
@@ -80,10 +80,7 @@ def tornado(basis: StressBasis, shock: Shock) -> Figure:
     """Draw a pair of bars for each factor that moves the central spread."""
     swings = [swing for swing in sensitivities.swings(basis, shock) if not _has_no_effect(swing)]
     swings.reverse()  # Plotly draws the first bar at the bottom
-    names = []
-    for swing in swings:
-        quantity = Shock.quantities[swing.name]
-        names.append(f"{quantity.label} ±{quantity.unit.exact(swing.size)}")
+    names = [f"{Shock.quantities[swing.name].label} ±{with_unit(swing.name, swing.size)}" for swing in swings]
 
     plot = Plot(Axis("Change in the 5-year spread (bp)", Unit.BP), Axis("Factor", Unit.NUMBER))
     for side, colour in (("down", EXPIRIES[0]), ("up", EXPIRIES[3])):
