@@ -21,6 +21,7 @@ from components.kit.printing.traces import plain_text
 Layout = dict[str, Any]
 """A Plotly figure's layout, or the part of it for one axis."""
 
+_MARGIN = 0.05  # of an axis's span, left beyond what is drawn, as Matplotlib does
 _STYLE: Any = {
     "font.size": 7,
     "axes.linewidth": 0.5,
@@ -162,11 +163,10 @@ def _set_range(set_limits: Callable[..., tuple[float, float]], axis_layout: Layo
             ends = 10.0 ** np.array(ends)  # Plotly gives a log axis's range as exponents
         set_limits(*ends)
     elif axis_layout.get("rangemode") == "tozero":
-        start = 0.0
-        if least_drawn < 0:
-            automatic_start, _ = set_limits()
-            start = min(automatic_start, 0)
-        set_limits(start, None)
+        automatic_start, automatic_end = set_limits()
+        start = min(automatic_start, 0) if least_drawn < 0 else 0.0
+        added_span = automatic_start - start
+        set_limits(start, automatic_end + _MARGIN * max(added_span, 0))
 
 
 def _write_messages(axes: Axes, layout: Layout) -> None:
