@@ -13,6 +13,7 @@ from components.kit.forms import part
 from components.shell import session
 from components.shell.session import Store
 from pricing import Case
+from pricing.analysis.calibration.fit_warnings import has_far_recovery
 from pricing.analysis.calibration.targets import markets
 from pricing.analysis.default_fit import Origin
 from pricing.analysis.model_curves import Backdrop
@@ -32,6 +33,8 @@ def caution(model: Model, origin: Origin, case: Case) -> Any:
     """Say what to know of where the first firm came from, if anything."""
     if origin is Origin.QUOTES and markets(case) == ("options",) and not model.links_share_to_credit:
         return "Options only cap default, so this closest fit may have little. Raise the hazard to see the smile move."
+    if origin is Origin.QUOTES and markets(case) != ("options",) and has_far_recovery(model, case):
+        return f"This fit does not keep the case's {case.recovery:.0%} recovery, so quote the overview's probability."
     return _ORIGIN_CAUTIONS.get(origin)
 
 

@@ -5,6 +5,7 @@ from dash.development.base_component import Component
 from components.kit import blocks
 from pricing.analysis.model_curves import Backdrop
 from pricing.models import Model, StructuralModel
+from pricing.models.core.parameters import Role
 from pricing.quantities import Metric, Unit
 
 _HORIZON = 5
@@ -41,7 +42,9 @@ def ownership(model: Model) -> Component | None:
     """Show how the assets divide among the claims on them. A model of the share alone has nothing to show."""
     if not isinstance(model, StructuralModel):
         return None
-    return blocks.card("Who owns the firm", blocks.shares(model.claims()), className="inline")
+    assumed = [declared.name for declared in model.parameters() if declared.role is Role.ASSUMED]
+    title = "Who owns the firm, at the assumed barrier" if "barrier" in assumed else "Who owns the firm"
+    return blocks.card(title, blocks.shares(model.claims()), className="inline")
 
 
 def _headline_metrics(model: Model) -> list[Metric]:

@@ -137,11 +137,16 @@ def _bound_warning(model: Model, bound: list[str]) -> str:
     return f"The search stopped at the edge of the range for the {listed(stopped)}. Read {reading}."
 
 
+def has_far_recovery(model: Model, case: Case) -> bool:
+    """Tell whether the model's creditors recover so much more or less than the case's that its probability differs."""
+    return abs(float(model.recovery_rate()) - case.recovery) > _FAR_RECOVERY
+
+
 def recovery_warnings(model: Model, settings: FitSettings, case: Case) -> Iterator[str]:
     """Give a sentence if a fit to spreads implies a recovery far from the case's, as its probability then differs."""
     recovery = float(model.recovery_rate())
     is_fitted_to_spreads = bool({"cds", "bonds"} & set(settings.targets))
-    if is_fitted_to_spreads and abs(recovery - case.recovery) > _FAR_RECOVERY:
+    if is_fitted_to_spreads and has_far_recovery(model, case):
         yield (
             f"This firm's creditors recover {recovery:.0%}, against the {case.recovery:.0%} that the case assumes. "
             "The same spreads then give a different probability of default. Quote the overview's."
