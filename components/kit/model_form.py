@@ -19,6 +19,7 @@ from pricing.models.core.parameters import Parameter
 from pricing.quantities import Unit, tenor_name
 
 _MOST_ROOMY_SLIDERS = 11  # that fit in the panel, each with its line of help
+_LONGEST_SHORT_LABEL = 10  # letters, beside which a series' slider keeps its whole width
 
 
 def parameter_name(entry: Parameter) -> str:
@@ -127,7 +128,8 @@ def _series_field(form: str, model: Model, series: Parameter, axis: Parameter, s
         for name in model.edits()
     ]
     help_line = html.Div(series.help, className="help")
-    return html.Div([*rows, help_line, html.Div(edit_buttons, className="chips")], className="series")
+    class_name = "series long-names" if len(series.label) > _LONGEST_SHORT_LABEL else "series"
+    return html.Div([*rows, help_line, html.Div(edit_buttons, className="chips")], className=class_name)
 
 
 def _axis_box(form: str, entry: Parameter, value: float) -> Component:
