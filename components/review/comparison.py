@@ -10,7 +10,7 @@ from components.review.review import Review
 from pricing import Case
 from pricing.analysis import model_curves
 from pricing.analysis.assessment.equity import entered_debt_per_share
-from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, believable_recoveries
+from pricing.analysis.assessment.evidence import HEADLINE_HORIZON
 from pricing.analysis.assessment.summary import ceiling_percent
 from pricing.analysis.model_curves import Backdrop, Measure
 from pricing.analysis.phrases import percent_range, quality_of_miss, whole_percent
@@ -21,6 +21,7 @@ from pricing.analysis.review.ranking import (
     model_range,
     model_risk,
 )
+from pricing.market.recoveries import believable_recoveries
 from pricing.market.settings import SavedEntry
 from pricing.models import Model, StructuralModel
 from pricing.quantities import Unit, tenor_name

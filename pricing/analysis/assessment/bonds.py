@@ -6,7 +6,6 @@ import numpy as np
 
 from pricing.analysis.assessment.evidence import (
     Evidence,
-    believable_recoveries,
     probabilities_over,
     spoken_recovery,
 )
@@ -15,6 +14,7 @@ from pricing.market import Case
 from pricing.market.bond_warnings import FEWEST_RATES, bond_warnings
 from pricing.market.bonds import bond_fit, bond_spreads, used_bonds
 from pricing.market.cds import HazardCurve
+from pricing.market.recoveries import believable_recoveries
 from pricing.quantities import counted
 
 _NO_QUOTES = Evidence(market="bonds", label="Bonds", subject="bond prices", to_add="bond prices")

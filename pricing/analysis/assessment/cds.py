@@ -10,7 +10,6 @@ from pricing.analysis.assessment.evidence import (
     HEADLINE_HORIZON,
     HORIZONS,
     Evidence,
-    believable_recoveries,
     probabilities_over,
     spoken_recovery,
 )
@@ -21,6 +20,7 @@ from pricing.market.conventions import Terms
 from pricing.market.nearest_curve import nearest_curve
 from pricing.market.par_spreads import curve_from_quotes, par_quotes
 from pricing.market.records import CdsQuote
+from pricing.market.recoveries import believable_recoveries
 from pricing.quantities import Unit, counted, tenor_name
 
 _NO_QUOTES = Evidence(market="cds", label="CDS", subject="CDS spreads", to_add="a CDS spread")

@@ -14,9 +14,6 @@ HEADLINE_HORIZON = 5.0
 HORIZONS = (1.0, HEADLINE_HORIZON)
 """The years at which a market gives its figures, where it can."""
 
-_RECOVERY_REACH = 0.2
-_HIGHEST_RECOVERY = 0.95
-
 
 @dataclass(frozen=True, kw_only=True)
 class Probability:
@@ -81,13 +78,6 @@ class Evidence:
         if long_dated:
             return min(long_dated, key=lambda ceiling: ceiling.high / ceiling.horizon)
         return self.ceilings[-1] if self.ceilings else None
-
-
-def believable_recoveries(case: Case) -> tuple[float, float]:
-    """The least and greatest recovery within 20 points of the case's: 20% to 60% about the usual 40%."""
-    low = max(case.recovery - _RECOVERY_REACH, 0.0)
-    high = min(case.recovery + _RECOVERY_REACH, max(_HIGHEST_RECOVERY, case.recovery))
-    return round(low, 10), round(high, 10)
 
 
 def spoken_recovery(recovery: float) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pricing.analysis.calibration.search import Best, allowance
-from pricing.analysis.calibration.search_space import Space, assumed_names
+from pricing.analysis.calibration.search_space import Space, assumed_names, searched_span
 from pricing.analysis.calibration.targets import seen_by
 from pricing.market import Case
 from pricing.market.settings import FitSettings
@@ -164,7 +164,7 @@ def assumption_warnings(model: Model, settings: FitSettings, case: Case) -> Iter
         is_money = parameter.unit is Unit.MONEY
         held = f"{parameter.label} is held at {parameter.show(value) if is_money else parameter.unit.exact(value)}"
         if parameter.name in assumed:
-            span = " to ".join(map(parameter.unit.exact, parameter.span))
+            span = " to ".join(map(parameter.unit.exact, searched_span(parameter, case)))
             if is_money:
                 span += " times the share price"
             reason = reasons.get(parameter.name, "because quotes cannot tell it apart from the other parameters")

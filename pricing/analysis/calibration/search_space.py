@@ -10,6 +10,7 @@ import scipy
 from pricing.analysis.calibration.targets import Targets, seen_by
 from pricing.errors import InputError
 from pricing.market import Case
+from pricing.market.recoveries import believable_recoveries
 from pricing.market.settings import FitSettings
 from pricing.models import Model, StructuralModel
 from pricing.models.core.parameters import Parameter, Role
@@ -37,6 +38,11 @@ def assumed_names(model: type[Model], settings: FitSettings) -> list[str]:
     chosen = {*settings.fixed, *settings.free}
     assumed = [parameter.name for parameter in model.parameters() if parameter.role is Role.ASSUMED]
     return [name for name in assumed if name not in chosen]
+
+
+def searched_span(parameter: Parameter, case: Case) -> tuple[float, float]:
+    """Give the span over which a fit may move a parameter. The recovery's is the same as for the headline's range."""
+    return believable_recoveries(case) if parameter.name == "recovery" else parameter.span
 
 
 def _check_held_and_free(model: type[Model], settings: FitSettings) -> None:
@@ -109,6 +115,7 @@ class Space:
         assumed: Mapping[str, float] | None = None,
     ) -> None:
         self.spot = case.spot
+        self._case = case
         self.base = model.in_case(case, _start_values(model, seen_by(case, settings.targets), settings))
         self._aim = aim
         self._fixed: dict[str, Any] = dict(settings.fixed)
@@ -149,8 +156,9 @@ class Space:
             scale = self.spot
         else:
             scale = 1.0
-        low = parameter.span[0] * scale
-        high = parameter.span[1] * scale
+        span = searched_span(parameter, self._case)
+        low = span[0] * scale
+        high = span[1] * scale
         if parameter.role in _HELD_BY_DEFAULT and not parameter.relative_to:
             # The case's own value must be in reach.
             start = self._start[parameter.name]

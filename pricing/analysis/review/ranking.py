@@ -13,7 +13,7 @@ import pandas as pd
 
 from pricing.analysis.assessment import Assessment
 from pricing.analysis.assessment.equity import entered_debt_per_share
-from pricing.analysis.assessment.evidence import HEADLINE_HORIZON, believable_recoveries
+from pricing.analysis.assessment.evidence import HEADLINE_HORIZON
 from pricing.analysis.calibration.fit import quote_tables
 from pricing.analysis.calibration.fit_warnings import GOOD_MISS, POOR_MISS, root_mean_square
 from pricing.analysis.calibration.targets import markets
@@ -23,6 +23,7 @@ from pricing.analysis.review.comparison import is_current
 from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.ceilings import broken_ceiling, put_ceilings
+from pricing.market.recoveries import believable_recoveries
 from pricing.market.settings import FitSettings, SavedEntry
 from pricing.models import MODELS, Model, StructuralModel
 

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 from pricing.analysis.assessment.cds import readings_by_recovery
 from pricing.analysis.assessment.equity import RANGE_OVER
-from pricing.analysis.assessment.evidence import believable_recoveries
 from pricing.analysis.desk_firm import DeskFirm
 from pricing.analysis.stress.basis import StressBasis
 from pricing.analysis.stress.curves import shocked_curve
@@ -14,6 +13,7 @@ from pricing.errors import InputError
 from pricing.market import Case
 from pricing.market.bonds import bond_name
 from pricing.market.cds import HazardCurve
+from pricing.market.recoveries import believable_recoveries
 from pricing.market.settings import Shock
 from pricing.quantities import Unit
 from pricing.securities import Bond
