@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 from components.kit import blocks
 from pricing import Case
-from pricing.analysis.assessment.equity import known_debt
+from pricing.analysis.assessment.equity import known_debt, without_later_prices
 from pricing.intake.cross_checks import cross_checks
 from pricing.quantities import Unit, counted
 
@@ -25,11 +25,14 @@ def _count(rows: tuple[object, ...], noun: str) -> str:
 
 
 def _share(case: Case) -> Item:
-    has = _count(case.history, "prices")
+    title = "Share history or volatility"
+    has = _count(without_later_prices(case).history, "prices")
     if not has and case.equity_vol:
         has = f"Volatility of {Unit.PERCENT.show(case.equity_vol)}"
+    if case.history and not has:
+        return Item(title, "", f"The prices start on {case.history[0].date}, after the case's date")
     with_debt = "" if known_debt(case) else ", with the debt,"
-    return Item("Share history or volatility", has, f"Would give{with_debt} the equity market's view")
+    return Item(title, has, f"Would give{with_debt} the equity market's view")
 
 
 def _debt(case: Case) -> Item:

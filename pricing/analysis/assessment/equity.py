@@ -43,12 +43,12 @@ def entered_debt_per_share(case: Case) -> float | None:
 def without_later_prices(case: Case) -> Case:
     """Give the case without any prices from after its date, which were not known then.
 
-    A price of the next weekday stays, as a file saved after the close often carries that date.
+    A history that ends on the next weekday stays whole, as a file saved after the close often carries that date.
     """
-    if not case.history or case.history[-1].date <= case.date:
+    next_weekday = np.busday_offset(case.date, 1, roll="backward").astype(dt.date)
+    if not case.history or case.history[-1].date <= next_weekday:
         return case
-    last_day = np.busday_offset(case.date, 1, roll="backward").astype(dt.date)
-    return case.model_copy(update={"history": tuple(day for day in case.history if day.date <= last_day)})
+    return case.model_copy(update={"history": tuple(day for day in case.history if day.date <= case.date)})
 
 
 def equity_evidence(case: Case) -> Evidence:
@@ -85,6 +85,8 @@ def _without_figure(case: Case, failure: str) -> Evidence:
         return replace(_NO_INPUTS, explanation=explanation, to_add="the share's volatility")
     if case.history or case.equity_vol or case.debt:
         explanation = f"The share gives no figure without {listed(missing)}."
+        if case.history and not without_later_prices(case).history:
+            explanation += f" {failure}"
         return replace(_NO_INPUTS, explanation=explanation, to_add=listed(missing))
     return replace(_NO_INPUTS, to_add=listed(missing))
 

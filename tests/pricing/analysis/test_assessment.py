@@ -246,12 +246,20 @@ def test_prices_from_after_the_cases_date_are_no_evidence():
     simulated = Case.example("simulated-2024-06-28").replace(bonds=[], share_price=None)
     day = simulated.history[300].date
     with_later_prices = assess(simulated.replace(date=day))
-    as_it_was = assess(simulated.replace(date=day, history=simulated.history[:302]))
+    as_it_was = assess(simulated.replace(date=day, history=simulated.history[:301]))
     assert with_later_prices.evidence.equals(as_it_was.evidence)
     assert with_later_prices.probability != assess(simulated).probability
     too_early = assess(simulated.replace(date="2020-01-02"))
     assert too_early.probability is None
     assert "after the case's date" in too_early.of("equity").explanation
+    without_debt = assess(Case(date="2020-01-02", history=simulated.history))
+    assert "after the case's date" in without_debt.of("equity").explanation
+
+
+def test_a_history_that_ends_on_the_next_weekday_is_used_whole():
+    simulated = Case.example("simulated-2024-06-28").replace(bonds=[], share_price=None)
+    the_day_before = simulated.replace(date=simulated.history[-2].date)
+    assert "from 500 prices" in assess(the_day_before).of("equity").explanation
 
 
 def test_a_historical_rate_above_the_markets_is_flagged():
