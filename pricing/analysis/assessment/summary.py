@@ -1,5 +1,6 @@
 """An assessment in a committee's words."""
 
+import datetime as dt
 import math
 from dataclasses import dataclass
 
@@ -9,6 +10,7 @@ from pricing.analysis.assessment.result import Assessment
 from pricing.analysis.phrases import spoken_percent, spoken_range
 from pricing.market import Case
 from pricing.market.bond_warnings import FEWEST_RATES
+from pricing.market.dating import is_stale
 from pricing.quantities import spoken_date
 
 _RISK_NEUTRAL = (
@@ -44,10 +46,11 @@ def summarise(assessment: Assessment, case: Case) -> Summary:
     figure = spoken_percent(headline.value)
     if headline.is_cap:
         figure = f"no more than {ceiling_percent(headline.high)}{cap_condition(headline)}"
-    finding = (
-        f"On {spoken_date(case.date)}, {lead.subject} put the chance that {case.issuer} defaults within five years "
-        f"at {figure}."
-    )
+    quoted_on = _stale_day(lead, case)
+    opening = f"On {spoken_date(case.date)}, {lead.subject}"
+    if quoted_on:
+        opening = f"{_capitalised(lead.subject)} from {spoken_date(quoted_on)}"
+    finding = f"{opening} put the chance that {case.issuer} defaults within five years at {figure}."
     span = spoken_range(headline.low, shown_high(headline))
     support = f"With {headline.range_over}, {lead.subject} give {span}. {_RISK_NEUTRAL}"
     if headline.is_cap and any(ceiling.high > headline.high for ceiling in lead.ceilings):
@@ -56,7 +59,19 @@ def summarise(assessment: Assessment, case: Case) -> Summary:
     checks = [evidence.market for evidence in assessment.markets if evidence.curve and evidence is not lead]
     if "bonds" in checks and len(case.rates) < FEWEST_RATES:
         agreement += " The bonds' figure is rough, as the case lacks a whole curve of riskless rates."
+    if quoted_on:
+        agreement = f"Those quotes are not of the case's date, {spoken_date(case.date)}. {agreement}".strip()
     return Summary(finding, support, agreement)
+
+
+def _stale_day(lead: Evidence, case: Case) -> dt.date | None:
+    """Give the day of the leading market's quotes, if it is too far from the case's date to stand for it."""
+    day = case.days_that_matter().get(lead.market)
+    return day if day and is_stale(lead.market, day, case.date) else None
+
+
+def _capitalised(subject: str) -> str:
+    return subject[0].upper() + subject[1:]
 
 
 def _rounded_up(probability: float) -> float:
@@ -118,7 +133,7 @@ def _against_figure(market: Evidence, lead: Evidence, headline: Probability) -> 
     figure = market.at(HEADLINE_HORIZON)
     if figure is None or figure.value is None:
         return []
-    subject = market.subject[0].upper() + market.subject[1:]
+    subject = _capitalised(market.subject)
     said = f"{spoken_percent(figure.value)} ({spoken_range(figure.low, figure.high)})"
     if figure.is_cap:
         return [_against_cap(subject, figure, lead, headline)]

@@ -232,6 +232,15 @@ def test_a_stale_input_is_named():
     assert any("share price" in warning and "2024-03-01" in warning for warning in assess(case).warnings)
 
 
+@pytest.mark.parametrize(
+    ("quoted_on", "opening"),
+    [("2024-04-05", "On 8 April 2024, CDS spreads put"), ("2023-01-31", "CDS spreads from 31 January 2023 put")],
+)
+def test_the_finding_carries_the_date_of_stale_quotes(quoted_on, opening):
+    case = with_spreads({1: 100, 5: 150}, date="2024-04-08", dated={"cds": quoted_on})
+    assert summarise(assess(case), case).finding.startswith(opening)
+
+
 def test_a_new_source_of_evidence_is_one_function(monkeypatch):
     def loans(_):
         return replace(cds_evidence(with_spreads({5: 72})), market="loans", label="Loans", subject="loan prices")
