@@ -86,7 +86,10 @@ def real_world_table(assessment: Assessment) -> list[Table]:
     rows: list[list[Number | str]] = []
     for figure in history.probabilities:
         label = f"Went bankrupt within {counted(round(figure.horizon), 'years')}"
-        rows.append([label, whole_percent(figure.value or 0.0), percent_range(figure.low, figure.high)])
+        span = percent_range(figure.low, figure.high)
+        if history.may_be_far_too_low:
+            span = f"{whole_percent(figure.low)} or more"
+        rows.append([label, whole_percent(figure.value or 0.0), span])
     for label, rating in (("Rating from the share", history.rating), ("Rating from CDS", history.cds_rating)):
         if rating:
             rows.append([label, rating, give_or_take_one(rating)])
