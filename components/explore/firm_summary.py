@@ -32,6 +32,8 @@ def headline(model: Model, backdrop: Backdrop, pinned: Model | None) -> Componen
     if model.share_note:
         for label in (_SHARE_PRICE, _EQUITY_VOL):
             notes[label] = "; ".join(filter(None, ["our extension", notes.get(label)]))
+    if not backdrop.priced and not pinned:
+        notes[_SHARE_PRICE] = "a stand-in: the case has none"
     return blocks.headline(
         blocks.figure(metric.label, metric.unit.show(metric.value), notes.get(metric.label, ""), metric.help)
         for metric in metrics
