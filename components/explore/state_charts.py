@@ -15,7 +15,7 @@ from pricing.analysis.model_curves import Backdrop
 from pricing.market.conventions import contract_name
 from pricing.models import Bates, JumpModel, Model, StructuralModel
 from pricing.models.equity.net_assets import NetAssetModel
-from pricing.quantities import Real, Unit, tenor_name
+from pricing.quantities import Array, Real, Unit, tenor_name
 
 Response = Literal["default", "volatility"]
 """What a model of the share alone draws against the share price."""
@@ -63,6 +63,17 @@ def _mark_market_vol(plot: Plot, backdrop: Backdrop, size: int) -> None:
         plot.markers("Market", backdrop.spot, backdrop.equity_vol, size=size)
 
 
+def _log_axis(values: Array) -> dict[str, Any]:
+    """Lay out a logarithmic axis whose labels stay apart, which Plotly's own choice of ticks does not ensure."""
+    axis: dict[str, Any] = {"type": "log", "tickformat": ",~r", "minorloglabels": "complete"}
+    decades = np.log10(values.max() / values.min())
+    if 1 < decades <= 2.5:
+        axis["dtick"] = "D2"  # at 1, 2 and 5
+    elif decades > 2.5:
+        axis["dtick"] = int(np.ceil(decades / 6))
+    return axis
+
+
 def _hazard_chart(model: JumpModel, pinned: Model | None) -> Figure:
     """Chart the hazard against the share price. A model with a term structure gets a line for a few of its tenors."""
     prices = model.spot * model_curves.SHARE_MOVES
@@ -72,13 +83,14 @@ def _hazard_chart(model: JumpModel, pinned: Model | None) -> Figure:
     if len(tenors) < 2:
         plot.line(model.label, prices, model.local_hazard(prices), model_colour(model.key))
     else:
-        if hazard_today > 0:  # the levels can differ a hundredfold
-            plot.layout["yaxis"] |= {"type": "log", "tickformat": ",~r", "minorloglabels": "complete"}
         shown_tenors = [tenors[index] for index in model_curves.evenly(len(tenors), len(EXPIRIES))]
-        for tenor, colour in zip(shown_tenors, expiry_colours(len(shown_tenors)), strict=True):
-            plot.line(f"To {contract_name(tenor, model.convention)}", prices, model.local_hazard(prices, tenor), colour)
+        hazards = np.array([model.local_hazard(prices, tenor) for tenor in shown_tenors])
+        for tenor, hazard, colour in zip(shown_tenors, hazards, expiry_colours(len(shown_tenors)), strict=True):
+            plot.line(f"To {contract_name(tenor, model.convention)}", prices, hazard, colour)
+        if hazard_today > 0:  # the levels can differ a hundredfold
+            plot.layout["yaxis"] |= _log_axis(hazards[hazards > 0])
     if isinstance(pinned, JumpModel):
-        plot.line(f"Pinned {pinned.label}", prices, pinned.local_hazard(prices), MUTED, "dot")
+        plot.line("Pinned", prices, pinned.local_hazard(prices), MUTED, "dot")
     _mark_today(plot, model, model.spot, hazard_today)
     return plot.figure()
 
