@@ -39,13 +39,13 @@ _SWITCHES = fit_form.switch_id(ALL)
 _BOXES = fit_form.box_id(ALL)
 
 
-def layout(model: str | None = None, **_query: str) -> Component:
-    """Build the page. A link may name the `model` to open on."""
+def layout(model: str | None = None, example: str | None = None, **_query: str) -> Component:
+    """Build the page. A link may name an `example`, and the `model` to open on."""
     buttons = [
         dmc.Button("Fit", id=Id.RUN, disabled=True),
         dmc.Button("Open in the explorer", id=Id.EXPLORE, variant="default", disabled=True),
     ]
-    controls = [PICKER.layout(model), html.Div(buttons, className="buttons"), html.Div(id=Id.SETTINGS)]
+    controls = [PICKER.layout(model, example), html.Div(buttons, className="buttons"), html.Div(id=Id.SETTINGS)]
     results = [
         fit_job.JOB.unfinished("The fit", "Press Fit to run it again."),
         html.Div(id=Id.NOTICE),

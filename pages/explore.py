@@ -32,8 +32,8 @@ _CHARTS = (Id.TERM, Id.SMILE, Id.STATE, Id.VOL)
 _CHANGING_TITLES = (Id.SMILE_TITLE, Id.VOL_TITLE)
 
 
-def layout(model: str | None = None, **_query: str) -> Component:
-    """Build the page. A link may name the `model` to open on."""
+def layout(model: str | None = None, example: str | None = None, **_query: str) -> Component:
+    """Build the page. A link may name an `example`, and the `model` to open on."""
     buttons = [
         dmc.Button("From the share", id=Id.SHARE_OPEN, variant="default"),
         html.Div(id=Id.PRESETS),
@@ -41,7 +41,7 @@ def layout(model: str | None = None, **_query: str) -> Component:
         dmc.Button("Reset", id=Id.RESET, variant="default"),
     ]
     controls = [
-        PICKER.layout(model),
+        PICKER.layout(model, example),
         html.Div(buttons, className="buttons"),
         html.Div(id=Id.FORM),
         share_dialog.layout(),

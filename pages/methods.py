@@ -28,13 +28,13 @@ PICKER = ModelPicker("methods")
 _VIEWS = {"model": "The model", "validation": "Validation", "backtest": "Back-test"}
 
 
-def layout(model: str | None = None, view: str = "", **_: str) -> Component:
-    """Lay out the page. A link may name the `model` and the `view` to start on."""
+def layout(model: str | None = None, example: str | None = None, view: str = "", **_: str) -> Component:
+    """Lay out the page. A link may name an `example`, the `model` and the `view` to start on."""
     first_view = view if view in _VIEWS else "model"
     main_limit, *other_limits = LIMITS
     controls = [
         forms.segments(Id.VIEW, "View", _VIEWS, first_view, fullWidth=True, mb=10),
-        html.Div(PICKER.layout(model), id=Id.PICKER),
+        html.Div(PICKER.layout(model, example), id=Id.PICKER),
         html.Div(id=Id.CONTROLS),
         blocks.section(
             "For every model", html.B(main_limit), html.Div(blocks.sentences(other_limits), className="dim")

@@ -6,10 +6,12 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, html, set_props
 from dash.development.base_component import Component
 
+from components.shell.examples import fitted_example
 from components.shell.session import Store
 from pricing import Case
 from pricing.analysis.default_fit import default_model_key
 from pricing.analysis.model_choice import matched_markets
+from pricing.market.case import EXAMPLES
 from pricing.models import MODELS, Model, StructuralModel, model_class
 
 _AT_A_BARRIER = "Firms that default at a barrier"
@@ -84,8 +86,13 @@ class ModelPicker:
             """
             return _groups(_marks(Case.from_dict(case)))
 
-    def layout(self, asked: str | None) -> Component:
-        """Build the list, with the chosen model's summary beneath it. `asked` is the key that the link gave."""
+    def layout(self, asked: str | None, example: str | None) -> Component:
+        """Build the list, with the chosen model's summary beneath it.
+
+        `asked` and `example` are what the link gave. Its example may open only after the model has been chosen.
+        """
+        if not asked and example in EXAMPLES:
+            asked = default_model_key(fitted_example(example))
         model_list = dmc.Select(
             id=self.id,
             data=_groups({}),

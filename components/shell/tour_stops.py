@@ -57,14 +57,14 @@ STOPS = (
         "This is General Motors in 2011. One model prices both the CDS and the options: the lines are the model, and "
         "the dots are quotes. Drag Volatility or a hazard, and watch the curves leave the quotes. Reset brings the fit "
         "back. This model has no assets, so the third chart borrows another's.",
-        "/explore",
+        "/explore?model=hurd-yi-term",
     ),
     Stop(
         _GM,
         "How firm is the fit?",
         "A fit comes with its misses, and with the parameters that the quotes cannot pin down. Its range of default "
         "covers every fit that is nearly as good as the best.",
-        "/calibrate",
+        "/calibrate?model=hurd-yi-term",
     ),
     Stop(
         _GM,

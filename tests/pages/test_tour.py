@@ -17,6 +17,7 @@ def test_the_tour_tells_what_the_page_shows_and_returns_to_the_case(user):
     user.press("Next")
     expect(user.card("Term structure")).to_be_visible()
     expect(story).to_contain_text("One model, every market")
+    expect(user.box("Model")).to_have_value("Hurd and Yi, with a term structure")
     user.press("End the tour")
     expect(user.box("Open case")).to_have_value("General Motors · 2011-04-18")
     expect(story).to_be_hidden()
@@ -28,3 +29,9 @@ def test_a_link_opens_its_example_model_and_parameters_in_larger_type(user):
     expect(user.box("Asset volatility")).to_have_value("12.3")
     expect(user.card("Term structure").locator(".xtick text").first).to_have_css("font-size", "14px")
     expect(user.page).to_have_url(re.compile(r"/explore\?model=merton$"))
+
+
+def test_a_link_that_names_no_model_opens_on_its_examples_own(user):
+    user.visit("/explore?example=lehman-2008-09-12")
+    expect(user.box("Model")).to_have_value("Barone (2011)")
+    user.sees("does not keep the case's 40% recovery")
