@@ -49,7 +49,8 @@ STOPS = (
         "What the quotes could not tell",
         "A spread is roughly the chance of default times the loss, and quotes cannot separate the two. The headline "
         "assumes that creditors recover {recovery}. With {range_over}, it is anywhere from {low} to {high}. "
-        "October's auction set the recovery at 8.625%, below any of those. So each figure says what was varied.",
+        "October's auction set the recovery at 8.625%, below any of those. That is why every figure here comes with "
+        "a range, and with the assumption behind it.",
     ),
     Stop(
         _GM,
@@ -84,15 +85,15 @@ STOPS = (
         COMPLETE,
         "The share against the CDS",
         "With CDS curves and share prices over many days, you can see how far the spread moves when the share falls. "
-        "The spread that the share implies is too low for a sound firm, as it usually is, so read its moves. Click a "
-        "date to open that day as a case.",
+        "The green line is Merton's quick reading of each day, which runs low for a sound firm, so read its moves. The "
+        "report's figure from the share is a fuller estimate. Click a date to open that day as a case.",
         "/history?view=days",
     ),
     Stop(
         COMPLETE,
         "If the share falls",
-        "Five years of protection costs {five_year_spread} today. A stress moves the share, its volatility, the rates "
-        "or the debt, and gives the spread afterwards with its range. Try the Crisis button.",
+        "Five years of protection costs {five_year_spread} today. The page opens on a sell-off, and shows the spread "
+        "afterwards with its range. Drag the share price, the rates or the debt, or try another preset.",
         "/stress",
     ),
     Stop(
