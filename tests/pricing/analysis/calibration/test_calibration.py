@@ -171,8 +171,8 @@ def test_a_fit_whose_recovery_is_far_from_the_cases_says_so():
 
 
 def test_a_fits_range_varies_the_recovery_about_the_cases_own():
-    case = Case(share_price=20, recovery=0.1, cds=[{"tenor": 5, "spread": 0.02}])
-    fit = calibrate("hurd-yi-term", case)
+    flat_curve = [{"tenor": tenor, "spread": 0.02} for tenor in (1, 2, 3, 4, 5)]
+    fit = calibrate("at1p", Case(share_price=20, recovery=0.1, cds=flat_curve))
     by_the_credit_triangle = [1 - np.exp(-5 * 0.02 / (1 - recovery)) for recovery in (0, 0.3)]
     assert fit.probability_range == pytest.approx(by_the_credit_triangle, abs=0.004)
     assert any("varies from 0% to 30%" in warning for warning in fit.warnings)
