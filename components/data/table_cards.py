@@ -16,11 +16,13 @@ from pricing.analysis.estimation.series import flags
 
 def layout(form: str, group: str, stored_case: dict[str, Any], draft: dict[str, Any]) -> list[Component]:
     """Build an editor and a chart for each table of the group. The options also get their cleaning rules."""
+    case = Case.from_dict(stored_case)
     cards = []
     for name in GROUPS[group].tables:
         warnings_slot = html.Div(id=part("findings", form, name))
         editor = table_editor.layout(name, stored_case, draft, warnings_slot)
-        chart = blocks.chart(f"{TABLES[name].title} as read", id=part("chart", form, name))
+        table = TABLES[name]
+        chart = blocks.chart(f"{table.title} as read", table.chart(case), id=part("chart", form, name), at_once=True)
         cards.append(html.Div([editor, chart], className="grid editor"))
         if name == "options":
             cards.append(chain_editor.layout(stored_case, draft))

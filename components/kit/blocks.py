@@ -57,15 +57,24 @@ def card(title: Any, *children: Any, tools: Sequence[Any] = (), className: str =
 
 
 def chart(
-    title: Any, figure: Figure | None = None, *, id: Any = None, tools: Sequence[Any] = (), size: str = ""
+    title: Any,
+    figure: Figure | None = None,
+    *,
+    id: Any = None,
+    tools: Sequence[Any] = (),
+    size: str = "",
+    at_once: bool = False,
 ) -> Component:
-    """Put a graph in a card with export buttons. Its `size` may be "roomy" or "tall"."""
+    """Put a graph in a card with export buttons. Its `size` may be "roomy" or "tall".
+
+    One that is out of view waits for the rest of the page, unless a callback may change it, which `at_once` says.
+    """
     id_props = {"id": id} if id else {}
     graph = dcc.Graph(
         figure=figure or _BLANK_FIGURE, config=_GRAPH_CONFIG, className="graph", responsive=True, **id_props
     )
     all_tools = [*tools, _export_button("png"), _export_button("csv")]
-    body = InViewFirst(graph) if figure else graph
+    body = InViewFirst(graph) if figure and not at_once else graph
     return card(title, body, tools=all_tools, className=f"chart {size}")
 
 
