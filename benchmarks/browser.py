@@ -22,6 +22,7 @@ from tests.servers import dashboard, free_port, serving
 _WARM_UP_STEPS = 2
 _TIMED_STEPS = 15
 _TIMED_LOADS = 5
+_TIMED_VISITS = 3
 _GLANCE = 1000  # ms for which the front page is looked at, before the first click on the menu
 _SETTLING = 6  # seconds, in which a new server's workers import what start-up left out
 _NEAREST_RELEASED = {"bates": "hurd-yi-term", "creditgrades": "barone", "at1p": "barone"}
@@ -191,7 +192,9 @@ def _pages() -> Iterator[Figure]:
     with dashboard() as url, chromium() as browser:
         sleep(_SETTLING)
         for example in EXAMPLES:
-            for name, milliseconds in _opening_times(browser, url, example).items():
+            visits = [_opening_times(browser, url, example) for _ in range(_TIMED_VISITS)]
+            for name in visits[0]:
+                milliseconds = median(times[name] for times in visits)
                 yield Figure(f"Opening {name} on {example}", milliseconds, "ms", target=1000)
 
 
