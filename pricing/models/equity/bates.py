@@ -81,7 +81,7 @@ class Bates(ExtraVarianceModel, SurvivalCurve):
     other_starts = ({"jump_rate": 0.05, "jump_vol": 0.5}, {"jump_rate": 3.0, "jump_vol": 0.08, "vol_of_vol": 2.0})
     default_drivers = ("hazards", "hazard_loading", "recovery")
 
-    spot: float = declare.spot("It only sets the scale. Stress shows a fall.")
+    spot: float = declare.spot("It only sets the scale. Use Stress to shock it.")
     vol: float = _fitted(
         "Volatility",
         "√v₀",

@@ -66,7 +66,7 @@ class JumpModel(Model, SurvivalCurve):
     rate_tenor = 1.0
     vol_parameter = "vol"
 
-    spot: float = declare.spot("It only sets the scale. Stress shows a fall.")
+    spot: float = declare.spot("It only sets the scale. Use Stress to shock it.")
     rate: float = declare.rate("The 1-year zero rate. The case's curve shifts with it.")
     dividend_yield: float = declare.dividend_yield()
     recovery: float = declare.recovery()
