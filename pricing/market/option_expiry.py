@@ -11,6 +11,8 @@ from pricing.market.settings import ORDINARY_VOL, ChainRules
 from pricing.numerics import black
 from pricing.quantities import Array
 
+IN_THE_MONEY = "In the money, with the other side quoted"
+
 _LEAST_LIFE = 1e-9  # years
 _PARITY_STRIKES = 3
 _PARITY_ROUNDS = 3
@@ -75,7 +77,7 @@ class Expiry:
         half_width = self._half_width_in_vol(vol)
 
         faults = {
-            "In the money, with the other side quoted": redundant,
+            IN_THE_MONEY: redundant,
             "Worth only its exercise value": np.isnan(vol) & self._is_at_exercise_value(),
             "Price outside its bounds": np.isnan(vol),
             "Too wide in volatility": 2 * half_width > self._widest_in_vol(vol),

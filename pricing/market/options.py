@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pricing.market.case import Case
-from pricing.market.option_expiry import Expiry, first_fault
+from pricing.market.option_expiry import IN_THE_MONEY, Expiry, first_fault
 from pricing.quantities import Array, Unit
 
 NO_LIVE_QUOTE = "No live quote"
@@ -64,12 +64,8 @@ class Chain(NamedTuple):
     def cautions(self) -> list[str]:
         """Return sentences on the quotes that were set aside, those that may be stale, and early exercise."""
         notes = []
-        reasons = self.set_aside["reason"].value_counts()
-        if len(reasons):
-            set_aside_count = reasons.sum()
-            quote_count = set_aside_count + len(self.used)
-            counts = ", ".join(f"{reason.lower()} ({count:,})" for reason, count in reasons.items())
-            notes.append(f"{set_aside_count:,} of {quote_count:,} option quotes were set aside: {counts}.")
+        if len(self.set_aside):
+            notes.append(self._set_aside_note())
 
         stale_count = int(self.used["stale"].sum())
         if stale_count:
@@ -84,6 +80,18 @@ class Chain(NamedTuple):
                 f"{Unit.POINTS.show(largest_premium)} was removed."
             )
         return notes
+
+    def _set_aside_note(self) -> str:
+        """Say how many quotes were set aside, and why."""
+        reasons = self.set_aside["reason"].value_counts()
+        quote_count = len(self.set_aside) + len(self.used)
+        opening = f"{len(self.set_aside):,} of {quote_count:,} option quotes were set aside"
+        if reasons.index.tolist() == [IN_THE_MONEY]:
+            return f"{opening}, as is usual. Of a put and a call at one strike, the one out of the money is read."
+        if len(reasons) == 1:
+            return f"{opening}: {reasons.index[0].lower()}."
+        counts = "; ".join(f"{reason.lower()} ({count:,})" for reason, count in reasons.items())
+        return f"{opening}: {counts}."
 
 
 def option_chain(case: Case) -> Chain:

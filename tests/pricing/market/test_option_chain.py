@@ -54,6 +54,19 @@ def test_the_forward_and_the_volatility_are_recovered_from_american_prices(liste
     assert "early-exercise premium" in chain.cautions()[-1]
 
 
+def test_the_note_on_quotes_set_aside_counts_by_reason_only_where_there_are_several(listed):
+    assert option_chain(listed).cautions()[0].startswith("5 of 10 option quotes were set aside, as is usual.")
+
+    sound = ("put", 90, 6.0, 6.2)
+    no_bid = ("put", 50, 0.0, 0.05)
+    crossed = ("put", 80, 3.5, 3.0)
+    one_reason = option_chain(case_of([sound, no_bid])).cautions()[0]
+    two_reasons = option_chain(case_of([sound, no_bid, crossed])).cautions()[0]
+    assert one_reason.startswith("1 of 2 option quotes were set aside: ")
+    assert "(1)" not in one_reason
+    assert two_reasons.count("(1)") == 2
+
+
 def test_the_rules_can_be_changed(listed):
     def cleaned(**rules):
         return option_chain(listed.replace(chain=rules, dividend_yield=0.03))
