@@ -24,12 +24,9 @@ def test_holding_a_parameter_and_fitting_again(user):
 
 
 def test_a_fit_shows_progress_and_can_be_cancelled(user):
-    user.visit("/calibrate?model=barone")
-    before = user.card("Parameters of Barone").inner_text()
+    user.visit("/calibrate?model=borland")  # the slowest fit, as the others can finish before Cancel arrives
+    before = user.card("Parameters of Borland").inner_text()
     user.segment("Fit to", "Both")
-    for name in ("Payout", "Rate", "Tax", "Bankruptcy cost"):
-        user.page.get_by_role("radiogroup", name=name).get_by_text("Fit", exact=True).click()
-    user.settle()
     # Cancel is pressed the moment that progress appears, so that the test does not race the fit.
     user.page.evaluate(
         """() => new MutationObserver((_, observer) => {
@@ -39,9 +36,9 @@ def test_a_fit_shows_progress_and_can_be_cancelled(user):
     )
     user.press("Fit")
     user.sees("The fit did not finish")
-    assert user.card("Parameters of Barone").inner_text() == before
+    assert user.card("Parameters of Borland").inner_text() == before
     user.press("Fit")
-    user.sees("Typical option miss")
+    user.sees("to 5 CDS and 8 options")
     expect(user.page.get_by_text("The fit did not finish")).to_be_hidden()
 
 
