@@ -1,4 +1,4 @@
-// What grids call to show, sort and choose their cells.
+// What grids call to show, sort and choose their cells, and a guard on what is typed into them.
 window.dashAgGridFunctions = {
   shortNumber(value) {
     if (typeof value !== "number") return value ?? "";
@@ -34,3 +34,9 @@ window.dashAgGridFunctions = {
       window.dash_clientside.set_props(store, { data: { row: data.row, at: Date.now() } });
   },
 };
+
+// After Tab, AG Grid selects the next cell's text at once, and again from a timer. A busy browser runs that timer after
+// the first keys, and the next key would then replace them: 85.5 would become 5.5. So text once typed is left unselected.
+document.addEventListener("input", ({ target: editor }) => {
+  if (editor.closest(".ag-cell-inline-editing")) editor.select = () => {};
+});
