@@ -27,6 +27,12 @@ window.dashAgGridFunctions = {
   // Tab moves to the next cell during an edit, and otherwise leaves the grid. Arrows move inside it.
   whileEditing: (params) => (params.editing && params.nextCellPosition) || false,
 
+  // Once the last row is typed into, an empty one follows it. The server's copy of the rows may be too old to tell.
+  keepEmptyRow({ api, node }) {
+    const rowCount = api.getDisplayedRowCount();
+    if (node.rowIndex === rowCount - 1) api.applyTransaction({ add: [{ row: String(rowCount) }] });
+  },
+
   inOrder: (names) => (first, second) => names.indexOf(first) - names.indexOf(second),
 
   chooseRow({ colDef, data, event }, store) {

@@ -119,6 +119,7 @@ class QuoteTable:
                 "stopEditingWhenCellsLoseFocus": True,
                 "suppressNoRowsOverlay": True,
             },
+            eventListeners={"cellValueChanged": ["keepEmptyRow(params)"]},
             className="quotes",
             style={"height": None},
         )

@@ -61,14 +61,10 @@ def edit(_: Any, __: Any, rows: list[Row], ticked: list[Row] | None, case: dict[
     if not _user_acted():
         raise PreventUpdate
     name = ctx.triggered_id["name"]
-    grid = part("grid", FORM, name)
     if ctx.triggered_id["part"] == "remove":
         ticked_ids = {row["row"] for row in ticked or ()}
         rows = numbered([row for row in rows if row["row"] not in ticked_ids])
-        set_props(grid, {"rowData": rows, "selectedRows": []})
-    elif len(rows[-1]) > 1:  # the last row holds more than its id, so it has been typed into
-        empty_row = {"row": str(len(rows))}
-        set_props(grid, {"rowTransaction": {"add": [empty_row], "async": False}})
+        set_props(part("grid", FORM, name), {"rowData": rows, "selectedRows": []})
     problems = _store_rows(name, rows, case)
     return blocks.problems(problems)
 

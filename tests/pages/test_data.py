@@ -24,6 +24,34 @@ def test_a_bad_file_changes_nothing_and_a_good_one_can_be_undone_and_sent_again(
         expect(user.cell("CDS spreads", 0, "spread")).to_have_text("94")
 
 
+def test_a_busy_browser_loses_no_digit_typed_after_tab(user):
+    user.visit("/data")
+    user.cell("CDS spreads", 5, "tenor").click()
+    user.page.keyboard.type("20")
+    user.settle()
+    # A busy browser takes keys before it runs timers. Here the timers wait until the first digit is in.
+    user.page.evaluate(
+        """() => {
+            const setTimer = window.setTimeout;
+            const held = [];
+            window.setTimeout = (task, delay, ...rest) => (delay ? setTimer(task, delay, ...rest) : held.push(task));
+            window.runHeldTimers = () => {
+                window.setTimeout = setTimer;
+                held.forEach((task) => task());
+            };
+        }"""
+    )
+    user.page.keyboard.press("Tab")
+    expect(user.cell("CDS spreads", 5, "spread").locator("input")).to_be_focused()
+    user.page.keyboard.type("3")
+    user.page.evaluate("runHeldTimers()")
+    user.page.keyboard.type("85")
+    user.page.keyboard.press("Enter")
+    user.settle()
+    assert user.cell("CDS spreads", 5, "spread").inner_text() == "385"
+    expect(user.card("CDS spreads").locator('.ag-row [col-id="spread"]')).to_have_count(7)  # one is empty
+
+
 def test_rows_can_be_added_mended_and_removed(user):
     user.visit("/data")
     user.edit("CDS spreads", 5, "tenor", "6M")
