@@ -27,14 +27,21 @@ def test_a_fit_shows_progress_and_can_be_cancelled(user):
     user.visit("/calibrate?model=borland")  # the slowest fit, as the others can finish before Cancel arrives
     before = user.card("Parameters of Borland").inner_text()
     user.segment("Fit to", "Both")
-    # Cancel is pressed the moment that progress appears, so that the test does not race the fit.
+    # Cancel is pressed as early as it can be: while the request that starts the fit is still on its way.
     user.page.evaluate(
-        """() => new MutationObserver((_, observer) => {
-            observer.disconnect();
-            setTimeout(() => document.getElementById("fit-cancel").click(), 150);
-        }).observe(document.getElementById("fit-toast"), {attributeFilter: ["hidden"]})"""
+        """() => {
+            const send = window.fetch;
+            const pressed = new Promise((resolve) => {
+                document.getElementById("fit-cancel").addEventListener("click", () => setTimeout(resolve, 500));
+            });
+            window.fetch = async (url, options) => {
+                if (options?.body?.includes('"output":"..fit-result.data')) await pressed;
+                return send(url, options);
+            };
+        }"""
     )
-    user.press("Fit")
+    user.page.get_by_role("button", name="Fit", exact=True).click()
+    user.press("Cancel")
     user.sees("The fit did not finish")
     assert user.card("Parameters of Borland").inner_text() == before
     user.press("Fit")
